@@ -1,0 +1,129 @@
+"""Moist air: its state at the station, and its refractivity.
+
+Sources: Ciddor (1996), Applied Optics 35, 1566, which includes the CIPM equations for
+compressibility and saturation; Rüeger (2002), "best average" radio coefficients;
+U.S. Standard Atmosphere (1976).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .numerics import Floats
+
+ZERO_CELSIUS_K = 273.15
+STANDARD_PRESSURE_HPA = 1013.25
+STANDARD_TEMPERATURE_K = 288.15
+GAS_CONSTANT_J_PER_KG_K = 287.05  # dry air
+#: g/R: the lapse rate at which density would not change with height.
+G_OVER_R_K_PER_KM = 1000 * 9.80665 / GAS_CONSTANT_J_PER_KG_K
+LAPSE_K_PER_KM = 6.5  # the paper's -beta
+TROPOPAUSE_KM = 11.0
+RADIO_ABOVE_UM = 100.0  # where ERFA switches too
+
+
+class Weather(NamedTuple):
+    """Everything that a model needs to know about the station."""
+
+    pressure_hpa: Floats
+    temperature_k: Floats
+    vapor_hpa: Floats
+    wavelength_um: Floats
+    latitude_rad: Floats
+    height_km: Floats
+
+    @property
+    def is_radio(self) -> Floats:
+        """Whether the radio refractivity applies."""
+        return self.wavelength_um > RADIO_ABOVE_UM
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether one weather serves every row."""
+        return not any(isinstance(field, np.ndarray) for field in self)
+
+
+def saturation_hpa(pressure_hpa: Floats, temperature_k: Floats) -> Floats:
+    """Vapour pressure of saturated air, over water even in frost, as stations report."""
+    celsius = temperature_k - ZERO_CELSIUS_K
+    enhancement = 1.00062 + 3.14e-6 * pressure_hpa + 5.6e-7 * celsius**2
+    log_pa = (
+        (1.2378847e-5 * temperature_k - 1.9121316e-2) * temperature_k
+        + 33.93711047
+        - 6343.1645 / temperature_k
+    )
+    return enhancement * np.exp(log_pa) / 100
+
+
+def compressibility(
+    pressure_hpa: Floats, temperature_k: Floats, water_fraction: Floats = 0.0
+) -> Floats:
+    """Z in p = Z rho R T; the paper's C when the air is dry."""
+    celsius = temperature_k - ZERO_CELSIUS_K
+    pa_per_k = 100 * pressure_hpa / temperature_k
+    first = (
+        1.58123e-6
+        + (-2.9331e-8 + 1.1043e-10 * celsius) * celsius
+        + (5.707e-6 - 2.051e-8 * celsius) * water_fraction
+        + (1.9898e-4 - 2.376e-6 * celsius) * water_fraction**2
+    )
+    second = 1.83e-11 - 0.765e-8 * water_fraction**2
+    return 1 - pa_per_k * first + pa_per_k**2 * second
+
+
+STANDARD_COMPRESSIBILITY = compressibility(STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K)
+# p/(Z T) of Ciddor's two reference gases.
+_DRY_HPA_PER_K = STANDARD_PRESSURE_HPA / STANDARD_COMPRESSIBILITY / STANDARD_TEMPERATURE_K
+_WATER_HPA_PER_K = 13.33 / compressibility(13.33, 293.15, 1.0) / 293.15
+
+
+def ciddor_dry(wavelength_um: Floats) -> Floats:
+    """n - 1 of dry air at 15 °C and 1013.25 hPa, with 450 ppm of CO2."""
+    s = wavelength_um**-2.0
+    return 1e-8 * (5792105 / (238.0185 - s) + 167917 / (57.362 - s))
+
+
+def _ciddor_water(wavelength_um: Floats) -> Floats:
+    """n - 1 of pure water vapour at 20 °C and 13.33 hPa."""
+    s = wavelength_um**-2.0
+    return 1.022e-8 * (295.235 + s * (2.6422 + s * (-0.032380 + s * 0.004028)))
+
+
+def refractivity_per_hpa(weather: Weather) -> tuple[Floats, Floats, Floats]:
+    """``dry, wet, dipole`` in n - 1 = dry (p - e) + (wet + dipole) e.
+
+    The first two go as 1/T. The last, water's permanent dipole, goes as 1/T² and
+    acts only in the radio.
+    """
+    pressure, temperature, vapor, wavelength, _, _ = weather
+    z = compressibility(pressure, temperature, vapor / pressure)
+    dry = np.where(weather.is_radio, 77.6890e-6, ciddor_dry(wavelength) / z / _DRY_HPA_PER_K)
+    wet = np.where(weather.is_radio, 71.2952e-6, _ciddor_water(wavelength) / z / _WATER_HPA_PER_K)
+    dipole = weather.is_radio * 0.375463 / temperature
+    return dry / temperature, wet / temperature, dipole / temperature
+
+
+def _tabulate_standard_atmosphere() -> tuple[Floats, Floats]:
+    """Heights in km, and the fall of log(pressure) from sea level to each."""
+    step_km = 0.1
+    levels = np.arange(-20, 511)
+    corners_km = [-2, 11, 20, 32, 47, 51]
+    corners_k = [301.15, 216.65, 216.65, 228.65, 270.65, 270.65]
+    middle_k = np.interp((levels[:-1] + 0.5) * step_km, corners_km, corners_k)
+    fall = np.cumsum([0, *(G_OVER_R_K_PER_KM * step_km / middle_k)])
+    return levels * step_km, fall - fall[levels == 0]
+
+
+_HEIGHTS_KM, _LOG_PRESSURE_FALL = _tabulate_standard_atmosphere()
+
+
+def standard_pressure_hpa(height_km: Floats) -> Floats:
+    """Pressure in the standard atmosphere, whose own heights are geopotential."""
+    return STANDARD_PRESSURE_HPA * np.exp(-np.interp(height_km, _HEIGHTS_KM, _LOG_PRESSURE_FALL))
+
+
+def standard_height_km(pressure_hpa: Floats) -> Floats:
+    """Where the standard atmosphere has this pressure; 51 km for any thinner air."""
+    with np.errstate(divide="ignore"):
+        fall = np.log(STANDARD_PRESSURE_HPA) - np.log(pressure_hpa)
+    return np.interp(fall, _LOG_PRESSURE_FALL, _HEIGHTS_KM)

@@ -1,0 +1,103 @@
+"""What a pointing model derives from the refraction: rates, constants and errors."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from . import air, tilt
+from .air import Weather
+from .batch import Batch
+from .formula import MAX_ZEN_RAD
+from .numerics import RIGHT_ANGLE_RAD, Floats
+
+# Rounding and truncation both stay near 1e-9 of the rate.
+_RATE_STEP_RAD = 2e-7
+_RELATIVE_STEP = 1e-4
+_MINIMAX_SAMPLES = 100
+_MINIMAX_EXCHANGES = 5
+
+
+def rate_factor(batch: Batch, observed_alt: Floats) -> Floats:
+    """d(observed altitude) / d(apparent altitude)."""
+    above = batch.refraction(observed_alt + _RATE_STEP_RAD, apparent=False)
+    below = batch.refraction(observed_alt - _RATE_STEP_RAD, apparent=False)
+    return 1 / (1 - (above - below) / (2 * _RATE_STEP_RAD))
+
+
+def minimax_coefficients(batch: Batch, max_zen: Floats, shape: tuple[int, ...]) -> Floats:
+    """A and B of A tan z + B tan³ z with the least worst error, by Remez's exchange.
+
+    R/tan z is convex in tan² z, so the error has two lobes and then peaks at the end.
+    """
+    index = np.arange(_MINIMAX_SAMPLES).reshape((-1,) + (1,) * len(shape))
+    x = (index + 1) / _MINIMAX_SAMPLES
+    max_tan = np.broadcast_to(np.tan(max_zen), shape)
+    truth = batch.refraction(RIGHT_ANGLE_RAD - np.arctan(x * max_tan), apparent=False)
+    first = np.full((1, *shape), _MINIMAX_SAMPLES // 3)
+    second = np.full((1, *shape), 4 * _MINIMAX_SAMPLES // 5)
+    for _ in range(_MINIMAX_EXCHANGES):
+        x1, x2 = (np.take_along_axis(x, peak, axis=0)[0] for peak in (first, second))
+        r1, r2 = (np.take_along_axis(truth, peak, axis=0)[0] for peak in (first, second))
+        # The errors at x1, x2 and 1 alternate, so those of each neighbouring pair cancel.
+        slope_12, slope_23 = (r1 + r2) / (x1 + x2), (r2 + truth[-1]) / (x2 + 1)
+        square_12, square_23 = (x1**3 + x2**3) / (x1 + x2), (x2**3 + 1) / (x2 + 1)
+        b = (slope_23 - slope_12) / (square_23 - square_12)
+        a = slope_12 - b * square_12
+        error = truth - a * x - b * x**3
+        second = 1 + np.argmin(error[1:-1], axis=0, keepdims=True)
+        first = np.argmax(np.where(index < second, error, -np.inf), axis=0, keepdims=True)
+    return a / max_tan, b / max_tan**3
+
+
+def uncertainty(
+    batch: Batch, observed_alt: Floats, sigma: Mapping[str, Floats], holds_humidity: bool
+) -> Floats:
+    """The root sum of squares of the first-order effect of each error in ``sigma``.
+
+    Its keys are the public argument names; its values are in the units of `Weather`,
+    and K/km. ``holds_humidity`` says that the sensor gave a relative humidity, so that
+    an error in the temperature carries into the vapour pressure.
+    """
+    refraction = batch.refraction(observed_alt, apparent=False)
+    is_vacuum = batch.weather.pressure_hpa == 0
+    variance = 0 * refraction
+    for name, size in sigma.items():
+        with np.errstate(all="ignore"):  # Rows with no air may hold anything.
+            if name == "temperature_gradient":
+                effect = _tilt_effect(batch, observed_alt, refraction, size)
+            else:
+                nudged, step = _nudge(batch.weather, name, holds_humidity)
+                change = Batch(nudged, batch.model).refraction(observed_alt, False) - refraction
+                effect = np.divide(change, step) * size
+        variance = variance + np.where(is_vacuum, 0, effect) ** 2
+    return np.sqrt(variance)
+
+
+def _nudge(weather: Weather, name: str, holds_humidity: bool) -> tuple[Weather, Floats]:
+    """The weather with one reading changed by a small step, and that step."""
+    pressure, temperature, vapor, wavelength = map(np.float64, weather[:4])
+    saturation = air.saturation_hpa(pressure, temperature)
+    if name == "pressure":
+        step = _RELATIVE_STEP * pressure
+        return weather._replace(pressure_hpa=pressure + step), step
+    if name == "temperature":
+        step = _RELATIVE_STEP * temperature / 10  # Saturation is steep in the temperature.
+        if holds_humidity:
+            vapor = vapor * air.saturation_hpa(pressure, temperature + step) / saturation
+        return weather._replace(temperature_k=temperature + step, vapor_hpa=vapor), step
+    if name == "relative_humidity":
+        step = _RELATIVE_STEP * pressure / 10
+        return weather._replace(vapor_hpa=vapor + step), step / saturation
+    # The wavelength steps away from the switch between optical and radio.
+    step = _RELATIVE_STEP * wavelength * (2 * weather.is_radio - 1)
+    return weather._replace(wavelength_um=wavelength + step), step
+
+
+def _tilt_effect(
+    batch: Batch, observed_alt: Floats, refraction: Floats, gradient_k_per_km: Floats
+) -> Floats:
+    """Eq. 43. Past 80°, where tan z has a pole, tan z goes on in step with the refraction."""
+    zen = RIGHT_ANGLE_RAD - observed_alt
+    at_limit = batch.refraction(RIGHT_ANGLE_RAD - MAX_ZEN_RAD, apparent=False)
+    continued = np.tan(MAX_ZEN_RAD) * refraction / at_limit
+    return tilt.error_rad(np.where(zen <= MAX_ZEN_RAD, np.tan(zen), continued), gradient_k_per_km)
