@@ -1,0 +1,186 @@
+"""What each argument may hold, and the errors that say so."""
+
+import math
+import sys
+from collections.abc import Mapping
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+
+from ._core.air import RADIO_ABOVE_UM, ZERO_CELSIUS_K
+from ._core.models import MODELS
+from ._core.numerics import RIGHT_ANGLE_RAD, Floats
+from ._units import Reading, read
+
+_HUGE = sys.float_info.max
+_SLACK = 1e-7  # A limit still passes after a change of unit or a trip through float32.
+_GAP_MEND = "Check the unit. If it is a logger's mark for a gap, mask it or make it NaN."
+
+
+class Rule(NamedTuple):
+    """The accepted range of one kind of argument."""
+
+    unit: u.UnitBase
+    low: float
+    high: float
+    span: str  # the range in words
+    example: str
+    mend: str = _GAP_MEND
+    #: Numbers that suggest another unit: (from, to, what they would be, that unit).
+    mistakes: tuple[tuple[float, float, str, str], ...] = ()
+
+
+_DEGREES = ((-180, 180, "degrees", "deg"),)
+ALT = Rule(
+    u.rad,
+    -RIGHT_ANGLE_RAD,
+    RIGHT_ANGLE_RAD,
+    "between -90 and 90 deg",
+    "20 * u.deg",
+    "Check the unit, and that it is not an azimuth or a zenith distance.",
+    _DEGREES,
+)
+ALT_RAD = ALT._replace(
+    unit=u.one,
+    span="between -pi/2 and pi/2",
+    example="bare radians, such as 0.35",
+    mend="For degrees, pass math.radians of it.",
+    mistakes=(),
+)
+ZEN = Rule(u.rad, 0, math.pi, "between 0 and 180 deg", "70 * u.deg", "Check the unit.", _DEGREES)
+MAX_ZEN = ZEN._replace(
+    low=math.radians(1),
+    high=math.radians(89),
+    span="between 1 and 89 deg",
+    mend="Two terms in tan z fit well to about 75 deg.",
+)
+LATITUDE = ALT._replace(mend="Check the unit, and that it is not the longitude.")
+PRESSURE = Rule(
+    u.hPa,
+    0,
+    1200,
+    "between 0 and 1200 hPa",
+    "743 * u.hPa",
+    mistakes=((2e4, 1.2e5, "pascals", "Pa"),),
+)
+TEMPERATURE = Rule(
+    u.K,
+    ZERO_CELSIUS_K - 95,
+    ZERO_CELSIUS_K + 65,
+    "between -95 and 65 deg_C",
+    "12 * u.deg_C",
+    "Check that kelvin and Celsius are not swapped. "
+    "If it is a logger's mark for a gap, mask it or make it NaN.",
+    (
+        (178, 339, "kelvin", "K"),
+        (-95, 65, "Celsius", "deg_C"),
+        (65, 98, "Fahrenheit", "imperial.deg_F"),
+    ),
+)
+# Hygrometers do read 101 %.
+HUMIDITY = Rule(
+    u.one, 0, 1.05, "between 0 and 1.05", "0.2", mistakes=((1.05, 105, "a percentage", "percent"),)
+)
+VAPOR_PRESSURE = PRESSURE._replace(example="3 * u.hPa", mistakes=((1200, 3e4, "pascals", "Pa"),))
+OBSWL = Rule(
+    u.um,
+    0.2,
+    _HUGE,
+    "finite and at least 200 nm",
+    "550 * u.nm",
+    "Check the unit: air is opaque to shorter waves.",
+    ((0.2, 30, "microns", "um"), (200, 2000, "nanometres", "nm")),
+)
+OPTICAL_OBSWL = OBSWL._replace(
+    high=RADIO_ABOVE_UM,
+    span="between 200 nm and 100 um",
+    mend="Check the unit. The paper has no radio constants; Atmosphere covers the radio.",
+)
+HEIGHT = Rule(
+    u.km,
+    -1,
+    50,
+    "between -1 and 50 km",
+    "2635 * u.m",
+    "Check the unit: it is the height above sea level, not from the Earth's centre.",
+)
+LOCATION_HEIGHT = HEIGHT._replace(
+    mend="Is it the Earth's centre, or are its lengths in the wrong unit? "
+    "Build it with EarthLocation.from_geodetic(lon, lat, height)."
+)
+DEPTH = Rule(u.km, 0, 11, "between 0 and 11 km", "500 * u.m", "It must lie in the troposphere.")
+GRADIENT = Rule(u.K / u.km, -_HUGE, _HUGE, "finite", "-0.015 * u.K / u.km")
+COLOR = Rule(u.one, 0, 10, "between 0 and 10", "4", "Osthoff's scale runs from white to red.")
+
+
+def spread(rule: Rule, example: str) -> Rule:
+    """The rule for a one-sigma error of a quantity."""
+    return Rule(rule.unit, 0, _HUGE, "finite and not negative", example, "Pass a one-sigma error.")
+
+
+def accept(name: str, value: Any, rule: Rule, difference: bool = False) -> Reading:
+    """Read an argument and judge it."""
+    reading = read(name, value, rule.unit, rule.example, difference)
+    judge(reading, rule)
+    return reading
+
+
+def is_outside(values: Floats, rule: Rule) -> Floats:
+    """Where values break a rule. NaN never does."""
+    low = max(rule.low - _SLACK * abs(rule.low), -_HUGE)
+    high = min(rule.high + _SLACK * abs(rule.high), _HUGE)
+    return (values < low) | (values > high)
+
+
+def judge(reading: Reading, rule: Rule, where: Floats = True) -> None:
+    """Refuse values that break a rule, in the rows ``where`` they matter."""
+    bad = is_outside(reading.values, rule)
+    if not np.count_nonzero(bad) or not np.any(bad := bad & where):
+        return
+    index, value, place = describe(reading, bad)
+    if reading.given_unit != rule.unit and rule.unit != u.rad:
+        value += f" (= {np.asarray(reading.values)[index]:g} {rule.unit}".rstrip() + ")"
+    number, mend = np.asarray(reading.given)[index], rule.mend
+    for low, high, meaning, unit_name in rule.mistakes:
+        unit, given = attrgetter(unit_name)(u), reading.given_unit
+        if low <= number <= high and unit != given and unit.physical_type == given.physical_type:
+            mend = f"For {meaning}, pass {number:g} * u.{unit_name}."
+            break
+    raise ValueError(f"{reading.name} must be {rule.span}, got {value}{place}. {mend}")
+
+
+def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:
+    """The first bad value: its index, itself in words, and its place in words."""
+    given = np.asarray(reading.given)
+    # ``bad`` may have been broadcast against other arguments: count this one's own values.
+    own_index, bad = np.broadcast_arrays(np.arange(given.size).reshape(given.shape), bad)
+    culprits = np.unique(own_index[bad])
+    index = tuple(map(int, np.unravel_index(culprits[0], given.shape)))
+    place = ""
+    if given.ndim:
+        first = index[0] if given.ndim == 1 else index
+        place = f" ({culprits.size} of {given.size} values, the first at index {first})"
+    return index, f"{given[index]:.8g} {reading.given_unit}".strip(), place
+
+
+def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
+    """The shape that the named arguments broadcast to."""
+    arrays = {name: shape for name, shape in shapes.items() if shape}
+    try:
+        return np.broadcast_shapes(*arrays.values()) if arrays else ()
+    except ValueError:
+        listing = ", ".join(f"{name} {shape}" for name, shape in arrays.items())
+        raise ValueError(
+            f"Shapes do not broadcast: {listing}. Give each one value, or one for each row; "
+            "for a grid, add an axis with [:, np.newaxis]."
+        ) from None
+
+
+def check_model(name: str, model: Any, others: tuple[str, ...] = ()) -> str:
+    """Refuse anything but a model's name, or one of ``others``."""
+    names = (*MODELS, *others)
+    if not isinstance(model, str) or model not in names:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, names))}, got {model!r}.")
+    return str(model)

@@ -1,0 +1,112 @@
+"""The observed frames. Their transforms are in ``_transforms``."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import AltAz, Attribute, HADec, Longitude
+
+from ._checks import check_model, common_shape
+from ._storage import SavedAsSkyCoord, saved_in_degrees
+from ._units import dress
+from ._weather import read_argument
+
+#: astropy's weather attributes, and the units that it holds them in.
+WEATHER_UNITS = {
+    name: AltAz.frame_attributes[name].unit
+    for name in ("pressure", "temperature", "relative_humidity", "obswl")
+}
+
+
+class _ModelAttribute(Attribute):
+    """A model's name, or None. Unlike an object, a name can be saved in a table."""
+
+    def convert_input(self, value: Any) -> tuple[str | None, bool]:
+        if value is not None:
+            check_model("refraction_model", value)
+        return value, False
+
+
+_MODEL = _ModelAttribute(default=None, doc='The refraction model; None means "saastamoinen"')
+
+
+class _TakesAnyWeather:
+    """Converts weather before astropy sees it: kelvin, frequencies and masked columns.
+
+    Attribute names are global to astropy, so its attributes must not be redefined.
+    """
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        for name, unit in WEATHER_UNITS.items():
+            value = kwargs.get(name)
+            is_ready = isinstance(value, u.Quantity) and value.unit is unit
+            is_bare_zero = isinstance(value, int | float) and value == 0  # as astropy allows
+            if not (value is None or is_ready or is_bare_zero):
+                _, values, mask, _, _ = read_argument(name, value, unit)
+                kwargs[name] = dress(values, unit, mask, np.shape(values))
+        try:
+            super().__init__(*args, **kwargs)
+        except ValueError:
+            # Where shapes are the cause, name the arguments; astropy does not.
+            named = {f"positional argument {i}": arg for i, arg in enumerate(args)} | kwargs
+            common_shape(
+                {k: v.shape for k, v in named.items() if isinstance(getattr(v, "shape", 0), tuple)}
+            )
+            raise
+
+
+class ObservedAltAz(_TakesAnyWeather, AltAz):
+    """`~astropy.coordinates.AltAz`, refracted by one of this package's models.
+
+    Parameters
+    ----------
+    *args, **kwargs
+        The components and attributes of `~astropy.coordinates.AltAz`, with its defaults:
+        no pressure, 0 °C, dry air, and 1 µm. The temperature may be on any scale, and
+        ``obswl`` may be a frequency or an energy.
+    refraction_model : str, optional
+        A model of `Atmosphere`. None means ``"saastamoinen"``.
+
+    Notes
+    -----
+    The weather is judged when a coordinate is transformed.
+
+    A `~astropy.coordinates.SkyCoord` hands its weather on to the next frame. To remove
+    refraction, use `observed_to_apparent`, or give that frame ``pressure=0``.
+
+    Examples
+    --------
+    >>> frame = r72.ObservedAltAz(obstime=time, location=site, **weather)
+    >>> star.transform_to(frame).alt.round(4)
+    <Latitude 20.0 deg>
+    """
+
+    __module__ = "astropy_refraction72"  # Pickles name the public path.
+    refraction_model = _MODEL
+    info = SavedAsSkyCoord()
+
+
+class ObservedHADec(_TakesAnyWeather, HADec):
+    """`~astropy.coordinates.HADec`, refracted by one of this package's models.
+
+    Parameters
+    ----------
+    *args, **kwargs
+        The components of `~astropy.coordinates.HADec`, and the attributes of
+        `ObservedAltAz`.
+
+    Examples
+    --------
+    >>> frame = r72.ObservedHADec(obstime=time, location=site, **weather)
+    >>> star.transform_to(frame).dec.round(4)
+    <Latitude 20.0 deg>
+    """
+
+    __module__ = "astropy_refraction72"
+    refraction_model = _MODEL
+    info = SavedAsSkyCoord()
+
+    @property
+    def ha(self) -> Longitude:
+        """The hour angle, as in `~astropy.coordinates.HADec`."""
+        return saved_in_degrees(self.__getattr__("ha"))

@@ -1,0 +1,122 @@
+"""Taking units and masks off the arguments, and putting them on the results."""
+
+import reprlib
+from functools import reduce
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.utils.masked import Masked
+
+from ._core.numerics import Floats
+
+_KELVIN_PER_DEGREE = {u.deg_C: u.K, u.imperial.deg_F: u.Unit(5 / 9 * u.K)}
+_EQUIVALENCIES = {
+    **dict.fromkeys([u.K, u.deg_C], u.temperature()),
+    **dict.fromkeys([u.um, u.micron], u.spectral()),
+}
+
+
+class Reading(NamedTuple):
+    """An argument, converted to the unit that the caller asked for."""
+
+    name: str
+    values: Floats  # float64, NaN under the mask; may be the user's own array
+    mask: Any  # None if the argument was not a masked type
+    given: Floats  # the numbers in the user's unit
+    given_unit: u.UnitBase
+
+
+def read(
+    name: str, value: Any, unit: u.UnitBase, example: str, difference: bool = False
+) -> Reading:
+    """Strip a Quantity, a table column, or a list of them.
+
+    ``example`` shows a good value in errors. A ``difference`` of 1 deg_C is one of 1 K.
+    """
+    if isinstance(value, list | tuple) and not all(isinstance(v, float | int) for v in value):
+        return _stack([read(name, item, unit, example, difference) for item in value], unit)
+    if value is np.ma.masked:  # a masked row of a table, which has no unit
+        return Reading(name, np.nan, np.True_, np.nan, unit)
+
+    given, given_unit, mask = _take_apart(value)
+    if given.dtype.kind not in "fiu":
+        raise TypeError(f"{name} must be numeric, got {reprlib.repr(value)}. Pass {example}.")
+    if given_unit is None:
+        is_vacuum = name == "pressure" and not given.any()  # as astropy allows
+        if not (unit == u.one or is_vacuum or given.size == 0):
+            raise TypeError(
+                f"{name} needs a unit, got the bare number {_brief(given)}. Pass, say, {example}."
+            )
+        given_unit = unit
+    given = given.astype(np.float64, copy=False)
+    given = (given if mask is None else np.where(mask, np.nan, given))[()]
+    try:
+        values = convert(given, _as_difference(given_unit) if difference else given_unit, unit)
+    except ValueError:
+        raise u.UnitTypeError(
+            f"{name} has the wrong kind of unit, got {_brief(given)} {given_unit or '(none)'}. "
+            f"Pass, say, {example}."
+        ) from None
+    return Reading(name, values, mask, given, given_unit)
+
+
+def convert(values: Floats, unit: u.UnitBase, to_unit: u.UnitBase) -> Floats:
+    """Convert numbers, between temperature scales and from frequency or energy too."""
+    if unit is to_unit:
+        return values
+    if to_unit not in _EQUIVALENCIES:
+        return unit.to(to_unit, values)
+    with np.errstate(divide="ignore", over="ignore"):  # 0 Hz is refused later, as infinite.
+        return unit.to(to_unit, values, _EQUIVALENCIES[to_unit])
+
+
+def _take_apart(value: Any) -> tuple[Floats, u.UnitBase | None, Any]:
+    """The numbers, the unit or None, and the mask or None."""
+    unit, mask = getattr(value, "unit", None), None
+    if isinstance(value, Masked):
+        value, mask = value.unmasked, value.mask
+    elif isinstance(value, np.ma.MaskedArray):
+        value, mask = np.ma.getdata(value), np.ma.getmaskarray(value)
+        unit = getattr(value, "unit", unit)
+    return np.asarray(value), unit, mask
+
+
+def _stack(items: list[Reading], unit: u.UnitBase) -> Reading:
+    if len({np.shape(item.values) for item in items}) > 1:
+        raise ValueError(f"{items[0].name} is a list of unequal shapes. Pass one array.")
+    values = np.array([item.values for item in items])
+    mask = None
+    if any(item.mask is not None for item in items):
+        blank = np.zeros(values.shape[1:], bool)
+        mask = np.array([any_mask(blank, item.mask) for item in items])
+    units = {item.given_unit for item in items}
+    if len(units) > 1:
+        return Reading(items[0].name, values, mask, values, unit)
+    return Reading(items[0].name, values, mask, np.array([i.given for i in items]), units.pop())
+
+
+def _as_difference(unit: u.UnitBase) -> u.UnitBase:
+    bases = [_KELVIN_PER_DEGREE.get(base, base) for base in unit.bases]
+    return u.CompositeUnit(unit.scale, bases, unit.powers)
+
+
+def _brief(numbers: Floats) -> str:
+    return np.array2string(np.asarray(numbers), threshold=4, edgeitems=2).removesuffix(".")
+
+
+def any_mask(*masks: Any) -> Any:
+    """The union of the masks that are not None; None if all are."""
+    present = [mask for mask in masks if mask is not None]
+    return reduce(np.logical_or, present) if present else None
+
+
+def dress(values: Floats, unit: u.UnitBase | None, mask: Any, shape: tuple[int, ...]) -> Any:
+    """A result of this shape: an Angle if the unit is one, and masked if a mask is given."""
+    if np.shape(values) != shape:
+        values = np.broadcast_to(values, shape).copy()
+    if unit is not None:
+        kind = Angle if unit.is_equivalent(u.rad) else u.Quantity
+        values = kind(values, unit, copy=None)
+    return values if mask is None else Masked(values, mask=np.broadcast_to(mask, shape).copy())

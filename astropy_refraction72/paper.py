@@ -1,0 +1,300 @@
+"""The equations and tables of the paper itself, on Quantities.
+
+J. Saastamoinen, "Introduction to practical computation of astronomical refraction,
+part II", Bulletin Géodésique 106 (1972). Zenith distances are observed ones, which the
+paper calls apparent. A ``gradient`` is the horizontal dT/ds in the direction of view:
+looking toward colder air it is negative, and the refraction is greater.
+
+Arguments broadcast, and are checked as elsewhere in the package. Defaults are those of
+the average atmosphere behind Tables III and V.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+
+from . import _checks
+from ._core import formula, tilt
+from ._core.numerics import RIGHT_ANGLE_RAD, Floats
+from ._units import any_mask, convert, dress
+from ._warnings import warn_caller
+
+__all__ = [
+    "centroid_height",
+    "color_factor",
+    "constant_density_height",
+    "delta",
+    "earth_radius",
+    "gravity",
+    "ground_tilt",
+    "integrated_tilt_error",
+    "osthoff_wavelength",
+    "refractivity",
+    "standard_refractivity",
+    "stratosphere_tilt",
+    "surface_layer_error",
+    "tilt_error",
+    "troposphere_tilt",
+]
+
+_GROUND_TEMPERATURE = formula.average_air(0.0)[1] * u.K
+_TROPOPAUSE_TEMPERATURE = formula.AVERAGE_TROPOPAUSE_K * u.K
+_TROPOPAUSE_HEIGHT = formula.AVERAGE_TROPOPAUSE_KM * u.km
+_SERIES_ZEN = _checks.ZEN._replace(high=formula.MAX_ZEN_RAD)
+_RULES = {
+    "color": _checks.COLOR,
+    "depth": _checks.DEPTH,
+    "gradient": _checks.GRADIENT,
+    "height": _checks.HEIGHT,
+    "latitude": _checks.LATITUDE,
+    "obswl": _checks.OPTICAL_OBSWL,
+    "pressure": _checks.PRESSURE,
+    "temperature": _checks.TEMPERATURE,
+    "tropopause_height": _checks.HEIGHT._replace(low=0, high=20, span="between 0 and 20 km"),
+    "tropopause_temperature": _checks.TEMPERATURE,
+    "vapor_pressure": _checks.VAPOR_PRESSURE,
+    "zen": _checks.ZEN._replace(
+        high=RIGHT_ANGLE_RAD,
+        span="between 0 and 90 deg",
+        mend="The paper stops above the horizon; Atmosphere covers the whole sphere.",
+    ),
+}
+
+
+def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: Any) -> Any:
+    """Call an equation of the bottom layer, which returns ``unit`` or, for arcsec, radians."""
+    readings = {
+        name: _checks.accept(name, value, _RULES[name], difference=name == "gradient")
+        for name, value in arguments.items()
+    }
+    shape = _checks.common_shape({name: np.shape(r.values) for name, r in readings.items()})
+    if "zen" in readings and np.any(low := _checks.is_outside(readings["zen"].values, _SERIES_ZEN)):
+        _, value, place = _checks.describe(readings["zen"], low)
+        warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
+    result = equation(*(reading.values for reading in readings.values()))
+    if unit is u.arcsec:
+        result = convert(result, u.rad, unit)
+    return dress(result, unit, any_mask(*(reading.mask for reading in readings.values())), shape)
+
+
+def refractivity(
+    pressure: u.Quantity, temperature: u.Quantity, vapor_pressure: u.Quantity = 0 * u.hPa
+) -> u.Quantity:
+    """n - 1 of moist air at 574 nm (eq. 32). For other light, multiply by `color_factor`.
+
+    Examples
+    --------
+    >>> (1e6 * paper.refractivity(1013.25 * u.hPa, 15 * u.deg_C)).round(1)
+    <Quantity 277.4>
+    """
+    return _evaluate(
+        formula.refractivity,
+        u.one,
+        pressure=pressure,
+        temperature=temperature,
+        vapor_pressure=vapor_pressure,
+    )
+
+
+def standard_refractivity(obswl: u.Quantity) -> u.Quantity:
+    """n - 1 of dry air at 15 °C and 760 torr (eq. 33), continued as `color_factor` is.
+
+    Examples
+    --------
+    >>> (1e6 * paper.standard_refractivity(574 * u.nm)).round(1)
+    <Quantity 277.4>
+    """
+    return _evaluate(formula.standard_refractivity, u.one, obswl=obswl)
+
+
+def centroid_height(
+    height: u.Quantity,
+    *,
+    temperature: u.Quantity | None = None,
+    tropopause_height: u.Quantity = _TROPOPAUSE_HEIGHT,
+) -> u.Quantity:
+    """Height above sea level of the centre of gravity of the air overhead (eq. 34).
+
+    ``height`` and ``temperature`` are the station's.
+
+    Examples
+    --------
+    >>> paper.centroid_height([0, 4] * u.km).round(1)
+    <Quantity [ 7.3, 10.8] km>
+    """
+    measured = {} if temperature is None else {"temperature": temperature}
+
+    def equation(height_km: Floats, tropopause_km: Floats, temperature_k: Floats = None) -> Floats:
+        if temperature_k is None:
+            _, temperature_k = formula.average_air(height_km)
+        return formula.centroid_height_km(height_km, temperature_k, tropopause_km)
+
+    return _evaluate(equation, u.km, height=height, tropopause_height=tropopause_height, **measured)
+
+
+def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
+    """Gravity at the centroid of the air above a station (eq. 35).
+
+    Examples
+    --------
+    >>> paper.gravity(45 * u.deg, 0 * u.m)
+    <Quantity 9.784 m / s2>
+    """
+    return _evaluate(formula.gravity_m_per_s2, u.m / u.s**2, latitude=latitude, height=height)
+
+
+def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
+    """The Earth's mean radius of curvature at a station (eq. 36).
+
+    Examples
+    --------
+    >>> paper.earth_radius(45 * u.deg, 0 * u.m)
+    <Quantity 6378. km>
+    """
+    return _evaluate(formula.earth_radius_km, u.km, latitude=latitude, height=height)
+
+
+def delta(zen: u.Quantity, height: u.Quantity) -> Angle:
+    """The correction term of Table III, from eq. 31a in the average atmosphere.
+
+    Examples
+    --------
+    >>> paper.delta(80 * u.deg, [0, 5] * u.km).round(2)
+    <Angle [1.14, 0.61] arcsec>
+    """
+
+    def equation(zen_rad: Floats, height_km: Floats) -> Floats:
+        return formula.table_iii(height_km).at_observed(RIGHT_ANGLE_RAD - zen_rad)
+
+    return _evaluate(equation, u.arcsec, zen=zen, height=height)
+
+
+def color_factor(obswl: u.Quantity) -> u.Quantity:
+    """Refraction at this wavelength over that at 574 nm (eq. 38).
+
+    Outside 405 to 705 nm it is continued with Ciddor's dispersion, as in the models.
+
+    Examples
+    --------
+    >>> paper.color_factor(650 * u.nm).round(5)
+    <Quantity 0.99609>
+    """
+    return _evaluate(formula.color_factor, u.one, obswl=obswl)
+
+
+def osthoff_wavelength(color: Floats) -> u.Quantity:
+    """The effective wavelength of a star of Osthoff colour 0 to 10 (Table IV, interpolated).
+
+    Examples
+    --------
+    >>> paper.osthoff_wavelength(0.6)  # Sirius
+    <Quantity 561.8 nm>
+    """
+    return _evaluate(formula.osthoff_wavelength_nm, u.nm, color=color)
+
+
+def ground_tilt(gradient: u.Quantity) -> Angle:
+    """The slope of the surfaces of equal density at the ground (eq. 39).
+
+    Examples
+    --------
+    >>> paper.ground_tilt(-0.015 * u.K / u.km).round()
+    <Angle 112. arcsec>
+    """
+    return _evaluate(tilt.ground_tilt_rad, u.arcsec, gradient=gradient)
+
+
+def constant_density_height(temperature: u.Quantity = _GROUND_TEMPERATURE) -> u.Quantity:
+    """The height at which those surfaces are level, for a ground temperature (eq. 40).
+
+    Examples
+    --------
+    >>> paper.constant_density_height(17 * u.deg_C).round(1)
+    <Quantity 8.5 km>
+    """
+    return _evaluate(tilt.constant_density_km, u.km, temperature=temperature)
+
+
+def troposphere_tilt(
+    height: u.Quantity, gradient: u.Quantity, *, temperature: u.Quantity = _GROUND_TEMPERATURE
+) -> Angle:
+    """Their slope at a height above the ground, below the tropopause (eq. 41).
+
+    ``temperature`` is that at the ground.
+
+    Examples
+    --------
+    >>> paper.troposphere_tilt([0, 10.4] * u.km, -0.015 * u.K / u.km).round()
+    <Angle [112., -28.] arcsec>
+    """
+    return _evaluate(
+        tilt.troposphere_tilt_rad,
+        u.arcsec,
+        gradient=gradient,
+        height=height,
+        temperature=temperature,
+    )
+
+
+def stratosphere_tilt(
+    gradient: u.Quantity,
+    *,
+    temperature: u.Quantity = _GROUND_TEMPERATURE,
+    tropopause_temperature: u.Quantity = _TROPOPAUSE_TEMPERATURE,
+) -> Angle:
+    """Their slope in the stratosphere (eq. 42). ``temperature`` is that at the ground.
+
+    Examples
+    --------
+    >>> paper.stratosphere_tilt(-0.015 * u.K / u.km).round()
+    <Angle -113. arcsec>
+    """
+    return _evaluate(
+        tilt.stratosphere_tilt_rad,
+        u.arcsec,
+        gradient=gradient,
+        temperature=temperature,
+        tropopause_temperature=tropopause_temperature,
+    )
+
+
+def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
+    """The refraction added by a gradient through the whole troposphere (eq. 43).
+
+    Examples
+    --------
+    >>> paper.tilt_error(80 * u.deg, -0.015 * u.K / u.km).round(2)
+    <Angle 0.36 arcsec>
+    """
+
+    def equation(zen_rad: Floats, gradient_k_per_km: Floats) -> Floats:
+        return tilt.error_rad(np.tan(zen_rad), gradient_k_per_km)
+
+    return _evaluate(equation, u.arcsec, zen=zen, gradient=gradient)
+
+
+def integrated_tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
+    """`tilt_error` by the integral of Table V, which eq. 43 approximates.
+
+    Examples
+    --------
+    >>> paper.integrated_tilt_error(80 * u.deg, -0.015 * u.K / u.km).round(2)
+    <Angle 0.37 arcsec>
+    """
+    return _evaluate(tilt.integrated_error_rad, u.arcsec, zen=zen, gradient=gradient)
+
+
+def surface_layer_error(zen: u.Quantity, gradient: u.Quantity, depth: u.Quantity) -> Angle:
+    """The refraction added by a gradient in a shallow layer, as in a sea breeze (eq. 44a).
+
+    Examples
+    --------
+    >>> paper.surface_layer_error(60 * u.deg, -1 * u.K / u.km, 500 * u.m).round(2)
+    <Angle 0.35 arcsec>
+    """
+    return _evaluate(
+        tilt.surface_layer_error_rad, u.arcsec, zen=zen, gradient=gradient, depth=depth
+    )

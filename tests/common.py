@@ -1,0 +1,56 @@
+"""A site, a night and some weather that the tests share."""
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import EarthLocation, SkyCoord
+from astropy.time import Time
+
+import astropy_refraction72 as r72
+
+MODELS = ["saastamoinen", "saastamoinen-standard", "raytrace"]
+SITE = EarthLocation(lat=-24.6272 * u.deg, lon=-70.4042 * u.deg, height=2635 * u.m)
+TIME = Time("2024-03-01 04:00")
+HERE = dict(obstime=TIME, location=SITE)
+WEATHER = dict(
+    pressure=743 * u.hPa, temperature=12 * u.deg_C, relative_humidity=0.2, obswl=550 * u.nm
+)
+# An altitude in every part of the model: formula, trace, trace below level, fade, nothing.
+ALTS = [85, 40, 11, 6, 0.5, -1.2, -4, -30] * u.deg
+AZS = np.linspace(10, 350, ALTS.size) * u.deg
+WEATHER_ROWS = WEATHER | dict(
+    pressure=np.linspace(735, 750, ALTS.size) * u.hPa,
+    temperature=np.linspace(-5, 20, ALTS.size) * u.deg_C,
+)
+
+
+def paranal_air(**changes):
+    return r72.Atmosphere(**{"location": SITE, **WEATHER, **changes})
+
+
+def station(hpa, kelvin, humidity, um, lat_deg, height_m):
+    """The keywords of Atmosphere, from the numbers that the reference trace takes."""
+    return dict(
+        pressure=hpa * u.hPa,
+        temperature=kelvin * u.K,
+        relative_humidity=humidity,
+        obswl=um * u.um,
+        location=EarthLocation(lat=lat_deg * u.deg, lon=0 * lat_deg * u.deg, height=height_m * u.m),
+    )
+
+
+def stars(**extra):
+    """ICRS stars whose apparent places at SITE and TIME are AZS and ALTS."""
+    icrs = SkyCoord(AZS, ALTS, frame="altaz", **HERE).icrs
+    return SkyCoord(icrs.ra, icrs.dec, **extra)
+
+
+def assert_within(actual, expected, arcsec):
+    """Angles agree, and neither side is NaN."""
+    difference = (actual - expected).to_value(u.arcsec)
+    np.testing.assert_allclose(difference, 0, rtol=0, atol=arcsec, equal_nan=False)
+
+
+def assert_same_direction(actual, expected, arcsec):
+    """The numbers of two coordinates agree, whatever their frames say."""
+    a, b = (c.represent_as("unitspherical", s=None).to_cartesian() for c in (actual, expected))
+    assert_within((a - b).norm() * u.rad, 0 * u.rad, arcsec)

@@ -1,0 +1,128 @@
+"""The converters. Truth is Atmosphere and the frames, tested elsewhere; slack is rounding."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import AltAz, EarthLocation, HADec, SkyCoord
+
+import astropy_refraction72 as r72
+
+from .common import (
+    ALTS,
+    AZS,
+    HERE,
+    SITE,
+    WEATHER,
+    WEATHER_ROWS,
+    assert_same_direction,
+    assert_within,
+    paranal_air,
+    stars,
+)
+
+APPARENT = AltAz(AZS, ALTS, location=SITE)
+
+
+@pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame])
+@pytest.mark.parametrize("weather", [WEATHER, WEATHER_ROWS])
+@pytest.mark.parametrize(
+    ("stock", "ours"), [(AltAz, r72.ObservedAltAz), (HADec, r72.ObservedHADec)]
+)
+def test_there_and_back_without_an_obstime(wrap, weather, stock, ours):
+    vacuum = stars().frame.transform_to(stock(**HERE))
+    apparent = wrap(vacuum.replicate(obstime=None))
+    seen = r72.apparent_to_observed(apparent, model="raytrace", **weather)
+    assert type(seen) is (SkyCoord if wrap is SkyCoord else ours)
+    expected = stars().transform_to(ours(refraction_model="raytrace", **HERE, **weather))
+    assert_same_direction(seen, expected, 1e-6)
+
+    back = r72.observed_to_apparent(seen)
+    assert type(back) is type(apparent)
+    assert type(getattr(back, "frame", back)) is stock
+    assert back.pressure == 0
+    assert_same_direction(back, apparent, 1e-6)
+
+
+def test_a_plain_reading_takes_keywords_or_its_own_weather():
+    expected = paranal_air().apparent_alt(ALTS)
+    assert_within(r72.observed_to_apparent(APPARENT, **WEATHER).alt, expected, 1e-9)
+    assert_within(r72.observed_to_apparent(APPARENT.replicate(**WEATHER)).alt, expected, 1e-9)
+    wrong = r72.ObservedAltAz(AZS, ALTS, location=SITE, **WEATHER | {"pressure": 700 * u.hPa})
+    assert_within(r72.observed_to_apparent(wrong, pressure=743 * u.hPa).alt, expected, 1e-9)
+    nowhere = AltAz(AZS, ALTS)
+    assert_within(r72.observed_to_apparent(nowhere, location=SITE, **WEATHER).alt, expected, 1e-9)
+
+
+@pytest.mark.parametrize("humidity", [{"dew_point": 2 * u.deg_C}, {"vapor_pressure": 5 * u.hPa}])
+def test_other_humidities_are_stored_in_the_frame(humidity):
+    weather = WEATHER | {"relative_humidity": None, "obswl": 230 * u.GHz} | humidity
+    seen = r72.apparent_to_observed(APPARENT.replicate(relative_humidity=0.9), **weather)
+    assert_within(seen.alt, paranal_air(**weather).observed_alt(ALTS), 1e-8)
+    assert_within(r72.observed_to_apparent(seen).alt, ALTS, 1e-6)
+
+
+def test_astropys_defaults_do_not_pass_for_weather():
+    with pytest.raises(TypeError, match="no temperature or obswl"):
+        r72.apparent_to_observed(stars().transform_to(AltAz(**HERE)), pressure=743 * u.hPa)
+    carried = APPARENT.replicate(**WEATHER | {"pressure": 0})
+    seen = r72.apparent_to_observed(carried, pressure=743 * u.hPa)
+    assert_within(seen.alt, paranal_air().observed_alt(ALTS), 1e-9)
+
+
+def test_velocities_are_refracted_without_an_obstime():
+    rate = 10 * u.arcsec / u.s
+    moving = AltAz(0 * u.deg, 3 * u.deg, pm_az_cosalt=0 * rate, pm_alt=rate, location=SITE)
+    seen = r72.apparent_to_observed(moving, **WEATHER)
+    # astropy differences over 1 s, which is good to 1e-7 of the rate here.
+    assert_within(seen.pm_alt * u.s, rate * paranal_air().rate_factor(seen.alt) * u.s, 1e-5)
+
+
+def test_the_input_is_neither_changed_nor_shared():
+    apparent = SkyCoord(AZS, ALTS, 1 * u.km, frame="altaz", location=SITE, equinox="J1990")
+    seen = r72.apparent_to_observed(apparent, **WEATHER)
+    seen[0] = seen[1]
+    assert np.all(apparent.az == AZS)
+    assert np.all(apparent.alt == ALTS)
+    assert seen.equinox == apparent.equinox
+
+
+@pytest.mark.parametrize(
+    ("coord", "extra", "error", "words"),
+    [
+        (APPARENT.replicate(**WEATHER), {}, ValueError, "already refracted.*743"),
+        (
+            r72.ObservedAltAz(AZS, ALTS, location=SITE, **WEATHER),
+            {},
+            ValueError,
+            "already refracted",
+        ),
+        (SkyCoord(AZS, ALTS), {}, TypeError, "AltAz or HADec, got ICRS.*transform_to"),
+        (
+            SkyCoord(AZS, ALTS, frame=SkyCoord(APPARENT[0]).skyoffset_frame()),
+            {},
+            TypeError,
+            "SkyOffset",
+        ),
+        (ALTS, {}, TypeError, "got Quantity"),
+        (AltAz(location=SITE), {}, ValueError, "empty"),
+        (AltAz(AZS, ALTS), {}, ValueError, "location is None"),
+        (
+            APPARENT,
+            {"location": EarthLocation(0 * u.deg, 0 * u.deg)},
+            ValueError,
+            "not the coordinate's",
+        ),
+        (APPARENT, {"humidity": 0.2}, TypeError, "Unknown weather.*relative_humidity"),
+        (APPARENT, {"dew_point": 0 * u.deg_C}, TypeError, "one measure of humidity"),
+        (APPARENT, {"model": "bennett"}, ValueError, "model must be one of"),
+        (
+            APPARENT,
+            {"pressure": [740, 741] * u.hPa},
+            ValueError,
+            r"broadcast.*\(8,\).*pressure \(2,\)",
+        ),
+    ],
+)
+def test_refusals(coord, extra, error, words):
+    with pytest.raises(error, match=words):
+        r72.apparent_to_observed(coord, **WEATHER | extra)

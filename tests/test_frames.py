@@ -1,0 +1,217 @@
+"""The frames. Truth is astropy's own vacuum result, refracted once by Atmosphere."""
+
+import subprocess
+import sys
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import (
+    CIRS,
+    FK5,
+    GCRS,
+    ICRS,
+    ITRS,
+    TEME,
+    TETE,
+    AltAz,
+    EarthLocation,
+    Galactic,
+    HADec,
+    SkyCoord,
+    frame_transform_graph,
+)
+from astropy.tests.helper import assert_quantity_allclose
+
+import astropy_refraction72 as r72
+
+from .common import (
+    ALTS,
+    AZS,
+    HERE,
+    MODELS,
+    SITE,
+    TIME,
+    WEATHER,
+    WEATHER_ROWS,
+    assert_same_direction,
+    assert_within,
+    paranal_air,
+    stars,
+)
+
+ROUTE_ARCSEC = 1e-4  # the project's promise; ERFA's own round trips lose up to 1e-5"
+ELSEWHERE = dict(
+    obstime=TIME + 1 * u.hour, location=EarthLocation(-69 * u.deg, -30 * u.deg, 2.5 * u.km)
+)
+SOURCES = {
+    "ICRS": ICRS(),
+    "FK5": FK5(equinox="J1975"),
+    "Galactic": Galactic(),
+    "GCRS": GCRS(obstime=TIME),
+    "CIRS": CIRS(obstime=TIME),
+    "TETE": TETE(**HERE),
+    "ITRS": ITRS(**HERE),
+    "TEME": TEME(obstime=TIME),
+    "AltAz": AltAz(**HERE),
+    "HADec": HADec(**HERE),
+    "AltAz elsewhere": AltAz(**ELSEWHERE),
+    "HADec elsewhere": HADec(**ELSEWHERE),
+}
+STOCK = {r72.ObservedAltAz: AltAz, r72.ObservedHADec: HADec}
+each_frame = pytest.mark.parametrize("ours", STOCK)
+
+
+def refracted_once(vacuum, **weather):
+    """A vacuum AltAz or HADec frame, lifted by Atmosphere and rotated by astropy."""
+    altaz = vacuum.transform_to(AltAz(**HERE))
+    lifted = AltAz(altaz.az, paranal_air(**weather).observed_alt(altaz.alt), **HERE)
+    return lifted.transform_to(type(vacuum)(**HERE))
+
+
+@each_frame
+@pytest.mark.parametrize("source", SOURCES)
+@pytest.mark.parametrize("weather", [WEATHER, WEATHER_ROWS], ids=["one weather", "rows"])
+@pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame], ids=["SkyCoord", "bare"])
+def test_every_route_refracts_once_and_comes_back(ours, source, weather, wrap):
+    start = wrap(stars(distance=30 * u.au).frame.transform_to(SOURCES[source]))
+    vacuum = SkyCoord(start).frame.transform_to(STOCK[ours](**HERE))
+    if wrap is SkyCoord:  # It hands its attributes to the frames on the way.
+        vacuum = start.transform_to(STOCK[ours](**HERE)).frame
+    seen = start.transform_to(ours(**HERE, **weather))
+    assert type(getattr(seen, "frame", seen)) is ours
+    assert_same_direction(seen, refracted_once(vacuum, **weather), ROUTE_ARCSEC)
+    assert_quantity_allclose(seen.spherical.distance, vacuum.spherical.distance, rtol=1e-12)
+
+    end = SOURCES[source]
+    end = end.replicate_without_data(pressure=0) if hasattr(end, "pressure") else end
+    assert_same_direction(seen.transform_to(end), wrap(vacuum).transform_to(end), ROUTE_ARCSEC)
+
+
+@each_frame
+@pytest.mark.parametrize("model", [None, *MODELS])
+def test_directions_without_distance_round_trip(ours, model):
+    seen = stars().transform_to(ours(refraction_model=model, **HERE, **WEATHER))
+    vacuum = stars().frame.transform_to(STOCK[ours](**HERE))
+    assert_same_direction(seen, refracted_once(vacuum, model=model or "saastamoinen"), ROUTE_ARCSEC)
+    assert type(seen.data) is type(vacuum.data)
+    assert_same_direction(seen.icrs, stars(), ROUTE_ARCSEC)
+
+
+@pytest.mark.parametrize("kind", ["spherical", "cartesian", "cylindrical", "physicsspherical"])
+def test_any_representation_keeps_azimuth_and_distance(kind):
+    data = AltAz(AZS, ALTS, 550 * u.km).represent_as(kind)
+    apparent = AltAz(data, representation_type=kind, location=SITE)  # no obstime: no ICRS
+    seen = apparent.transform_to(r72.ObservedAltAz(location=SITE, **WEATHER))
+    assert_within(seen.az, AZS, 1e-8)  # rounding
+    assert_within(seen.alt, paranal_air().observed_alt(ALTS), 1e-8)
+    assert_quantity_allclose(seen.distance, 550 * u.km, rtol=1e-14)
+    assert_within(r72.apparent_to_observed(apparent, **WEATHER).alt, seen.alt, 1e-8)
+
+
+@each_frame
+@pytest.mark.parametrize("extra", [{}, dict(distance=1 * u.au, radial_velocity=0 * u.km / u.s)])
+def test_velocities_are_those_of_the_refracted_position(ours, extra):
+    still = np.zeros(ALTS.size) * u.mas / u.yr
+    moving = stars(pm_ra_cosdec=still, pm_dec=still, **extra)
+    seen = moving.transform_to(ours(**HERE, **WEATHER))
+    before, after = (
+        stars(distance=extra.get("distance")).transform_to(
+            ours(obstime=TIME + dt, location=SITE, **WEATHER)
+        )
+        for dt in [-0.25, 0.25] * u.s
+    )
+    rate = seen.represent_as("spherical", "spherical").differentials["s"].d_lat
+    # The two differences have unlike steps; refraction changes the rates by up to 3"/s.
+    assert_within(rate * u.s, 2 * (after.spherical.lat - before.spherical.lat), 1e-4)
+
+
+@each_frame
+@pytest.mark.parametrize("other", STOCK)
+def test_other_weather_recomputes(ours, other):
+    night = other(refraction_model="raytrace", **HERE, **WEATHER_ROWS)
+    moved = stars().transform_to(ours(**HERE, **WEATHER)).transform_to(night)
+    assert_same_direction(moved, stars().transform_to(night), ROUTE_ARCSEC)
+
+
+@each_frame
+@pytest.mark.parametrize("stock", STOCK.values())
+def test_a_stock_frame_with_pressure_means_what_it_does_to_astropy(ours, stock):
+    theirs, mine = stock(**HERE, **WEATHER), ours(**HERE, **WEATHER)
+    by_erfa = stars().transform_to(theirs)
+    assert_same_direction(stars().transform_to(mine).transform_to(theirs), by_erfa, ROUTE_ARCSEC)
+    assert_same_direction(by_erfa.transform_to(mine), by_erfa.icrs.transform_to(mine), ROUTE_ARCSEC)
+
+
+@each_frame
+def test_no_pressure_is_exactly_astropys_vacuum(ours):
+    assert np.all(
+        stars().transform_to(ours(**HERE)).data == stars().transform_to(STOCK[ours](**HERE)).data
+    )
+
+
+def test_times_sites_and_weather_broadcast():
+    times = TIME + [[0], [1], [2]] * u.hour
+    sites = EarthLocation([[-70], [-60], [10]] * u.deg, -24 * u.deg, 2600 * u.m)
+    for source in stars(), stars().transform_to(ITRS(obstime=TIME)):
+        seen = source.transform_to(r72.ObservedAltAz(obstime=times, location=sites, **WEATHER_ROWS))
+        vacuum = source.transform_to(AltAz(obstime=times, location=sites))
+        assert seen.shape == (3, 8)
+        expected = paranal_air(location=sites, **WEATHER_ROWS).observed_alt(vacuum.alt)
+        assert_within(seen.alt, expected, ROUTE_ARCSEC)
+    assert stars()[0].transform_to(r72.ObservedHADec(**HERE, **WEATHER_ROWS)).shape == (8,)
+
+
+def test_separation_and_offsets_need_no_site():
+    a, b = (SkyCoord(0 * u.deg, alt, frame="observedaltaz", **WEATHER) for alt in [5, 6] * u.deg)
+    assert_within(a.separation(b), 1 * u.deg, 1e-8)
+    assert_within(a.spherical_offsets_to(b)[1], 1 * u.deg, 1e-8)
+
+
+@each_frame
+def test_astropys_attributes_are_inherited_unchanged(ours):
+    for name, attribute in STOCK[ours].frame_attributes.items():
+        assert ours.frame_attributes[name] is attribute
+
+
+@each_frame
+def test_our_routes_mirror_astropys(ours):
+    for other in {FK5, Galactic, GCRS, TETE, TEME}:
+        route = frame_transform_graph.find_shortest_path
+        assert route(other, ours)[0][:-1] == route(other, STOCK[ours])[0][:-1]
+        assert route(ours, other)[0][1:] == route(STOCK[ours], other)[0][1:]
+
+
+UNCHANGED = """
+import astropy.units as u
+from astropy.coordinates import *
+from astropy.utils import iers
+iers.conf.auto_download, iers.conf.auto_max_age = False, None
+graph = frame_transform_graph
+frames = sorted(graph.frame_set, key=str)
+here = dict(obstime="2024-03-01", location=EarthLocation(0 * u.deg, 0 * u.deg), pressure=1 * u.bar)
+star = SkyCoord([1, 250] * u.deg, [2, 3] * u.deg, 1 * u.au, pm_dec=[1, 1] * u.deg / u.day,
+                pm_ra_cosdec=[0, 0] * u.deg / u.day, radial_velocity=[1, 1] * u.km / u.s, **here)
+
+def snapshot():
+    routes = [graph.find_shortest_path(a, b) for a in frames for b in frames]
+    ends = ["icrs", "cirs", "itrs", "altaz", "hadec"]
+    results = [getattr(getattr(star, a), b) for a in ["altaz", "hadec"] for b in ends]
+    results += [getattr(star, a).altaz for a in ends] + [star.altaz.transform_to(AltAz(pressure=0))]
+    return routes, [(c.cartesian.xyz.value.tobytes(), c.velocity.d_xyz.value.tobytes()) for c in results]
+
+before = snapshot()
+import astropy_refraction72 as r72
+assert snapshot() == before
+with r72.refraction_model.set("saastamoinen"):
+    routes, results = snapshot()
+    assert routes == before[0] and results != before[1]
+assert snapshot() == before
+print(len(before[0]))
+"""
+
+
+def test_import_and_hook_change_no_route_and_no_bit():
+    run = subprocess.run([sys.executable, "-c", UNCHANGED], capture_output=True, text=True)
+    assert run.returncode == 0, run.stderr
+    assert int(run.stdout) > 700
