@@ -1,0 +1,156 @@
+"""The command."""
+
+import shlex
+import subprocess
+import sys
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import AltAz
+from astropy.table import QTable, Table
+
+import astropy_refraction72 as r72
+from astropy_refraction72._cli import main
+from astropy_refraction72._plot import draw
+
+from .common import HERE, SITE, WEATHER, assert_within, station
+
+MAIN = "--pressure 1005hPa --temperature 7C --humidity 80% --obswl 574nm --lat 50 --height 0m"
+KEYWORDS = station(1005, 280.15, 0.8, 0.574, 50, 0)
+
+
+@pytest.fixture
+def run(capsys):
+    def run(options, base=MAIN):
+        try:
+            status = main(shlex.split(f"{base} {options}"))
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_the_main_example_as_a_module():
+    command = [sys.executable, "-m", "astropy_refraction72", "--alt", "45", *MAIN.split()]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    # 58.16" is in the notes of ERFA's refco; 45° less that is 44.98384°.
+    observed, apparent, refraction = done.stdout.splitlines()[-1].split()
+    assert (observed, apparent[:8], refraction, done.stderr) == (
+        "45.000000",
+        "44.98384",
+        "58.16",
+        "",
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "changes"),
+    [
+        ("--temperature -5C", {"temperature": -5 * u.deg_C}),
+        ("--temperature=-.5c", {"temperature": -0.5 * u.deg_C}),
+        ("--temperature 280k", {"temperature": 280 * u.K}),
+        ("--temperature 50F", {"temperature": 10 * u.deg_C}),
+        ("--temperature '7 °C'", {}),
+        ("--pressure '1005 HPA'", {}),
+        ("--pressure 1.005e5Pa", {}),
+        ("--pressure 754mmhg", {"pressure": 754 * 133.322387415 * u.Pa}),
+        ("--pressure 29.7inHg", {"pressure": 29.7 * 3386.38864 * u.Pa}),
+        ("--humidity 0.8", {}),
+        ("--obswl 1.4ghz", {"obswl": 1.4 * u.GHz}),
+        ("--obswl 1400mhz", {"obswl": 1.4 * u.GHz}),
+        ("--obswl 0.574µm", {}),
+        ("--lat -24:37:38", station(1005, 280.15, 0.8, 0.574, -24.627222222, 0)),
+        ("--lat 50D0M --height 0KM", {}),
+        ("--height -430m", station(1005, 280.15, 0.8, 0.574, 50, -430)),
+        ("--model RayTrace", {"model": "raytrace"}),
+    ],
+)
+def test_spellings(run, options, changes):
+    status, out, err = run(f"--alt 45 -1 -0:30 --format ecsv {options}")
+    table = QTable.read(out, format="ascii.ecsv")
+    assert (status, err) == (0, "")
+    assert_within(
+        table["refraction"], r72.refraction(alt=[45, -1, -0.5] * u.deg, **KEYWORDS | changes), 1e-5
+    )
+
+
+def test_defaults_and_csv(run):
+    _, out, _ = run(
+        "--format csv --dew-point -3C", base="--pressure 743hPa --temperature 12C --obswl 550nm"
+    )
+    table = Table.read(out, format="ascii.csv")
+    assert table.colnames == ["observed_alt", "apparent_alt", "refraction"]
+    assert (table["observed_alt"][0], table["observed_alt"][-1]) == (90, 0)
+    weather = WEATHER | {"relative_humidity": None, "dew_point": -3 * u.deg_C}
+    expected = r72.refraction(alt=table["observed_alt"] * u.deg, **weather)
+    assert_within(table["refraction"] * u.arcsec, expected, 0.005)  # two decimals
+
+
+def test_apparent(run):
+    table = QTable.read(run("--apparent --alt 5 -0.5 --format ecsv")[1], format="ascii.ecsv")
+    assert_within(table["apparent_alt"], [5, -0.5] * u.deg, 0)
+    assert_within(
+        table["observed_alt"], r72.Atmosphere(**KEYWORDS).observed_alt([5, -0.5] * u.deg), 1e-6
+    )
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        (
+            "--humidity 69",
+            "humidity must be between 0 and 1.05, got 69. For a percentage, pass 69%.",
+        ),
+        ("--temperature 285C", "For kelvin, pass 285K."),
+        ("--temperature 12K", "For Celsius, pass 12C."),
+        ("--temperature 7", "--temperature: cannot read '7'. Write, say, 7C"),
+        ("--pressure 1005", "--pressure: cannot read '1005'"),
+        ("--pressure -5hPa", "pressure must be between"),
+        ("--pressure infhPa", "got inf"),
+        ("--height nanm", "--height: cannot read"),
+        ("--alt 91", "alt must be between -90 and 90"),
+        ("--alt 10:61", "--alt: cannot read"),
+        ("--alt 3h", "--alt: cannot read"),
+        ("--lat 100", "lat must be between"),
+        ("--height 6378km", "height must be between"),
+        ("--dew-point 0C", "not allowed with"),
+        ("--model erfa", "invalid choice"),
+        ("--temperature 55C --obswl 21cm", "traps"),
+        ("--plot /no/such/folder/a.png", "--plot cannot write"),
+        ("--plot a.unknown", "--plot cannot write"),
+    ],
+)
+def test_bad_input_is_one_line(run, options, words):
+    status, out, err = run(options)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert words in err
+
+
+def test_suspect_weather_is_one_line_and_still_a_table(run, tmp_path):
+    status, out, err = run(f"--height 2635m --plot {tmp_path / 'a.png'}")
+    assert (status, err.count("\n")) == (0, 1)
+    assert "warning: pressure 1005 hPa" in err
+    assert "refraction" in out
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_plot_shows_what_astropy_gives():
+    observed, difference = (
+        draw("saastamoinen", WEATHER | {"location": SITE}).axes[1].lines[0].get_data()
+    )
+    seen = r72.ObservedAltAz(0 * u.deg, observed * u.deg, **HERE, **WEATHER)
+    theirs = seen.transform_to(AltAz(**HERE, **WEATHER))
+    assert np.max(difference) > 900
+    assert_within(difference * u.arcsec, seen.alt - theirs.alt, 1e-3)  # far finer than a pixel
+
+
+def test_without_matplotlib_there_is_a_hint(run, monkeypatch):
+    monkeypatch.delitem(sys.modules, "astropy_refraction72._plot")
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    status, _, err = run("--plot a.png")
+    assert (status, err) == (
+        2,
+        "refraction72: error: --plot needs matplotlib: pip install matplotlib\n",
+    )
