@@ -98,7 +98,7 @@ class Atmosphere:
             vapor_pressure=vapor_pressure,
             dew_point=dew_point,
         )
-        self._adopt(conditions, model)
+        self._adopt(conditions)
 
     def refraction(self, *, alt: u.Quantity | None = None, zen: u.Quantity | None = None) -> Angle:
         """Observed minus apparent altitude, in arcsec.
@@ -124,7 +124,7 @@ class Atmosphere:
             angle = accept("zen", zen, _checks.ZEN)
             angle = angle._replace(values=RIGHT_ANGLE_RAD - angle.values)
         layout = self._layout(angle)
-        return dress(self._batch.refraction(angle.values, False) / ARCSEC_RAD, u.arcsec, *layout)
+        return _in_arcsec(self._batch.refraction(angle.values, False), *layout)
 
     def observed_alt(self, apparent_alt: u.Quantity) -> Angle:
         """Add refraction to an altitude, keeping its unit. The inverse of `apparent_alt`.
@@ -203,9 +203,7 @@ class Atmosphere:
         zen = accept("max_zen", max_zen, _checks.MAX_ZEN)
         mask, shape = self._layout(zen)
         a, b = pointing.minimax_coefficients(self._batch, zen.values, shape)
-        return dress(a / ARCSEC_RAD, u.arcsec, mask, shape), dress(
-            b / ARCSEC_RAD, u.arcsec, mask, shape
-        )
+        return _in_arcsec(a, mask, shape), _in_arcsec(b, mask, shape)
 
     def dispersion(self, apparent_alt: u.Quantity, obswl: u.Quantity) -> Angle:
         """Observed altitude at ``obswl`` minus that at the atmosphere's own, in arcsec.
@@ -220,10 +218,9 @@ class Atmosphere:
         alt = accept("apparent_alt", apparent_alt, _checks.ALT)
         wavelength = read_argument("obswl", obswl)
         layout = self._layout(alt, wavelength)
-        own = self._batch
-        other = Batch(at_wavelength(own.weather, own.model, wavelength), own.model)
-        shift = other.refraction(alt.values, True) - own.refraction(alt.values, True)
-        return dress(shift / ARCSEC_RAD, u.arcsec, *layout)
+        other = at_wavelength(self._batch, wavelength)
+        shift = other.refraction(alt.values, True) - self._batch.refraction(alt.values, True)
+        return _in_arcsec(shift, *layout)
 
     def uncertainty(
         self,
@@ -278,7 +275,7 @@ class Atmosphere:
         total = pointing.uncertainty(
             self._batch, alt.values, sizes, self._conditions.holds_humidity
         )
-        return dress(total / ARCSEC_RAD, u.arcsec, *layout)
+        return _in_arcsec(total, *layout)
 
     def _read_sigma(self, name: str, value: Any) -> Reading:
         rule = _SIGMA_RULES[name]
@@ -305,7 +302,7 @@ class Atmosphere:
         shifted = self._batch.refraction(alt.values, apparent)
         shifted *= convert(1.0 if apparent else -1.0, u.rad, alt.given_unit)
         shifted += alt.given
-        return dress(shifted, alt.given_unit, *layout)
+        return dress(shifted, alt.given_unit, *layout, Angle)
 
     def _shift_rad(self, name: str, alt: Floats, apparent: bool) -> Floats:
         sign = 1 if apparent else -1
@@ -326,9 +323,9 @@ class Atmosphere:
             return np.ma.MaskedArray(result.unmasked, result.mask)
         return result if shape or mask is not None else float(result)
 
-    def _adopt(self, conditions: Conditions, model: str) -> None:
+    def _adopt(self, conditions: Conditions) -> None:
         object.__setattr__(self, "_conditions", conditions)
-        object.__setattr__(self, "_batch", Batch(conditions.weather, model))
+        object.__setattr__(self, "_batch", conditions.batch)
 
     def __setattr__(self, name: str, value: Any = None) -> NoReturn:
         raise AttributeError(f"An Atmosphere is immutable: build a new one to change {name}.")
@@ -337,19 +334,18 @@ class Atmosphere:
 
     # Pickles hold plain data only, so that they outlive changes to the private classes.
     def __getstate__(self) -> dict[str, Any]:
-        weather, shape, mask, holds_humidity = self._conditions
+        batch, shape, mask, holds_humidity = self._conditions
         return {
-            "model": self._batch.model,
-            "weather": weather._asdict(),
+            "model": batch.model,
+            "weather": batch.weather._asdict(),
             "shape": shape,
             "mask": mask,
             "holds_humidity": holds_humidity,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        weather = Weather(**state["weather"])
-        conditions = Conditions(weather, state["shape"], state["mask"], state["holds_humidity"])
-        self._adopt(conditions, state["model"])
+        batch = Batch(Weather(**state["weather"]), state["model"])
+        self._adopt(Conditions(batch, state["shape"], state["mask"], state["holds_humidity"]))
 
     def __repr__(self) -> str:
         fields = ", ".join(
@@ -357,6 +353,11 @@ class Atmosphere:
             for name, field in self._batch.weather._asdict().items()
         )
         return f"<Atmosphere {self._batch.model!r}: {fields}>"
+
+
+def _in_arcsec(radians: Floats, mask: Any, shape: tuple[int, ...]) -> Angle:
+    radians /= ARCSEC_RAD  # in place, as the array may be large
+    return dress(radians, u.arcsec, mask, shape, Angle)
 
 
 def refraction(

@@ -21,10 +21,12 @@ WEATHER_UNITS = {
 class _ModelAttribute(Attribute):
     """A model's name, or None. Unlike an object, a name can be saved in a table."""
 
-    def convert_input(self, value: Any) -> tuple[str | None, bool]:
-        if value is not None:
-            check_model("refraction_model", value)
-        return value, False
+    def __get__(self, instance: Any, frame_cls: Any = None) -> Any:
+        # For a None, astropy's own method searches for a fallback, which is slow.
+        if instance is None:
+            return self
+        value = getattr(instance, f"_{self.name}", None)
+        return None if value is None else check_model(self.name, value)
 
 
 _MODEL = _ModelAttribute(default=None, doc='The refraction model; None means "saastamoinen"')

@@ -15,7 +15,7 @@ from ._weather import read_weather
 def _astropy_observed_alt(apparent_alt: Angle, weather: dict[str, Any]) -> Angle:
     """What astropy's AltAz gives, by the two ERFA calls that it makes. Needs no IERS data."""
     conditions = read_weather("raytrace", **weather)
-    pressure_hpa, temperature_k, _, wavelength_um, _, _ = conditions.weather
+    pressure_hpa, temperature_k, _, wavelength_um, _, _ = conditions.batch.weather
     celsius = (temperature_k * u.K).to_value(u.deg_C, u.temperature())
     a, b = erfa.refco(pressure_hpa, celsius, conditions.relative_humidity().value, wavelength_um)
     at_pole = erfa.apio(0, 0, 0, np.pi / 2, 0, 0, 0, a, b)  # Declination is altitude there.

@@ -9,6 +9,7 @@ import erfa
 import numpy as np
 from astropy.coordinates import (
     AltAz,
+    Angle,
     BaseCoordinateFrame,
     BaseRepresentation,
     HADec,
@@ -88,7 +89,12 @@ def refracted(data: BaseRepresentation, frame: Frame, model: str, add: bool) -> 
 
     data = _spherical(data)
     if isinstance(frame, AltAz):
-        return _pointing(data, data.lon.copy(), shift(data.lat))
+        alt = shift(data.lat)
+        if type(alt) is Angle and (alt.shape, alt.dtype) == (data.shape, data.lat.dtype):
+            data = data.copy()  # quicker than checking and wrapping the azimuth anew
+            data.lat[...] = alt
+            return data
+        return _pointing(data, data.lon.copy(), alt)
     az, alt = _swap_axes(data.lon, data.lat, given["location"])
     shifted = shift(alt)
     ha, dec = _swap_axes(az, shifted, given["location"])

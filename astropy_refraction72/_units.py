@@ -1,12 +1,11 @@
 """Taking units and masks off the arguments, and putting them on the results."""
 
 import reprlib
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import Angle
 from astropy.utils.masked import Masked
 
 from ._core.numerics import Floats
@@ -38,7 +37,7 @@ def read(
     if isinstance(value, list | tuple) and not all(isinstance(v, float | int) for v in value):
         return _stack([read(name, item, unit, example, difference) for item in value], unit)
     if value is np.ma.masked:  # a masked row of a table, which has no unit
-        return Reading(name, np.nan, np.True_, np.nan, unit)
+        return Reading(name, np.float64(np.nan), np.True_, np.nan, unit)
 
     given, given_unit, mask = _take_apart(value)
     if given.dtype.kind not in "fiu":
@@ -64,12 +63,15 @@ def read(
 
 def convert(values: Floats, unit: u.UnitBase, to_unit: u.UnitBase) -> Floats:
     """Convert numbers, between temperature scales and from frequency or energy too."""
-    if unit is to_unit:
-        return values
-    if to_unit not in _EQUIVALENCIES:
-        return unit.to(to_unit, values)
-    with np.errstate(divide="ignore", over="ignore"):  # 0 Hz is refused later, as infinite.
-        return unit.to(to_unit, values, _EQUIVALENCIES[to_unit])
+    return values if unit is to_unit else _converter(unit, to_unit)(values)
+
+
+@lru_cache(maxsize=64)  # Finding a conversion takes far longer than making it.
+def _converter(unit: u.UnitBase, to_unit: u.UnitBase) -> Any:
+    if unit.is_equivalent(to_unit, None):
+        return unit.get_converter(to_unit, None)
+    function = unit.get_converter(to_unit, _EQUIVALENCIES.get(to_unit))
+    return np.errstate(divide="ignore", over="ignore")(function)  # 0 Hz is refused later.
 
 
 def _take_apart(value: Any) -> tuple[Floats, u.UnitBase | None, Any]:
@@ -112,11 +114,16 @@ def any_mask(*masks: Any) -> Any:
     return reduce(np.logical_or, present) if present else None
 
 
-def dress(values: Floats, unit: u.UnitBase | None, mask: Any, shape: tuple[int, ...]) -> Any:
-    """A result of this shape: an Angle if the unit is one, and masked if a mask is given."""
+def dress(
+    values: Floats,
+    unit: u.UnitBase | None,
+    mask: Any,
+    shape: tuple[int, ...],
+    kind: type = u.Quantity,
+) -> Any:
+    """A result of this shape and unit (or none), masked if a mask is given."""
     if np.shape(values) != shape:
         values = np.broadcast_to(values, shape).copy()
     if unit is not None:
-        kind = Angle if unit.is_equivalent(u.rad) else u.Quantity
         values = kind(values, unit, copy=None)
     return values if mask is None else Masked(values, mask=np.broadcast_to(mask, shape).copy())

@@ -1,5 +1,6 @@
 """The one place where weather is read and judged: for functions, frames and the hook."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import astropy.units as u
@@ -7,7 +8,6 @@ import erfa
 import numpy as np
 from astropy.coordinates import EarthLocation
 from astropy.utils.masked import Masked
-from numpy.lib.recfunctions import structured_to_unstructured
 
 from . import _checks
 from ._checks import describe
@@ -15,7 +15,7 @@ from ._core import air
 from ._core.air import Weather
 from ._core.batch import Batch
 from ._core.numerics import Floats
-from ._units import Reading, any_mask, dress, read
+from ._units import Reading, any_mask, convert, dress, read
 from ._warnings import warn_caller
 
 RULES = {
@@ -36,14 +36,14 @@ _MEASURED_OBSWL = _checks.OBSWL._replace(low=0.3, high=5.0)
 class Conditions(NamedTuple):
     """Weather that passed the checks, with what is needed to dress a result."""
 
-    weather: Weather
+    batch: Batch
     shape: tuple[int, ...]
     mask: Any  # None if no argument was masked
     holds_humidity: bool  # The sensor gave relative humidity, not vapour pressure.
 
     def relative_humidity(self) -> Any:
         """The humidity as astropy's frames hold it."""
-        pressure, temperature, vapor = self.weather[:3]
+        pressure, temperature, vapor = self.batch.weather[:3]
         with np.errstate(all="ignore"):  # Rows with no air may hold anything.
             fraction = np.divide(vapor, air.saturation_hpa(pressure, temperature))
         return dress(fraction, u.one, self.mask, self.shape)
@@ -65,41 +65,52 @@ def read_weather(
     arguments = {"pressure": pressure, "temperature": temperature, "obswl": obswl}
     arguments |= humidities or {"relative_humidity": 0.0}
     readings = [read_argument(name, value) for name, value in arguments.items()]
-    p, t, wavelength, humidity = readings
     latitude_rad, height = (_DEFAULT_LATITUDE_RAD, None) if location is None else geodetic(location)
     everything = readings if height is None else [*readings, height]
-    shape = _checks.common_shape({r.name: np.shape(r.values) for r in everything})
+    shape = _checks.common_shape({r.name: r.values.shape for r in everything})
+    mask = any_mask(*(reading.mask for reading in everything))
+    prepare = _prepare_remembering if not shape and mask is None else _prepare
+    batch, doubt = prepare(model, latitude_rad, height, *readings)
+    if doubt:
+        warn_caller(doubt)
+    mask = None if mask is None else np.array(mask)
+    return Conditions(batch, shape, mask, "relative_humidity" in arguments)
 
-    has_air = p.values != 0
+
+def _prepare(
+    model: str, latitude_rad: Floats, height: Reading | None, *readings: Reading
+) -> tuple[Batch, str]:
+    """The model in this weather, and what is suspect about it."""
+    pressure, temperature, obswl, humidity = readings
+    has_air = pressure.values != 0
     for reading in readings:
         _checks.judge(reading, RULES[reading.name], has_air)
     if height is not None:
         _checks.judge(height, _checks.LOCATION_HEIGHT, has_air)
-    weather = _mark_gaps(
-        Weather(
-            p.values,
-            t.values,
-            _vapor_hpa(humidity, p.values, t.values),
-            wavelength.values,
-            latitude_rad,
-            air.standard_height_km(p.values) if height is None else height.values,
-        )
+    weather = Weather(
+        pressure.values,
+        temperature.values,
+        _vapor_hpa(humidity, pressure.values, temperature.values),
+        obswl.values,
+        latitude_rad,
+        air.standard_height_km(pressure.values) if height is None else height.values,
     )
-    _refuse_trapping(weather, model)
-    _warn(_doubt_pressure(p, height), _doubt_wavelength(wavelength, has_air))
-    mask = any_mask(*(reading.mask for reading in everything))
-    mask = None if mask is None else np.array(mask)
-    return Conditions(weather, shape, mask, humidity.name == "relative_humidity")
+    doubt = f"{_doubt_pressure(pressure, height)} {_doubt_wavelength(obswl, has_air)}"
+    return _untrapped(Batch(_mark_gaps(weather), model)), doubt.strip()
 
 
-def at_wavelength(weather: Weather, model: str, wavelength: Reading) -> Weather:
+# A loop over stars, or one transform with velocities, asks for one weather many times.
+_prepare_remembering = lru_cache(maxsize=16)(_prepare)
+
+
+def at_wavelength(batch: Batch, obswl: Reading) -> Batch:
     """The same air at another wavelength, judged as `read_weather` judges it."""
-    has_air = weather.pressure_hpa != 0
-    _checks.judge(wavelength, _checks.OBSWL, has_air)
-    weather = _mark_gaps(weather._replace(wavelength_um=wavelength.values))
-    _refuse_trapping(weather, model)
-    _warn(_doubt_wavelength(wavelength, has_air))
-    return weather
+    has_air = batch.weather.pressure_hpa != 0
+    _checks.judge(obswl, _checks.OBSWL, has_air)
+    weather = _mark_gaps(batch.weather._replace(wavelength_um=obswl.values))
+    if doubt := _doubt_wavelength(obswl, has_air):
+        warn_caller(doubt)
+    return _untrapped(Batch(weather, batch.model))
 
 
 def geodetic(location: Any) -> tuple[Floats, Reading]:
@@ -111,10 +122,10 @@ def geodetic(location: Any) -> tuple[Floats, Reading]:
         )
     mask = None
     if isinstance(location, Masked):
-        location, mask = location.unmasked, structured_to_unstructured(location.mask).any(axis=-1)
-    xyz_m = location.unit.to(u.m) * structured_to_unstructured(np.asarray(location), np.float64)
+        location, mask = location.unmasked, any_mask(*(location.mask[axis] for axis in "xyz"))
+    xyz_m = convert(np.asarray(location).view((np.float64, 3)), location.unit, u.m)
     with np.errstate(all="ignore"):
-        _, latitude_rad, height_m = erfa.gc2gd(erfa.WGS84, xyz_m)
+        _, latitude_rad, height_m, _ = erfa.ufunc.gc2gd(erfa.WGS84, xyz_m)
     if mask is not None or not np.isfinite(xyz_m).all():  # ERFA puts a NaN at the pole.
         height_m = np.where(np.isinf(xyz_m).any(axis=-1), np.inf, height_m)
         is_gap = any_mask(np.isnan(xyz_m).any(axis=-1), mask)
@@ -156,11 +167,11 @@ def _mark_gaps(weather: Weather) -> Weather:
     return Weather(*(field.item() if field.size == 1 else field for field in copies))
 
 
-def _refuse_trapping(weather: Weather, model: str) -> None:
-    bad = Batch(weather, model).is_trapping()
+def _untrapped(batch: Batch) -> Batch:
+    bad = batch.is_trapping()
     if not np.count_nonzero(bad):
-        return
-    _, *fields = np.broadcast_arrays(bad, *weather)
+        return batch
+    _, *fields = np.broadcast_arrays(bad, *batch.weather)
     index, _, place = describe(Reading("weather", bad, None, bad, u.one), bad)
     row = Weather(*(field[index] for field in fields))
     humidity = row.vapor_hpa / air.saturation_hpa(row.pressure_hpa, row.temperature_k)
@@ -200,8 +211,3 @@ def _doubt_wavelength(obswl: Reading, has_air: Floats) -> str:
         f"obswl {value}{place} is under 300 nm or between 5 and 100 um, "
         "where the dispersion formula is extrapolated."
     )
-
-
-def _warn(*doubts: str) -> None:
-    if any(doubts):
-        warn_caller(" ".join(filter(None, doubts)))

@@ -75,9 +75,10 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
         _, value, place = _checks.describe(readings["zen"], low)
         warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
     result = equation(*(reading.values for reading in readings.values()))
+    mask = any_mask(*(reading.mask for reading in readings.values()))
     if unit is u.arcsec:
-        result = convert(result, u.rad, unit)
-    return dress(result, unit, any_mask(*(reading.mask for reading in readings.values())), shape)
+        return dress(convert(result, u.rad, unit), unit, mask, shape, Angle)
+    return dress(result, unit, mask, shape)
 
 
 def refractivity(

@@ -198,7 +198,8 @@ def snapshot():
     ends = ["icrs", "cirs", "itrs", "altaz", "hadec"]
     results = [getattr(getattr(star, a), b) for a in ["altaz", "hadec"] for b in ends]
     results += [getattr(star, a).altaz for a in ends] + [star.altaz.transform_to(AltAz(pressure=0))]
-    return routes, [(c.cartesian.xyz.value.tobytes(), c.velocity.d_xyz.value.tobytes()) for c in results]
+    arrays = [q.value for c in results for q in (c.cartesian.xyz, c.velocity.d_xyz)]
+    return routes, [array.tobytes() for array in arrays]
 
 before = snapshot()
 import astropy_refraction72 as r72

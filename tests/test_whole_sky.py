@@ -16,9 +16,7 @@ from .common import ALTS, MODELS, WEATHER_ROWS, assert_within, paranal_air, stat
 
 ROUND_TRIP_ARCSEC = 1e-6  # the project's promises
 BATCH_ARCSEC = 1e-5
-SKY = (
-    np.unique([*np.linspace(-90, 90, 61), *np.arange(-7, 1, 0.04), *np.arange(1, 11, 0.25)]) * u.deg
-)
+SKY = np.unique(np.r_[-90:91:3, -7:1:0.04, 1:11:0.25].round(6)) * u.deg
 CLEAR_ERRORS = ("traps or folds rays", "vapour pressure above the total pressure")
 suspect_weather_is_meant = pytest.mark.filterwarnings(
     "ignore::astropy_refraction72.RefractionWarning"
@@ -122,6 +120,21 @@ def test_exact_zeros(model):
         assert not vacuum.refraction(alt=SKY).value.any()
         assert np.all(vacuum.observed_alt(SKY) == SKY)
         assert np.all(vacuum.apparent_alt_rad(0.01) == 0.01)
+
+
+@suspect_weather_is_meant
+@pytest.mark.parametrize(
+    ("kelvin", "um", "height_m"), [(338, 0.2, 11000), (320, 1e4, 20), (283, 1e4, 5000)]
+)
+def test_weather_on_the_brink_of_refusal_is_sound(kelvin, um, height_m):
+    accepted, refused = 0.0, 1.05
+    for _ in range(12):  # refusal() checks whatever it does not refuse.
+        humidity = (accepted + refused) / 2
+        if refusal("raytrace", (1200, kelvin, humidity, um, 89, height_m)):
+            refused = humidity
+        else:
+            accepted = humidity
+    assert 0 < accepted < refused < 1.05
 
 
 def test_a_trapped_radio_ray_is_refused():

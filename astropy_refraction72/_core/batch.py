@@ -1,7 +1,6 @@
 """A model on arrays of any shape and size: broadcasting, blocks, gaps and vacuum."""
 
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 
@@ -15,9 +14,6 @@ _BLOCK_WEATHERS = 2048  # A traced row needs a temporary for every node.
 # Thinner air than this would underflow in the trace. It refracts by under 1e-100".
 _VACUUM_HPA = 1e-200
 
-# A transform with velocities, or a loop over stars, asks for one weather many times.
-_remembered_sphere = lru_cache(maxsize=16)(Sphere)
-
 
 class Batch:
     """A model and its weather. A weather with a gap is marked by a NaN pressure."""
@@ -28,7 +24,7 @@ class Batch:
         #: Set where there is one weather, with air in it.
         self.sphere: Sphere | None = None
         if weather.is_uniform and weather.pressure_hpa > _VACUUM_HPA:
-            self.sphere = _remembered_sphere(weather, model)
+            self.sphere = Sphere(weather, model)
 
     def refraction(self, alt: Floats, apparent: bool) -> Floats:
         """Observed minus apparent altitude, at observed or at apparent altitudes."""

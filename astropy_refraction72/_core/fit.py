@@ -11,6 +11,7 @@ from .numerics import Array, horner
 _DEGREE = 12
 _TOLERANCE_RAD = 1e-13  # 2e-8", on the last two Chebyshev coefficients
 _MAX_HALVINGS = 14
+_MAX_ROUGH_PIECES = 32  # Any more, and what is left is the trace's rounding.
 # From the top of a piece (0) to its bottom (1). Both ends are nodes, so pieces meet.
 _NODES = (1 + chebyshev.chebpts2(_DEGREE + 1)) / 2
 _CHEBYSHEV_TO_POWERS = np.array(
@@ -64,7 +65,7 @@ def fit_both_ways(
         values = np.broadcast_to(refraction, alt.shape)
         series = np.linalg.solve(chebyshev.chebvander(x, _DEGREE), values[..., np.newaxis])[..., 0]
         rough = np.abs(series[..., -2:]).max(axis=(0, 2)) > _TOLERANCE_RAD
-        rough &= halvings < _MAX_HALVINGS
+        rough &= halvings < _MAX_HALVINGS and rough.sum() <= _MAX_ROUGH_PIECES
         kept.append(np.stack([alt, values, series], axis=1)[:, :, ~rough])
         if not rough.any():
             break

@@ -22,8 +22,9 @@ _FIT_BREAKS_RAD = np.radians(
 
 # Rays that curve less than this at sea level leave a lower station far from every limit.
 _SAFE_CURVATURE, _SAFE_HEIGHT_KM = 0.35, 6.0
-# Past these two, apparent altitude would stall or turn back as the observed one rises.
-_MIN_CURVATURE, _MIN_FADE_SQUEEZE = -0.1, 0.05
+# Past these, the apparent altitude would stall or turn back as the observed one rises.
+# Rays curve upward only where the model's vapour, carried down, outweighs the dry air.
+_MIN_CURVATURE, _MAX_EDGE_SLOPE, _MIN_FADE_SQUEEZE = -0.1, 0.9, 0.05
 
 
 class Sphere:
@@ -68,15 +69,17 @@ class Sphere:
         profile = self._profile
         at_sea = profile.curvature(profile.sea_level_km)
         is_safe = (at_sea >= 0) & (at_sea < _SAFE_CURVATURE)
-        rows = np.flatnonzero(~(is_safe & (self._weather.height_km < _SAFE_HEIGHT_KM)) | trapping)
+        is_safe &= self._weather.height_km < _SAFE_HEIGHT_KM
+        rows = np.flatnonzero(np.full(size, ~is_safe))
         if rows.size:
             profile = take(profile, rows)
             lowest = profile.curvature(raytrace.turning_point_km(profile, raytrace.LOWEST_ALT_RAD))
             trapping[rows] = (lowest < _MIN_CURVATURE) | (lowest > raytrace.TRAPPING_CURVATURE)
             rows = rows[~trapping[rows]]
         if rows.size:
-            _, squeeze, _ = self._take(rows)._fade.shape()
-            trapping[rows] = squeeze < _MIN_FADE_SQUEEZE
+            fade = self._take(rows)._fade
+            _, squeeze, _ = fade.shape()
+            trapping[rows] = (squeeze < _MIN_FADE_SQUEEZE) | (fade.edge_slope > _MAX_EDGE_SLOPE)
         return trapping
 
     def _take(self, rows: Rows) -> "Sphere":
