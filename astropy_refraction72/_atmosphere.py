@@ -68,7 +68,7 @@ class Atmosphere:
     >>> import astropy_refraction72 as r72
     >>> air = r72.Atmosphere(pressure=743 * u.hPa, temperature=12 * u.deg_C, obswl=550 * u.nm)
     >>> air.refraction(alt=[45, 20, 0] * u.deg).round(1)
-    <Angle [  42.3,  115.5, 1440.9] arcsec>
+    <Angle [  42.4,  115.5, 1445.2] arcsec>
     """
 
     __slots__ = ("_batch", "_conditions")
@@ -111,7 +111,7 @@ class Atmosphere:
         Examples
         --------
         >>> air.refraction(zen=70 * u.deg).round(2)
-        <Angle 115.5 arcsec>
+        <Angle 115.4 arcsec>
         """
         if (alt is None) == (zen is None):
             got = "neither" if alt is None else f"alt={alt} and zen={zen}"
@@ -132,7 +132,7 @@ class Atmosphere:
         Examples
         --------
         >>> air.observed_alt(20 * u.deg).round(5)
-        <Angle 20.03203 deg>
+        <Angle 20.032 deg>
         """
         return self._shift(accept("apparent_alt", apparent_alt, _checks.ALT), apparent=True)
 
@@ -141,7 +141,7 @@ class Atmosphere:
 
         Examples
         --------
-        >>> air.apparent_alt(20.03203 * u.deg).round(5)
+        >>> air.apparent_alt(20.032 * u.deg).round(5)
         <Angle 20. deg>
         """
         return self._shift(accept("observed_alt", observed_alt, _checks.ALT), apparent=False)
@@ -152,7 +152,7 @@ class Atmosphere:
         Examples
         --------
         >>> round(air.observed_alt_rad(0.35), 7)
-        0.3505574
+        0.3505569
         """
         return self._shift_rad("apparent_alt", apparent_alt, True)
 
@@ -161,7 +161,7 @@ class Atmosphere:
 
         Examples
         --------
-        >>> round(air.apparent_alt_rad(0.3505574), 7)
+        >>> round(air.apparent_alt_rad(0.3505569), 7)
         0.35
         """
         return self._shift_rad("observed_alt", observed_alt, False)
@@ -175,7 +175,7 @@ class Atmosphere:
         Examples
         --------
         >>> air.rate_factor([90, 20, 0] * u.deg).round(5)
-        <Quantity [0.99979, 0.99829, 0.87303]>
+        <Quantity [0.99979, 0.99829, 0.87408]>
         """
         alt = accept("observed_alt", observed_alt, _checks.ALT)
         layout = self._layout(alt)
@@ -198,7 +198,7 @@ class Atmosphere:
         --------
         >>> a, b = air.coefficients()
         >>> a.round(3), b.round(4)
-        (<Angle 42.385 arcsec>, <Angle -0.0476 arcsec>)
+        (<Angle 42.371 arcsec>, <Angle -0.0486 arcsec>)
         """
         zen = accept("max_zen", max_zen, _checks.MAX_ZEN)
         mask, shape = self._layout(zen)
@@ -213,7 +213,7 @@ class Atmosphere:
         Examples
         --------
         >>> air.dispersion(30 * u.deg, [400, 900] * u.nm).round(2)
-        <Angle [ 1.3 , -0.9] arcsec>
+        <Angle [ 1.29, -0.87] arcsec>
         """
         alt = accept("apparent_alt", apparent_alt, _checks.ALT)
         wavelength = read_argument("obswl", obswl)

@@ -146,10 +146,13 @@ def _print(table: Table, kind: str) -> None:
 
 def _plot(options: argparse.Namespace, weather: dict[str, Any]) -> None:
     try:
+        from matplotlib.figure import Figure
+
         from ._plot import draw
     except ImportError:
         raise ValueError("--plot needs matplotlib: pip install matplotlib") from None
-    figure = draw(options.model, weather)
+    figure = Figure()
+    draw(figure, options.model, weather)
     try:
         figure.savefig(options.plot)
     except (OSError, ValueError, RuntimeError) as error:

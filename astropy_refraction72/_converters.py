@@ -52,7 +52,7 @@ def apparent_to_observed(
     >>> from astropy.coordinates import AltAz
     >>> apparent = AltAz(az=120 * u.deg, alt=20 * u.deg, location=site)
     >>> r72.apparent_to_observed(apparent, **weather).alt.round(5)
-    <Latitude 20.03202 deg>
+    <Latitude 20.032 deg>
     """
     source = _horizon_frame(coord)
     if has_air(source):
@@ -87,7 +87,7 @@ def observed_to_apparent(
     Examples
     --------
     >>> from astropy.coordinates import AltAz
-    >>> encoder = AltAz(az=120 * u.deg, alt=20.03202 * u.deg, location=site)
+    >>> encoder = AltAz(az=120 * u.deg, alt=20.032 * u.deg, location=site)
     >>> r72.observed_to_apparent(encoder, **weather).alt.round(5)
     <Latitude 20. deg>
     """

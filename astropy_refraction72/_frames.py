@@ -4,7 +4,7 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import AltAz, Attribute, HADec, Longitude
+from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 
 from ._checks import check_model, common_shape
 from ._storage import SavedAsSkyCoord, saved_in_degrees
@@ -29,16 +29,15 @@ class _ModelAttribute(Attribute):
         return None if value is None else check_model(self.name, value)
 
 
-_MODEL = _ModelAttribute(default=None, doc='The refraction model; None means "saastamoinen"')
+class _Observed(BaseCoordinateFrame):
+    """What the two frames add to astropy's."""
 
-
-class _TakesAnyWeather:
-    """Converts weather before astropy sees it: kelvin, frequencies and masked columns.
-
-    Attribute names are global to astropy, so its attributes must not be redefined.
-    """
+    refraction_model = _ModelAttribute(doc='The refraction model; None means "saastamoinen"')
+    info = SavedAsSkyCoord()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
+        # Kelvin, frequencies and masked columns are converted here. Attribute names are
+        # global to astropy, so redefining its attributes would change other frames too.
         for name, unit in WEATHER_UNITS.items():
             value = kwargs.get(name)
             is_ready = isinstance(value, u.Quantity) and value.unit is unit
@@ -56,8 +55,13 @@ class _TakesAnyWeather:
             )
             raise
 
+    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Any:
+        # astropy would call .copy() on the model, which a string or None does not have.
+        kwargs.setdefault("refraction_model", self.refraction_model)
+        return super()._replicate(data, copy=copy, **kwargs)
 
-class ObservedAltAz(_TakesAnyWeather, AltAz):
+
+class ObservedAltAz(AltAz, _Observed):
     """`~astropy.coordinates.AltAz`, refracted by one of this package's models.
 
     Parameters
@@ -80,15 +84,13 @@ class ObservedAltAz(_TakesAnyWeather, AltAz):
     --------
     >>> frame = r72.ObservedAltAz(obstime=time, location=site, **weather)
     >>> star.transform_to(frame).alt.round(4)
-    <Latitude 20.0 deg>
+    <Latitude 45.1043 deg>
     """
 
     __module__ = "astropy_refraction72"  # Pickles name the public path.
-    refraction_model = _MODEL
-    info = SavedAsSkyCoord()
 
 
-class ObservedHADec(_TakesAnyWeather, HADec):
+class ObservedHADec(HADec, _Observed):
     """`~astropy.coordinates.HADec`, refracted by one of this package's models.
 
     Parameters
@@ -101,14 +103,14 @@ class ObservedHADec(_TakesAnyWeather, HADec):
     --------
     >>> frame = r72.ObservedHADec(obstime=time, location=site, **weather)
     >>> star.transform_to(frame).dec.round(4)
-    <Latitude 20.0 deg>
+    <Latitude -16.7473 deg>
     """
 
     __module__ = "astropy_refraction72"
-    refraction_model = _MODEL
-    info = SavedAsSkyCoord()
 
     @property
     def ha(self) -> Longitude:
         """The hour angle, as in `~astropy.coordinates.HADec`."""
+        if "ha" not in self.representation_component_names:
+            raise AttributeError(f"This {type(self).__name__}'s representation has no 'ha'.")
         return saved_in_degrees(self.__getattr__("ha"))

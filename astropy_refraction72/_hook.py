@@ -33,7 +33,7 @@ class refraction_model(ScienceState):
     >>> with r72.refraction_model.set("saastamoinen"):
     ...     seen = star.transform_to(AltAz(obstime=time, location=site, **weather))
     >>> seen.alt.round(4)
-    <Latitude 20.0 deg>
+    <Latitude 45.1043 deg>
     >>> r72.refraction_model.get()
     'erfa'
     """

@@ -23,13 +23,14 @@ def _astropy_observed_alt(apparent_alt: Angle, weather: dict[str, Any]) -> Angle
     return Angle(np.pi / 2 - zen_rad, u.rad)
 
 
-def draw(model: str, weather: dict[str, Any]) -> Figure:
+def draw(figure: Figure, model: str, weather: dict[str, Any]) -> None:
     """Refraction against altitude, and its difference from astropy's."""
     observed = 90 * np.linspace(0, 1, 400, endpoint=False) ** 2 * u.deg
     apparent = Atmosphere(model=model, **weather).apparent_alt(observed)
     astropys = _astropy_observed_alt(apparent, weather)
 
-    figure = Figure(figsize=(7, 6), layout="constrained")
+    figure.set_size_inches(7, 6)
+    figure.set_layout_engine("constrained")
     top, bottom = figure.subplots(2, sharex=True)
     top.plot(observed.value, (observed - apparent).to_value(u.arcsec), label=model)
     top.plot(observed.value, (astropys - apparent).to_value(u.arcsec), "--", label="astropy")
@@ -45,4 +46,3 @@ def draw(model: str, weather: dict[str, Any]) -> Figure:
     bottom.set_xlim(0, 90)
     for axes in top, bottom:
         axes.grid(alpha=0.3)
-    return figure

@@ -73,7 +73,9 @@ def has_air(frame: Frame) -> bool:
     pressure = getattr(frame, "pressure", None)
     if pressure is None:
         return False
-    return isinstance(pressure, Masked) or bool(np.count_nonzero(pressure.value))
+    if isinstance(pressure, Masked):
+        return bool(pressure.mask.any() or pressure.unmasked.value.any())
+    return bool(np.count_nonzero(pressure.value))
 
 
 def refracted(data: BaseRepresentation, frame: Frame, model: str, add: bool) -> BaseRepresentation:
@@ -119,7 +121,8 @@ def _swap_axes(lon: u.Quantity, lat: u.Quantity, location: Any) -> tuple[u.Quant
     """Azimuth and altitude from hour angle and declination, or back: it is one rotation."""
     latitude_rad, height = geodetic(location)
     lon, lat = (read("coordinate", angle, u.rad, "") for angle in (lon, lat))
-    angles = [angle << u.rad for angle in erfa.hd2ae(lon.values, lat.values, latitude_rad)]
+    with np.errstate(invalid="ignore"):  # ERFA complains of gaps.
+        angles = [angle << u.rad for angle in erfa.hd2ae(lon.values, lat.values, latitude_rad)]
     mask = any_mask(lon.mask, lat.mask, height.mask)
     first, second = angles if mask is None else (Masked(angle, mask=mask) for angle in angles)
     return first, second
@@ -144,6 +147,8 @@ def _spherical(data: BaseRepresentation) -> BaseRepresentation:
 
 def _pointing(data: BaseRepresentation, lon: u.Quantity, lat: u.Quantity) -> BaseRepresentation:
     """A new direction, with the distance of ``data`` if it has one."""
+    if data.lat.dtype != np.float64:  # A float32 pole lies just past the float64 one.
+        lat = np.clip(lat, -90 * u.deg, 90 * u.deg)
     if isinstance(data, UnitSphericalRepresentation):
         return UnitSphericalRepresentation(lon, lat, copy=False)
     return SphericalRepresentation(lon, lat, data.distance.copy(), copy=False)

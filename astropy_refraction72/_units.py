@@ -125,5 +125,5 @@ def dress(
     if np.shape(values) != shape:
         values = np.broadcast_to(values, shape).copy()
     if unit is not None:
-        values = kind(values, unit, copy=None)
+        values = kind(np.asarray(values), unit, copy=False)
     return values if mask is None else Masked(values, mask=np.broadcast_to(mask, shape).copy())

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from astropy.coordinates import AltAz
 from astropy.table import QTable, Table
+from matplotlib.figure import Figure
 
 import astropy_refraction72 as r72
 from astropy_refraction72._cli import main
@@ -137,9 +138,9 @@ def test_suspect_weather_is_one_line_and_still_a_table(run, tmp_path):
 
 
 def test_the_plot_shows_what_astropy_gives():
-    observed, difference = (
-        draw("saastamoinen", WEATHER | {"location": SITE}).axes[1].lines[0].get_data()
-    )
+    figure = Figure()
+    draw(figure, "saastamoinen", WEATHER | {"location": SITE})
+    observed, difference = figure.axes[1].lines[0].get_data()
     seen = r72.ObservedAltAz(0 * u.deg, observed * u.deg, **HERE, **WEATHER)
     theirs = seen.transform_to(AltAz(**HERE, **WEATHER))
     assert np.max(difference) > 900
@@ -147,7 +148,6 @@ def test_the_plot_shows_what_astropy_gives():
 
 
 def test_without_matplotlib_there_is_a_hint(run, monkeypatch):
-    monkeypatch.delitem(sys.modules, "astropy_refraction72._plot")
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     status, _, err = run("--plot a.png")
     assert (status, err) == (

@@ -4,6 +4,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import AltAz, EarthLocation, HADec, SkyCoord
+from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
@@ -126,3 +127,15 @@ def test_the_input_is_neither_changed_nor_shared():
 def test_refusals(coord, extra, error, words):
     with pytest.raises(error, match=words):
         r72.apparent_to_observed(coord, **WEATHER | extra)
+
+
+@pytest.mark.parametrize("stock", [AltAz, HADec])
+def test_awkward_coordinates(stock):
+    lat = u.Quantity([np.nan, np.pi / 2, -np.pi / 2, 0.3], u.rad, dtype=np.float32)
+    no_air = Masked(np.zeros(4) * u.hPa)
+    seen = r72.apparent_to_observed(
+        stock(0 * u.deg, lat, location=SITE, pressure=no_air), **WEATHER
+    )
+    assert np.isnan(seen.spherical.lat).tolist() == [True, False, False, False]
+    back = r72.observed_to_apparent(seen).spherical.lat[1:]
+    assert_within(back, [np.pi / 2, -np.pi / 2, 0.3] * u.rad, 0.01)  # float32's precision

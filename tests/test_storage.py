@@ -9,7 +9,7 @@ from pathlib import Path
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import Longitude
+from astropy.coordinates import Longitude, SkyCoord
 from astropy.table import QTable, Table, vstack
 
 import astropy_refraction72 as r72
@@ -54,6 +54,8 @@ def test_slicing_copying_and_pickling(seen):
     assert_same_direction(seen.reshape(2, 4)[1, 0].icrs, stars()[4], 1e-4)
     for twin in seen.copy(), copy.copy(seen), copy.deepcopy(seen), pickle.loads(pickle.dumps(seen)):
         assert_whole(twin, seen)
+    bare = stars().frame.transform_to(seen.frame)
+    assert_whole(SkyCoord(bare.replicate(copy=True)), seen)
 
 
 @pytest.mark.parametrize("model", [None, "raytrace"])
@@ -73,6 +75,7 @@ def test_tables(seen, suffix, tmp_path):
 def test_the_hour_angle_is_still_astropys(tmp_path):
     ha = stars().transform_to(r72.ObservedHADec(**HERE, **WEATHER)).ha
     assert (type(ha), ha.unit, ha.wrap_angle) == (Longitude, u.hourangle, 180 * u.deg)
+    assert not hasattr(r72.ObservedHADec(1, 2, 3, representation_type="cartesian"), "ha")
     assert b"refraction72" not in pickle.dumps(ha)
     QTable({"ha": ha}).write(tmp_path / "t.ecsv")
     assert np.all(Table.read(tmp_path / "t.ecsv")["ha"] == ha)
