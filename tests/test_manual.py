@@ -1,0 +1,32 @@
+"""The parts of the manual that are not doctests."""
+
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import astropy_refraction72 as r72
+from astropy_refraction72._cli import main
+
+DOCS = Path(__file__).parents[1] / "docs"
+
+
+def test_the_dask_recipe_equals_the_direct_result(tmp_path):
+    command = [sys.executable, DOCS / "recipes" / "dask_chunks.py"]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
+    assert run.returncode == 0, run.stderr
+    assert float(run.stdout.split()[-1]) < 1e-8  # The same arithmetic, but for rounding.
+
+
+def test_the_command_prints_what_its_page_shows(capsys):
+    page = (DOCS / "command.rst").read_text(encoding="utf-8")
+    options, shown = page.split("$ refraction72")[1].split("\n\n")[0].split("\n", 1)
+    main(shlex.split(options))
+    assert capsys.readouterr().out.split() == shown.split()
+
+
+def test_every_public_name_has_an_example():
+    names = [getattr(r72, name) for name in r72.__all__ if name != "paper"]
+    names += [getattr(r72.paper, name) for name in r72.paper.__all__]
+    names += [method for name, method in vars(r72.Atmosphere).items() if name[0] != "_"]
+    assert [name for name in names if ">>>" not in name.__doc__] == []
