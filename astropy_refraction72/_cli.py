@@ -95,7 +95,8 @@ def _weather(options: argparse.Namespace) -> dict[str, Any]:
     _checks.accept("lat", options.lat, _checks.LATITUDE)
     pressure_hpa = _checks.accept("pressure", options.pressure, _checks.PRESSURE).values
     if options.height is None:
-        height_km = standard_height_km(pressure_hpa)
+        # Only a stand-in for the height, so it must not be what gets refused.
+        height_km = standard_height_km(pressure_hpa).clip(_checks.HEIGHT.low, _checks.HEIGHT.high)
     else:
         height_km = _checks.accept("height", options.height, _checks.HEIGHT).values
     return {

@@ -34,15 +34,16 @@ def draw(figure: Figure, model: str, weather: dict[str, Any]) -> None:
     top, bottom = figure.subplots(2, sharex=True)
     top.plot(observed.value, (observed - apparent).to_value(u.arcsec), label=model)
     top.plot(observed.value, (astropys - apparent).to_value(u.arcsec), "--", label="astropy")
-    top.set_yscale("symlog", linthresh=10)
     top.set(ylabel="Refraction (arcsec)", ylim=(0, None))
     top.legend()
-    bottom.set_yscale("symlog", linthresh=0.1)
+    bottom.set_yscale("asinh", linear_width=0.1)  # logarithmic, but smooth through zero
     bottom.plot(observed.value, (observed - astropys).to_value(u.arcsec))
     bottom.set(ylabel=f"{model} minus astropy (arcsec)", xlabel="Observed altitude (deg)")
-    bottom.set_xscale("symlog", linthresh=5)
+    bottom.set_xscale("asinh", linear_width=3)
     ticks = [0, 1, 2, 3, 5, 10, 20, 45, 90]
     bottom.set_xticks(ticks, labels=map(str, ticks))
+    bottom.set_xticks([], minor=True)
     bottom.set_xlim(0, 90)
+    bottom.yaxis.set_major_formatter("{x:g}")
     for axes in top, bottom:
         axes.grid(alpha=0.3)

@@ -18,6 +18,7 @@ import palpy
 from astropy.coordinates import ICRS, AltAz, EarthLocation, SkyCoord
 from astropy.table import Table
 from astropy.time import Time
+from skyfield import earthlib
 
 import astropy_refraction72 as r72
 from astropy_refraction72._transforms import stock_edge
@@ -93,6 +94,13 @@ def cases(million):
         lambda: new_air().observed_alt(high),
         lambda: palpy.refzVector(high_zen, *palpy.refco(*PAL_WEATHER)),
         1 / 4,
+    )
+    yield (
+        "the same",
+        "Skyfield's refract",
+        lambda: new_air().observed_alt(high),
+        lambda: earthlib.refract(high.value, 12.0, 743.0),
+        None,
     )
     zen = RNG.uniform(0, np.pi / 2, million) * u.rad
     yield (

@@ -12,7 +12,6 @@ version = release = __version__
 intersphinx_mapping = {}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-autodoc_preserve_defaults = True
 autodoc_inherit_docstrings = False
 autoclass_content = "class"
 plot_formats = [("png", 130)]

@@ -89,6 +89,12 @@ def test_defaults_and_csv(run):
     assert_within(table["refraction"] * u.arcsec, expected, 0.005)  # two decimals
 
 
+@pytest.mark.parametrize("pressure", ["0hPa", "1200hPa"])
+def test_any_accepted_pressure_needs_no_height(run, pressure):
+    status, _, err = run(f"--pressure {pressure}", base="--temperature 12C --obswl 550nm")
+    assert (status, err) == (0, "")
+
+
 def test_apparent(run):
     table = QTable.read(run("--apparent --alt 5 -0.5 --format ecsv")[1], format="ascii.ecsv")
     assert_within(table["apparent_alt"], [5, -0.5] * u.deg, 0)

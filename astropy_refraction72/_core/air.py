@@ -1,8 +1,7 @@
 """Moist air: its state at the station, and its refractivity.
 
-Sources: Ciddor (1996), Applied Optics 35, 1566, which includes the CIPM equations for
-compressibility and saturation; Rüeger (2002), "best average" radio coefficients;
-U.S. Standard Atmosphere (1976).
+Sources: Ciddor (1996), with the CIPM equations for compressibility and saturation;
+Rüeger (2002) for the radio; the U.S. Standard Atmosphere (1976).
 """
 
 from typing import NamedTuple

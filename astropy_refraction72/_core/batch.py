@@ -11,8 +11,7 @@ from .sphere import Sphere
 # Blocks bound the memory, and keep the temporaries in the processor's cache.
 _BLOCK_ROWS = 16384
 _BLOCK_WEATHERS = 2048  # A traced row needs a temporary for every node.
-# Thinner air than this would underflow in the trace. It refracts by under 1e-100".
-_VACUUM_HPA = 1e-200
+_VACUUM_HPA = 1e-200  # Thinner air than this would underflow in the trace.
 
 
 class Batch:
@@ -41,7 +40,7 @@ class Batch:
                 result[rows] = sphere.refraction(alt[rows], apparent)
             return np.asarray(result)
 
-        return in_blocks(block, self.weather, alt)
+        return _in_blocks(block, self.weather, alt)
 
     def is_trapping(self) -> Floats:
         """Which weathers the model cannot cover the sphere in."""
@@ -55,10 +54,10 @@ class Batch:
                 result[rows] = Sphere(take(weather, rows), self.model).is_trapping(rows.size)
             return result
 
-        return in_blocks(block, self.weather, self.weather.pressure_hpa) > 0
+        return _in_blocks(block, self.weather, self.weather.pressure_hpa) > 0
 
 
-def in_blocks(function: Callable[[Weather, Array], Array], weather: Weather, x: Floats) -> Floats:
+def _in_blocks(function: Callable[[Weather, Array], Array], weather: Weather, x: Floats) -> Floats:
     """Broadcast, and map ``function`` over 1-D blocks. Single values stay floats."""
     varying = {name: field for name, field in weather._asdict().items() if np.ndim(field)}
     with np.nditer(
@@ -68,7 +67,6 @@ def in_blocks(function: Callable[[Weather, Array], Array], weather: Weather, x: 
         buffersize=_BLOCK_WEATHERS if varying else _BLOCK_ROWS,
     ) as blocks:
         for out, x_block, *fields in blocks:
-            out[...] = function(
-                weather._replace(**dict(zip(varying, fields, strict=True))), x_block
-            )
+            block = weather._replace(**dict(zip(varying, fields, strict=True)))
+            out[...] = function(block, x_block)
         return blocks.operands[0][()]

@@ -13,9 +13,8 @@ END_ALT_RAD = math.radians(-6)
 class Fade(NamedTuple):
     """Apparent altitude as a rational quadratic in the observed altitude.
 
-    The curve (Gregory and Delbourgo 1982) meets the trace and the vacuum in value and
-    slope. Unlike a cubic it rises strictly however steep the trace is at the edge, and
-    it inverts in closed form.
+    The curve meets the trace and the vacuum in value and slope. Unlike a cubic it rises
+    strictly however steep the trace is at the edge, and it inverts in closed form.
     """
 
     edge_alt: Floats  # observed
