@@ -92,6 +92,8 @@ def observed_to_apparent(
     <Latitude 20. deg>
     """
     source = _horizon_frame(coord)
+    if isinstance(source, ObservedAltAz | ObservedHADec) and not has_air(source):
+        weather = weather or {name: getattr(source, name) for name in WEATHER_UNITS}
     observed = _observed_frame(coord, source, model, weather)
     return _like(coord, _convert(source, vacuum_frame(observed), observed, add=False))
 
@@ -132,9 +134,8 @@ def _observed_frame(
     if keywords.keys() & HUMIDITIES:
         weather.pop("relative_humidity", None)
     weather |= keywords
-    is_ours = isinstance(source, ObservedAltAz | ObservedHADec)
     missing = [name for name in ("pressure", "temperature", "obswl") if name not in weather]
-    if missing and (keywords or not is_ours):
+    if missing:
         mend = ", ".join(f"{name}={RULES[name].example}" for name in missing)
         raise TypeError(f"coord has no {' or '.join(missing)}. Pass, say, {mend}.")
     model = (

@@ -70,6 +70,13 @@ def test_astropys_defaults_do_not_pass_for_weather():
     assert_within(seen.alt, paranal_air().observed_alt(ALTS), 1e-9)
 
 
+def test_our_frame_with_no_air_can_lose_refraction_but_needs_weather_to_gain_it():
+    vacuum = r72.ObservedAltAz(AZS, ALTS, location=SITE)
+    assert np.all(r72.observed_to_apparent(vacuum).alt == ALTS)
+    with pytest.raises(TypeError, match="no pressure or temperature or obswl"):
+        r72.apparent_to_observed(vacuum)
+
+
 def test_velocities_are_refracted_without_an_obstime():
     rate = 10 * u.arcsec / u.s
     moving = AltAz(0 * u.deg, 3 * u.deg, pm_az_cosalt=0 * rate, pm_alt=rate, location=SITE)
