@@ -71,7 +71,12 @@ def _converter(unit: u.UnitBase, to_unit: u.UnitBase) -> Any:
     if unit.is_equivalent(to_unit, None):
         return unit.get_converter(to_unit, None)
     function = unit.get_converter(to_unit, _EQUIVALENCIES.get(to_unit))
-    return np.errstate(divide="ignore", over="ignore")(function)  # 0 Hz is refused later.
+
+    def quietly(values: Floats) -> Floats:
+        with np.errstate(divide="ignore", over="ignore"):  # 0 Hz is refused later.
+            return function(values)
+
+    return quietly
 
 
 def _take_apart(value: Any) -> tuple[Floats, u.UnitBase | None, Any]:
