@@ -1,5 +1,7 @@
 """Keeps every test and doctest offline, and gives the API examples their names."""
 
+from pathlib import Path
+
 import astropy.units as u
 import pytest
 from astropy.coordinates import EarthLocation, SkyCoord
@@ -27,7 +29,7 @@ def _restore_the_hook():
 @pytest.fixture(autouse=True)
 def _api_example_names(request):
     """The names that docs/api.rst defines. Other pages must define their own."""
-    if request.path.parent.name != "astropy_refraction72":
+    if not request.path.is_relative_to(Path(__file__).parent / "astropy_refraction72"):
         return
     site = EarthLocation(lat=-24.6272 * u.deg, lon=-70.4042 * u.deg, height=2635 * u.m)
     weather = dict(

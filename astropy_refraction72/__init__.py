@@ -1,11 +1,12 @@
 """Saastamoinen's (1972) astronomical refraction for astropy, over the whole sky."""
 
-from . import _transforms, paper
+from . import paper
 from ._atmosphere import Atmosphere, refraction
-from ._converters import apparent_to_observed, observed_to_apparent
-from ._frames import ObservedAltAz, ObservedHADec
-from ._hook import refraction_model
-from ._warnings import RefractionWarning
+from ._coordinates.converters import apparent_to_observed, observed_to_apparent
+from ._coordinates.frames import ObservedAltAz, ObservedHADec
+from ._coordinates.hook import refraction_model
+from ._coordinates.transforms import add_edges as _add_edges
+from ._inputs.warnings import RefractionWarning
 
 __version__ = "0.1.0"
 __all__ = [
@@ -20,4 +21,4 @@ __all__ = [
     "refraction_model",
 ]
 
-_transforms.add_edges()
+_add_edges()

@@ -6,24 +6,24 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle, EarthLocation
 
-from . import _checks
-from ._checks import accept, common_shape
 from ._core import pointing
 from ._core.air import Weather
 from ._core.batch import Batch
 from ._core.models import DEFAULT_MODEL
 from ._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
-from ._units import Reading, any_mask, convert, dress, read
-from ._weather import Conditions, at_wavelength, read_argument, read_weather
+from ._inputs import checks
+from ._inputs.checks import accept, common_shape
+from ._inputs.units import Reading, any_mask, convert, dress, read
+from ._inputs.weather import Conditions, at_wavelength, read_argument, read_weather
 
 _SIGMA_RULES = {
-    "pressure": _checks.spread(_checks.PRESSURE, "0.5 * u.hPa"),
-    "temperature": _checks.spread(_checks.TEMPERATURE, "0.5 * u.K"),
-    "relative_humidity": _checks.spread(_checks.HUMIDITY, "0.05")._replace(
-        high=1, span="between 0 and 1", mistakes=_checks.HUMIDITY.mistakes
+    "pressure": checks.spread(checks.PRESSURE, "0.5 * u.hPa"),
+    "temperature": checks.spread(checks.TEMPERATURE, "0.5 * u.K"),
+    "relative_humidity": checks.spread(checks.HUMIDITY, "0.05")._replace(
+        high=1, span="between 0 and 1", mistakes=checks.HUMIDITY.mistakes
     ),
-    "obswl": _checks.spread(_checks.OBSWL, "10 * u.nm"),
-    "temperature_gradient": _checks.GRADIENT,
+    "obswl": checks.spread(checks.OBSWL, "10 * u.nm"),
+    "temperature_gradient": checks.GRADIENT,
 }
 
 
@@ -87,7 +87,7 @@ class Atmosphere:
         location: EarthLocation | None = None,
         model: str = DEFAULT_MODEL,
     ) -> None:
-        model = _checks.check_model("model", model)
+        model = checks.check_model("model", model)
         conditions = read_weather(
             model,
             pressure=pressure,
@@ -119,9 +119,9 @@ class Atmosphere:
                 f"Give exactly one of alt and zen, got {got}. Pass, say, alt=20 * u.deg."
             )
         if zen is None:
-            angle = accept("alt", alt, _checks.ALT)
+            angle = accept("alt", alt, checks.ALT)
         else:
-            angle = accept("zen", zen, _checks.ZEN)
+            angle = accept("zen", zen, checks.ZEN)
             angle = angle._replace(values=RIGHT_ANGLE_RAD - angle.values)
         layout = self._layout(angle)
         return _in_arcsec(self._batch.refraction(angle.values, False), *layout)
@@ -134,7 +134,7 @@ class Atmosphere:
         >>> air.observed_alt(20 * u.deg).round(5)
         <Angle 20.032 deg>
         """
-        return self._shift(accept("apparent_alt", apparent_alt, _checks.ALT), apparent=True)
+        return self._shift(accept("apparent_alt", apparent_alt, checks.ALT), apparent=True)
 
     def apparent_alt(self, observed_alt: u.Quantity) -> Angle:
         """Remove refraction from an altitude, keeping its unit. The inverse of `observed_alt`.
@@ -144,7 +144,7 @@ class Atmosphere:
         >>> air.apparent_alt(20.032 * u.deg).round(5)
         <Angle 20. deg>
         """
-        return self._shift(accept("observed_alt", observed_alt, _checks.ALT), apparent=False)
+        return self._shift(accept("observed_alt", observed_alt, checks.ALT), apparent=False)
 
     def observed_alt_rad(self, apparent_alt: Floats) -> Floats:
         """`observed_alt` on bare radians (a float or an array), for control loops.
@@ -177,7 +177,7 @@ class Atmosphere:
         >>> air.rate_factor([90, 20, 0] * u.deg).round(5)
         <Quantity [0.99979, 0.99829, 0.87408]>
         """
-        alt = accept("observed_alt", observed_alt, _checks.ALT)
+        alt = accept("observed_alt", observed_alt, checks.ALT)
         layout = self._layout(alt)
         return dress(pointing.rate_factor(self._batch, alt.values), u.one, *layout)
 
@@ -200,7 +200,7 @@ class Atmosphere:
         >>> a.round(3), b.round(4)
         (<Angle 42.371 arcsec>, <Angle -0.0486 arcsec>)
         """
-        zen = accept("max_zen", max_zen, _checks.MAX_ZEN)
+        zen = accept("max_zen", max_zen, checks.MAX_ZEN)
         mask, shape = self._layout(zen)
         a, b = pointing.minimax_coefficients(self._batch, zen.values, shape)
         return _in_arcsec(a, mask, shape), _in_arcsec(b, mask, shape)
@@ -215,7 +215,7 @@ class Atmosphere:
         >>> air.dispersion(30 * u.deg, [400, 900] * u.nm).round(2)
         <Angle [ 1.29, -0.87] arcsec>
         """
-        alt = accept("apparent_alt", apparent_alt, _checks.ALT)
+        alt = accept("apparent_alt", apparent_alt, checks.ALT)
         wavelength = read_argument("obswl", obswl)
         layout = self._layout(alt, wavelength)
         other = at_wavelength(self._batch, wavelength)
@@ -263,7 +263,7 @@ class Atmosphere:
         >>> air.uncertainty(20 * u.deg, pressure=1 * u.hPa, temperature=0.5 * u.deg_C).round(2)
         <Angle 0.26 arcsec>
         """
-        alt = accept("observed_alt", observed_alt, _checks.ALT)
+        alt = accept("observed_alt", observed_alt, checks.ALT)
         given = (pressure, temperature, relative_humidity, obswl, temperature_gradient)
         sigmas = [
             self._read_sigma(name, value)
@@ -282,12 +282,12 @@ class Atmosphere:
         sigma = read(name, value, rule.unit, rule.example, difference=True)
         if name == "obswl" and not sigma.given_unit.is_equivalent(u.um):
             # A width in frequency or energy is the same fraction of the wavelength.
-            _checks.judge(sigma._replace(values=sigma.given), rule._replace(unit=sigma.given_unit))
+            checks.judge(sigma._replace(values=sigma.given), rule._replace(unit=sigma.given_unit))
             self._layout(sigma)
             with np.errstate(all="ignore"):
                 width_um = np.square(self._batch.weather.wavelength_um) / sigma.values
             return sigma._replace(values=width_um)
-        _checks.judge(sigma, rule)
+        checks.judge(sigma, rule)
         return sigma
 
     def _layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
@@ -315,7 +315,7 @@ class Atmosphere:
             and mask is None
         ):
             return alt + sign * sphere.refraction_of_float(alt, apparent)
-        reading = accept(name, alt, _checks.ALT_RAD)
+        reading = accept(name, alt, checks.ALT_RAD)
         mask, shape = self._layout(reading)
         shifted = reading.values + sign * self._batch.refraction(reading.values, apparent)
         result = dress(shifted, None, mask, shape)

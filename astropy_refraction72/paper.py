@@ -16,11 +16,11 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle
 
-from . import _checks
 from ._core import formula, tilt
 from ._core.numerics import RIGHT_ANGLE_RAD, Floats
-from ._units import any_mask, convert, dress
-from ._warnings import warn_caller
+from ._inputs import checks
+from ._inputs.units import any_mask, convert, dress
+from ._inputs.warnings import warn_caller
 
 __all__ = [
     "centroid_height",
@@ -43,20 +43,20 @@ __all__ = [
 _GROUND_TEMPERATURE = formula.average_air(0.0)[1] * u.K
 _TROPOPAUSE_TEMPERATURE = formula.AVERAGE_TROPOPAUSE_K * u.K
 _TROPOPAUSE_HEIGHT = formula.AVERAGE_TROPOPAUSE_KM * u.km
-_SERIES_ZEN = _checks.ZEN._replace(high=formula.MAX_ZEN_RAD)
+_SERIES_ZEN = checks.ZEN._replace(high=formula.MAX_ZEN_RAD)
 _RULES = {
-    "color": _checks.COLOR,
-    "depth": _checks.DEPTH,
-    "gradient": _checks.GRADIENT,
-    "height": _checks.HEIGHT,
-    "latitude": _checks.LATITUDE,
-    "obswl": _checks.OPTICAL_OBSWL,
-    "pressure": _checks.PRESSURE,
-    "temperature": _checks.TEMPERATURE,
-    "tropopause_height": _checks.HEIGHT._replace(low=0, high=20, span="between 0 and 20 km"),
-    "tropopause_temperature": _checks.TEMPERATURE,
-    "vapor_pressure": _checks.VAPOR_PRESSURE,
-    "zen": _checks.ZEN._replace(
+    "color": checks.COLOR,
+    "depth": checks.DEPTH,
+    "gradient": checks.GRADIENT,
+    "height": checks.HEIGHT,
+    "latitude": checks.LATITUDE,
+    "obswl": checks.OPTICAL_OBSWL,
+    "pressure": checks.PRESSURE,
+    "temperature": checks.TEMPERATURE,
+    "tropopause_height": checks.HEIGHT._replace(low=0, high=20, span="between 0 and 20 km"),
+    "tropopause_temperature": checks.TEMPERATURE,
+    "vapor_pressure": checks.VAPOR_PRESSURE,
+    "zen": checks.ZEN._replace(
         high=RIGHT_ANGLE_RAD,
         span="between 0 and 90 deg",
         mend="The paper stops above the horizon; Atmosphere covers the whole sphere.",
@@ -67,12 +67,12 @@ _RULES = {
 def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: Any) -> Any:
     """Call an equation of the bottom layer, which returns ``unit`` or, for arcsec, radians."""
     readings = {
-        name: _checks.accept(name, value, _RULES[name], difference=name == "gradient")
+        name: checks.accept(name, value, _RULES[name], difference=name == "gradient")
         for name, value in arguments.items()
     }
-    shape = _checks.common_shape({name: np.shape(r.values) for name, r in readings.items()})
-    if "zen" in readings and np.any(low := _checks.is_outside(readings["zen"].values, _SERIES_ZEN)):
-        _, value, place = _checks.describe(readings["zen"], low)
+    shape = checks.common_shape({name: np.shape(r.values) for name, r in readings.items()})
+    if "zen" in readings and np.any(low := checks.is_outside(readings["zen"].values, _SERIES_ZEN)):
+        _, value, place = checks.describe(readings["zen"], low)
         warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
     result = equation(*(reading.values for reading in readings.values()))
     mask = any_mask(*(reading.mask for reading in readings.values()))

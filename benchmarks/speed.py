@@ -21,7 +21,7 @@ from astropy.time import Time
 from skyfield import earthlib
 
 import astropy_refraction72 as r72
-from astropy_refraction72._transforms import stock_edge
+from astropy_refraction72._coordinates.transforms import stock_edge
 
 SITE = EarthLocation(lat=-24.6272 * u.deg, lon=-70.4042 * u.deg, height=2635 * u.m)
 HERE = dict(obstime=Time("2024-03-01 04:00"), location=SITE)

@@ -12,8 +12,8 @@ from astropy.table import QTable, Table
 from matplotlib.figure import Figure
 
 import astropy_refraction72 as r72
-from astropy_refraction72._cli import main
-from astropy_refraction72._plot import draw
+from astropy_refraction72._command.cli import main
+from astropy_refraction72._command.plot import draw
 
 from .common import HERE, SITE, WEATHER, assert_within, station
 

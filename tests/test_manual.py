@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import astropy_refraction72 as r72
-from astropy_refraction72._cli import main
+from astropy_refraction72._command.cli import main
 
 DOCS = Path(__file__).parents[1] / "docs"
 

@@ -9,28 +9,28 @@ import numpy as np
 from astropy.coordinates import EarthLocation
 from astropy.utils.masked import Masked
 
-from . import _checks
-from ._checks import describe
-from ._core import air
-from ._core.air import Weather
-from ._core.batch import Batch
-from ._core.numerics import Floats
-from ._units import Reading, any_mask, convert, dress, read
-from ._warnings import warn_caller
+from .._core import air
+from .._core.air import Weather
+from .._core.batch import Batch
+from .._core.numerics import Floats
+from . import checks
+from .checks import describe
+from .units import Reading, any_mask, convert, dress, read
+from .warnings import warn_caller
 
 RULES = {
-    "pressure": _checks.PRESSURE,
-    "temperature": _checks.TEMPERATURE,
-    "obswl": _checks.OBSWL,
-    "relative_humidity": _checks.HUMIDITY,
-    "vapor_pressure": _checks.VAPOR_PRESSURE,
-    "dew_point": _checks.TEMPERATURE,
+    "pressure": checks.PRESSURE,
+    "temperature": checks.TEMPERATURE,
+    "obswl": checks.OBSWL,
+    "relative_humidity": checks.HUMIDITY,
+    "vapor_pressure": checks.VAPOR_PRESSURE,
+    "dew_point": checks.TEMPERATURE,
 }
 HUMIDITIES = ("relative_humidity", "vapor_pressure", "dew_point")
 _DEFAULT_LATITUDE_RAD = np.pi / 4
 # Storms and the polar winter stay within this band around the standard atmosphere.
 _USUAL_PRESSURE_RATIOS = (0.88, 1.08)
-_MEASURED_OBSWL = _checks.OBSWL._replace(low=0.3, high=5.0)
+_MEASURED_OBSWL = checks.OBSWL._replace(low=0.3, high=5.0)
 
 
 class Conditions(NamedTuple):
@@ -67,7 +67,7 @@ def read_weather(
     readings = [read_argument(name, value) for name, value in arguments.items()]
     latitude_rad, height = (_DEFAULT_LATITUDE_RAD, None) if location is None else geodetic(location)
     everything = readings if height is None else [*readings, height]
-    shape = _checks.common_shape({r.name: r.values.shape for r in everything})
+    shape = checks.common_shape({r.name: r.values.shape for r in everything})
     mask = any_mask(*(reading.mask for reading in everything))
     prepare = _prepare_remembering if not shape and mask is None else _prepare
     batch, doubt = prepare(model, latitude_rad, height, *readings)
@@ -84,9 +84,9 @@ def _prepare(
     pressure, temperature, obswl, humidity = readings
     has_air = pressure.values != 0
     for reading in readings:
-        _checks.judge(reading, RULES[reading.name], has_air)
+        checks.judge(reading, RULES[reading.name], has_air)
     if height is not None:
-        _checks.judge(height, _checks.LOCATION_HEIGHT, has_air)
+        checks.judge(height, checks.LOCATION_HEIGHT, has_air)
     weather = Weather(
         pressure.values,
         temperature.values,
@@ -106,7 +106,7 @@ _prepare_remembering = lru_cache(maxsize=16)(_prepare)
 def at_wavelength(batch: Batch, obswl: Reading) -> Batch:
     """The same air at another wavelength, judged as `read_weather` judges it."""
     has_air = batch.weather.pressure_hpa != 0
-    _checks.judge(obswl, _checks.OBSWL, has_air)
+    checks.judge(obswl, checks.OBSWL, has_air)
     weather = _mark_gaps(batch.weather._replace(wavelength_um=obswl.values))
     if doubt := _doubt_wavelength(obswl, has_air):
         warn_caller(doubt)
@@ -143,10 +143,10 @@ def _vapor_hpa(humidity: Reading, pressure_hpa: Floats, temperature_k: Floats) -
             vapor_hpa = humidity.values
             if humidity.name == "dew_point":
                 vapor_hpa = air.saturation_hpa(pressure_hpa, humidity.values)
-            supersaturated = _checks.is_outside(vapor_hpa / saturation_hpa, _checks.HUMIDITY)
+            supersaturated = checks.is_outside(vapor_hpa / saturation_hpa, checks.HUMIDITY)
     for bad, complaint in (
         (vapor_hpa > pressure_hpa, "a vapour pressure above the total pressure"),
-        (supersaturated, f"a relative humidity above {_checks.HUMIDITY.high}"),
+        (supersaturated, f"a relative humidity above {checks.HUMIDITY.high}"),
     ):
         if np.count_nonzero(bad := bad & (pressure_hpa != 0)):
             _, value, place = describe(humidity, bad)
@@ -203,7 +203,7 @@ def _doubt_pressure(pressure: Reading, height: Reading | None) -> str:
 
 
 def _doubt_wavelength(obswl: Reading, has_air: Floats) -> str:
-    odd = _checks.is_outside(obswl.values, _MEASURED_OBSWL) & (obswl.values <= air.RADIO_ABOVE_UM)
+    odd = checks.is_outside(obswl.values, _MEASURED_OBSWL) & (obswl.values <= air.RADIO_ABOVE_UM)
     if not np.count_nonzero(odd := odd & has_air):
         return ""
     _, value, place = describe(obswl, odd)

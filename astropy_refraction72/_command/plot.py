@@ -8,8 +8,8 @@ import numpy as np
 from astropy.coordinates import Angle
 from matplotlib.figure import Figure
 
-from ._atmosphere import Atmosphere
-from ._weather import read_weather
+from .._atmosphere import Atmosphere
+from .._inputs.weather import read_weather
 
 
 def _astropy_observed_alt(apparent_alt: Angle, weather: dict[str, Any]) -> Angle:

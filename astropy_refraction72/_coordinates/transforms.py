@@ -13,9 +13,9 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from ._core.models import DEFAULT_MODEL
-from ._frames import ObservedAltAz, ObservedHADec
-from ._refract import Frame, Step, same_site_or, through_vacuum
+from .._core.models import DEFAULT_MODEL
+from .frames import ObservedAltAz, ObservedHADec
+from .refract import Frame, Step, same_site_or, through_vacuum
 
 STOCK_FRAMES = {ObservedAltAz: AltAz, ObservedHADec: HADec}
 #: The frames that astropy joins directly to AltAz and HADec.

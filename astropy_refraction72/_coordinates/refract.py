@@ -19,11 +19,11 @@ from astropy.coordinates import (
 from astropy.utils.masked import Masked
 from astropy.utils.shapes import unbroadcast
 
-from ._atmosphere import Atmosphere
-from ._checks import common_shape
-from ._frames import WEATHER_UNITS
-from ._units import any_mask, read
-from ._weather import geodetic
+from .._atmosphere import Atmosphere
+from .._inputs.checks import common_shape
+from .._inputs.units import any_mask, read
+from .._inputs.weather import geodetic
+from .frames import WEATHER_UNITS
 
 Frame: TypeAlias = BaseCoordinateFrame
 Step: TypeAlias = Callable[[Frame, Frame], Frame]

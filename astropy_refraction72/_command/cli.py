@@ -11,11 +11,13 @@ import astropy.units as u
 from astropy.coordinates import EarthLocation
 from astropy.table import Table
 
-from . import __version__, _checks, _spelling
-from ._atmosphere import Atmosphere
-from ._core.air import standard_height_km
-from ._core.models import DEFAULT_MODEL, MODELS
-from ._warnings import RefractionWarning
+from .. import __version__
+from .._atmosphere import Atmosphere
+from .._core.air import standard_height_km
+from .._core.models import DEFAULT_MODEL, MODELS
+from .._inputs import checks
+from .._inputs.warnings import RefractionWarning
+from . import spelling
 
 _DEFAULT_ALTS = [90, 75, 60, 45, 30, 20, 15, 10, 5, 2, 1, 0] * u.deg
 _FORMATS = {"observed_alt": ".6f", "apparent_alt": ".6f", "refraction": ".2f"}
@@ -49,25 +51,23 @@ def _parser() -> _Parser:
     add = parser.add_argument
     add(
         "--alt",
-        type=_spelling.angle,
+        type=spelling.angle,
         nargs="+",
         action="extend",
         help="observed altitudes in degrees (default: a dozen from 90 to 0)",
     )
     add("--apparent", action="store_true", help="the altitudes are apparent")
-    add(
-        "--pressure", type=_spelling.pressure, required=True, help="at the station: 743hPa, 557mmHg"
-    )
-    add("--temperature", type=_spelling.temperature, required=True, help="7C, 280K, 45F")
-    add("--obswl", type=_spelling.obswl, required=True, help="574nm, 2.2um, 1.4GHz")
+    add("--pressure", type=spelling.pressure, required=True, help="at the station: 743hPa, 557mmHg")
+    add("--temperature", type=spelling.temperature, required=True, help="7C, 280K, 45F")
+    add("--obswl", type=spelling.obswl, required=True, help="574nm, 2.2um, 1.4GHz")
     add_humidity = parser.add_mutually_exclusive_group().add_argument
-    add_humidity("--humidity", type=_spelling.humidity, help="80%% or 0.8 (default: dry air)")
-    add_humidity("--dew-point", type=_spelling.temperature, help="in place of --humidity")
-    add_humidity("--vapor-pressure", type=_spelling.pressure, help="in place of --humidity")
-    add("--lat", type=_spelling.angle, default="45", help="latitude: 50, -24:37:38 (default: 45)")
+    add_humidity("--humidity", type=spelling.humidity, help="80%% or 0.8 (default: dry air)")
+    add_humidity("--dew-point", type=spelling.temperature, help="in place of --humidity")
+    add_humidity("--vapor-pressure", type=spelling.pressure, help="in place of --humidity")
+    add("--lat", type=spelling.angle, default="45", help="latitude: 50, -24:37:38 (default: 45)")
     add(
         "--height",
-        type=_spelling.height,
+        type=spelling.height,
         help="above sea level: 2635m (default: from the pressure)",
     )
     add(
@@ -92,13 +92,13 @@ def _parser() -> _Parser:
 
 
 def _weather(options: argparse.Namespace) -> dict[str, Any]:
-    _checks.accept("lat", options.lat, _checks.LATITUDE)
-    pressure_hpa = _checks.accept("pressure", options.pressure, _checks.PRESSURE).values
+    checks.accept("lat", options.lat, checks.LATITUDE)
+    pressure_hpa = checks.accept("pressure", options.pressure, checks.PRESSURE).values
     if options.height is None:
         # Only a stand-in for the height, so it must not be what gets refused.
-        height_km = standard_height_km(pressure_hpa).clip(_checks.HEIGHT.low, _checks.HEIGHT.high)
+        height_km = standard_height_km(pressure_hpa).clip(checks.HEIGHT.low, checks.HEIGHT.high)
     else:
-        height_km = _checks.accept("height", options.height, _checks.HEIGHT).values
+        height_km = checks.accept("height", options.height, checks.HEIGHT).values
     return {
         "pressure": options.pressure,
         "temperature": options.temperature,
@@ -149,7 +149,7 @@ def _plot(options: argparse.Namespace, weather: dict[str, Any]) -> None:
     try:
         from matplotlib.figure import Figure
 
-        from ._plot import draw
+        from .plot import draw
     except ImportError:
         raise ValueError("--plot needs matplotlib: pip install matplotlib") from None
     figure = Figure()

@@ -12,11 +12,11 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from ._checks import check_model
-from ._core.models import DEFAULT_MODEL
-from ._frames import WEATHER_UNITS, ObservedAltAz, ObservedHADec
-from ._refract import Frame, has_air, refracted, require, vacuum_frame
-from ._weather import HUMIDITIES, RULES, geodetic, read_weather
+from .._core.models import DEFAULT_MODEL
+from .._inputs.checks import check_model
+from .._inputs.weather import HUMIDITIES, RULES, geodetic, read_weather
+from .frames import WEATHER_UNITS, ObservedAltAz, ObservedHADec
+from .refract import Frame, has_air, refracted, require, vacuum_frame
 
 Coordinate = TypeVar("Coordinate", SkyCoord, Frame)
 

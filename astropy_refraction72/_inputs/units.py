@@ -8,7 +8,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils.masked import Masked
 
-from ._core.numerics import Floats
+from .._core.numerics import Floats
 
 _KELVIN_PER_DEGREE = {u.deg_C: u.K, u.imperial.deg_F: u.Unit(5 / 9 * u.K)}
 _EQUIVALENCIES = {

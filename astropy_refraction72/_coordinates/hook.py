@@ -7,9 +7,9 @@ from typing import Any
 
 from astropy.utils.state import ScienceState
 
-from ._checks import check_model
-from ._refract import Frame, Step, has_air, same_site_or, through_vacuum
-from ._transforms import NEIGHBOURS, STOCK_FRAMES, stock_edge
+from .._inputs.checks import check_model
+from .refract import Frame, Step, has_air, same_site_or, through_vacuum
+from .transforms import NEIGHBOURS, STOCK_FRAMES, stock_edge
 
 _ASTROPYS_OWN = "erfa"
 _INSTALLING = threading.Lock()

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import astropy.units as u
 import numpy as np
 
-from ._core.air import RADIO_ABOVE_UM, ZERO_CELSIUS_K
-from ._core.models import MODELS
-from ._core.numerics import RIGHT_ANGLE_RAD, Floats
-from ._units import Reading, read
+from .._core.air import RADIO_ABOVE_UM, ZERO_CELSIUS_K
+from .._core.models import MODELS
+from .._core.numerics import RIGHT_ANGLE_RAD, Floats
+from .units import Reading, read
 
 _HUGE = sys.float_info.max
 _SLACK = 1e-7  # A limit still passes after a change of unit or a trip through float32.

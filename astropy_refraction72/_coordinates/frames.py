@@ -1,4 +1,4 @@
-"""The observed frames. Their transforms are in ``_transforms``."""
+"""The observed frames. Their transforms are in ``transforms``."""
 
 from typing import Any
 
@@ -6,10 +6,10 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 
-from ._checks import check_model, common_shape
-from ._storage import SavedAsSkyCoord, saved_in_degrees
-from ._units import dress
-from ._weather import read_argument
+from .._inputs.checks import check_model, common_shape
+from .._inputs.units import dress
+from .._inputs.weather import read_argument
+from .storage import SavedAsSkyCoord, saved_in_degrees
 
 #: astropy's weather attributes, and the units that it holds them in.
 WEATHER_UNITS = {

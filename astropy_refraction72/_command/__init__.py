@@ -1,0 +1,1 @@
+"""The command ``refraction72``: its options, their spellings, and its plot."""

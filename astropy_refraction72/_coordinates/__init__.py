@@ -1,0 +1,1 @@
+"""The frames, their transforms, the hook and the converters."""

@@ -1,0 +1,1 @@
+"""What users pass in: units, masks, ranges, weather and files."""
