@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import astropy.units as u
+import numpy as np
 import pytest
 from astropy.coordinates import EarthLocation, SkyCoord
 from astropy.time import Time
@@ -37,6 +38,7 @@ def _api_example_names(request):
     )
     request.node.dtest.globs.update(
         u=u,
+        np=np,
         r72=r72,
         paper=r72.paper,
         site=site,

@@ -2,23 +2,32 @@
 
 from . import paper
 from ._atmosphere import Atmosphere, refraction
-from ._coordinates.converters import apparent_to_observed, observed_to_apparent
+from ._coordinates.converters import apparent_to_observed, line_of_sight, observed_to_apparent
 from ._coordinates.frames import ObservedAltAz, ObservedHADec
 from ._coordinates.hook import refraction_model
 from ._coordinates.transforms import add_edges as _add_edges
+from ._effective_obswl import effective_obswl
 from ._inputs.warnings import RefractionWarning
+from ._model import Model
+from ._sounding import Sounding
+from ._standard_weather import standard_weather
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Atmosphere",
+    "Model",
     "ObservedAltAz",
     "ObservedHADec",
     "RefractionWarning",
+    "Sounding",
     "apparent_to_observed",
+    "effective_obswl",
+    "line_of_sight",
     "observed_to_apparent",
     "paper",
     "refraction",
     "refraction_model",
+    "standard_weather",
 ]
 
 _add_edges()

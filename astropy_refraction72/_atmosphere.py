@@ -1,21 +1,31 @@
 """`Atmosphere` and `refraction`: the models on Quantities."""
 
-from typing import Any, NoReturn
+from typing import Any
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle, EarthLocation
 
-from ._core import pointing
-from ._core.air import Weather
+from ._core import color, pointing
+from ._core.air import RADIO_ABOVE_UM, ZERO_CELSIUS_K, Weather, standard_height_km
 from ._core.batch import Batch
 from ._core.models import DEFAULT_MODEL
 from ._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
 from ._inputs import checks
-from ._inputs.checks import accept, common_shape
-from ._inputs.units import Reading, any_mask, convert, dress, read
-from ._inputs.weather import Conditions, at_wavelength, read_argument, read_weather
+from ._inputs.calls import Immutable, with_hints
+from ._inputs.checks import accept
+from ._inputs.horizon import horizon_alt
+from ._inputs.units import Reading, as_result, convert, read
+from ._inputs.weather import (
+    DEFAULT_LATITUDE_RAD,
+    Conditions,
+    check_other_obswl,
+    read_argument,
+    read_weather,
+)
+from ._model import Model, as_model, check_model, options_of
 
+_SHOWN = ("pressure", "temperature", "relative_humidity", "obswl")
 _SIGMA_RULES = {
     "pressure": checks.spread(checks.PRESSURE, "0.5 * u.hPa"),
     "temperature": checks.spread(checks.TEMPERATURE, "0.5 * u.K"),
@@ -27,7 +37,7 @@ _SIGMA_RULES = {
 }
 
 
-class Atmosphere:
+class Atmosphere(Immutable):
     """Weather at a station, prepared once to refract many directions.
 
     *Observed* altitudes are refracted; *apparent* ones are as with no air. All the
@@ -43,12 +53,13 @@ class Atmosphere:
     obswl : `~astropy.units.Quantity`
         Wavelength, frequency or photon energy. Above 100 µm it is radio.
     relative_humidity : float or `~astropy.units.Quantity`, optional
-        A fraction, or a Quantity in percent. With no humidity, the air is dry.
+        A fraction, or a Quantity in percent. With no humidity the air is dry, which in
+        the radio gets a warning.
     vapor_pressure, dew_point : `~astropy.units.Quantity`, optional
         Other measures of the humidity. Give at most one of the three.
     location : `~astropy.coordinates.EarthLocation`, optional
         Without it the latitude is 45°, and the height follows from the pressure.
-    model : {"saastamoinen", "saastamoinen-standard", "raytrace"}, optional
+    model : {"saastamoinen", "saastamoinen-standard", "raytrace"} or `Model`, optional
         The paper's locally modified formula, its standard one, or the ray trace.
 
     Raises
@@ -59,8 +70,8 @@ class Atmosphere:
 
     Notes
     -----
-    Targets are taken to be far outside the air. At the horizon, real air differs from
-    any model by arcminutes.
+    At the horizon, real air differs from any model by arcminutes. With no instruments,
+    see `standard_weather`.
 
     Examples
     --------
@@ -68,13 +79,16 @@ class Atmosphere:
     >>> import astropy_refraction72 as r72
     >>> air = r72.Atmosphere(pressure=743 * u.hPa, temperature=12 * u.deg_C, obswl=550 * u.nm)
     >>> air.refraction(alt=[45, 20, 0] * u.deg).round(1)
-    <Angle [  42.4,  115.5, 1445.2] arcsec>
+    <Angle [  42.4,  115.5, 1446.6] arcsec>
     """
 
-    __slots__ = ("_batch", "_conditions")
+    __slots__ = ("_batch", "_conditions", "_model", "_of_float")
     _batch: Batch
     _conditions: Conditions
+    _model: Model
+    _of_float: Any  # the quick way for one float, where the weather is plain
 
+    @with_hints
     def __init__(
         self,
         *,
@@ -85,11 +99,11 @@ class Atmosphere:
         vapor_pressure: u.Quantity | None = None,
         dew_point: u.Quantity | None = None,
         location: EarthLocation | None = None,
-        model: str = DEFAULT_MODEL,
+        model: str | Model = DEFAULT_MODEL,
     ) -> None:
-        model = checks.check_model("model", model)
+        model = check_model("model", model)
         conditions = read_weather(
-            model,
+            options_of(model),
             pressure=pressure,
             temperature=temperature,
             obswl=obswl,
@@ -98,20 +112,81 @@ class Atmosphere:
             vapor_pressure=vapor_pressure,
             dew_point=dew_point,
         )
-        self._adopt(conditions)
+        self._adopt(conditions, model)
 
-    def refraction(self, *, alt: u.Quantity | None = None, zen: u.Quantity | None = None) -> Angle:
-        """Observed minus apparent altitude, in arcsec.
+    @property
+    def pressure(self) -> u.Quantity:
+        """The pressure at the station, in hPa.
+
+        >>> air.pressure
+        <Quantity 743. hPa>
+        """
+        return self._as_given(self._batch.weather.pressure_hpa, u.hPa)
+
+    @property
+    def temperature(self) -> u.Quantity:
+        """The temperature, in deg_C.
+
+        >>> air.temperature
+        <Quantity 12. deg_C>
+        """
+        return self._as_given(self._batch.weather.temperature_k - ZERO_CELSIUS_K, u.deg_C)
+
+    @property
+    def relative_humidity(self) -> u.Quantity:
+        """The humidity as a fraction, whichever measure was given.
+
+        >>> air.relative_humidity
+        <Quantity 0.2>
+        """
+        return self._as_given(self._conditions.relative_humidity(), u.one)
+
+    @property
+    def obswl(self) -> u.Quantity:
+        """The wavelength, in µm.
+
+        >>> air.obswl
+        <Quantity 0.55 um>
+        """
+        return self._as_given(self._batch.weather.wavelength_um, u.um)
+
+    @property
+    def model(self) -> Model:
+        """The `Model`. With no options it equals its name.
+
+        >>> air.model
+        Model('saastamoinen')
+        """
+        return self._model
+
+    @with_hints
+    def refraction(
+        self,
+        *,
+        alt: u.Quantity | None = None,
+        zen: u.Quantity | None = None,
+        distance: u.Quantity | None = None,
+    ) -> Angle:
+        """Observed minus apparent altitude.
 
         Parameters
         ----------
         alt, zen : `~astropy.units.Quantity`
             The observed altitude or the observed zenith distance: exactly one.
+        distance : `~astropy.units.Quantity`, optional
+            The straight line to a near target. By default, the target is a star.
+
+        Returns
+        -------
+        `~astropy.coordinates.Angle`
+            In arcsec.
 
         Examples
         --------
         >>> air.refraction(zen=70 * u.deg).round(2)
         <Angle 115.4 arcsec>
+        >>> air.refraction(alt=20 * u.deg, distance=[30, 1300] * u.km).round(1)
+        <Angle [ 45.1, 113.3] arcsec>
         """
         if (alt is None) == (zen is None):
             got = "neither" if alt is None else f"alt={alt} and zen={zen}"
@@ -123,63 +198,167 @@ class Atmosphere:
         else:
             angle = accept("zen", zen, checks.ZEN)
             angle = angle._replace(values=RIGHT_ANGLE_RAD - angle.values)
-        layout = self._layout(angle)
-        return _in_arcsec(self._batch.refraction(angle.values, False), *layout)
+        return _in_arcsec(*self._refraction(angle, _read_distance(distance), False))
 
-    def observed_alt(self, apparent_alt: u.Quantity) -> Angle:
-        """Add refraction to an altitude, keeping its unit. The inverse of `apparent_alt`.
+    def observed_alt(
+        self, apparent_alt: u.Quantity, *, distance: u.Quantity | None = None
+    ) -> Angle:
+        """Add refraction to an altitude. The inverse of `apparent_alt`.
+
+        Parameters
+        ----------
+        apparent_alt : `~astropy.units.Quantity`
+            The altitude with no air.
+        distance : `~astropy.units.Quantity`, optional
+            The straight line to a near target. By default, the target is a star.
+
+        Returns
+        -------
+        `~astropy.coordinates.Angle`
+            The observed altitude, in the unit that was given.
 
         Examples
         --------
         >>> air.observed_alt(20 * u.deg).round(5)
         <Angle 20.032 deg>
         """
-        return self._shift(accept("apparent_alt", apparent_alt, checks.ALT), apparent=True)
+        return self._shift(accept("apparent_alt", apparent_alt, checks.ALT), distance, True)
 
-    def apparent_alt(self, observed_alt: u.Quantity) -> Angle:
-        """Remove refraction from an altitude, keeping its unit. The inverse of `observed_alt`.
+    def apparent_alt(
+        self, observed_alt: u.Quantity, *, distance: u.Quantity | None = None
+    ) -> Angle:
+        """Remove refraction from an altitude. The inverse of `observed_alt`.
+
+        Parameters
+        ----------
+        observed_alt : `~astropy.units.Quantity`
+            The altitude at which the target is seen.
+        distance : `~astropy.units.Quantity`, optional
+            The straight line to a near target. By default, the target is a star.
+
+        Returns
+        -------
+        `~astropy.coordinates.Angle`
+            The apparent altitude, in the unit that was given.
 
         Examples
         --------
         >>> air.apparent_alt(20.032 * u.deg).round(5)
         <Angle 20. deg>
         """
-        return self._shift(accept("observed_alt", observed_alt, checks.ALT), apparent=False)
+        return self._shift(accept("observed_alt", observed_alt, checks.ALT), distance, False)
 
-    def observed_alt_rad(self, apparent_alt: Floats) -> Floats:
-        """`observed_alt` on bare radians (a float or an array), for control loops.
+    def observed_alt_rad(self, apparent_alt: Floats, *, distance_m: Floats = None) -> Floats:
+        """`observed_alt` on bare numbers, for control loops.
+
+        Parameters
+        ----------
+        apparent_alt : float or array
+            In radians.
+        distance_m : float or array, optional
+            The straight line to a near target, in metres.
+
+        Returns
+        -------
+        float or array
+            The observed altitude in radians.
 
         Examples
         --------
         >>> round(air.observed_alt_rad(0.35), 7)
         0.3505569
         """
-        return self._shift_rad("apparent_alt", apparent_alt, True)
+        return self._shift_rad("apparent_alt", apparent_alt, distance_m, True)
 
-    def apparent_alt_rad(self, observed_alt: Floats) -> Floats:
-        """`apparent_alt` on bare radians (a float or an array), for control loops.
+    def apparent_alt_rad(self, observed_alt: Floats, *, distance_m: Floats = None) -> Floats:
+        """`apparent_alt` on bare numbers, for control loops.
+
+        Parameters
+        ----------
+        observed_alt : float or array
+            In radians.
+        distance_m : float or array, optional
+            The straight line to a near target, in metres.
+
+        Returns
+        -------
+        float or array
+            The apparent altitude in radians.
 
         Examples
         --------
         >>> round(air.apparent_alt_rad(0.3505569), 7)
         0.35
         """
-        return self._shift_rad("observed_alt", observed_alt, False)
+        return self._shift_rad("observed_alt", observed_alt, distance_m, False)
+
+    def horizon(self, surface_height: u.Quantity | None = None) -> Angle:
+        """The observed altitude of the sea horizon: minus the dip.
+
+        Parameters
+        ----------
+        surface_height : `~astropy.units.Quantity`, optional
+            The height above sea level of a plain or a cloud deck, in place of the sea.
+            From at or below sea level, the sea horizon is at 0.
+
+        Returns
+        -------
+        `~astropy.coordinates.Angle`
+            In degrees. Where the air traps or folds the ray to the surface, it is NaN,
+            with a warning. An Atmosphere with no ``location`` warns too.
+
+        Examples
+        --------
+        >>> air.horizon().round(3), air.horizon(surface_height=2 * u.km).round(3)
+        (<Angle -1.53 deg>, <Angle -0.755 deg>)
+        """
+        alt_rad, mask, shape = horizon_alt(self._conditions, surface_height)
+        return as_result(np.degrees(alt_rad), u.deg, mask, shape, Angle)
+
+    def airmass(self, observed_alt: u.Quantity) -> u.Quantity:
+        """The mass of air along the bent ray, over that toward the zenith.
+
+        Parameters
+        ----------
+        observed_alt : `~astropy.units.Quantity`
+            Where the telescope points.
+
+        Returns
+        -------
+        `~astropy.units.Quantity`
+            Infinite below the lowest traced ray. With zero pressure it is sec z.
+
+        Examples
+        --------
+        >>> air.airmass([90, 30, 0, -5] * u.deg).round(2)
+        <Quantity [ 1.  ,  1.99, 37.4 ,   inf]>
+        """
+        alt = accept("observed_alt", observed_alt, checks.ALT)
+        layout = self._conditions.layout(alt)
+        return as_result(self._batch.airmass(alt.values), u.one, *layout)
 
     def rate_factor(self, observed_alt: u.Quantity) -> u.Quantity:
-        """d(observed altitude) / d(apparent altitude), at an observed altitude.
+        """d(observed altitude) / d(apparent altitude), for a star.
 
-        Multiply an apparent altitude rate by it to get the rate to track at. The
-        azimuth rate is unchanged.
+        Parameters
+        ----------
+        observed_alt : `~astropy.units.Quantity`
+            Where the telescope points.
+
+        Returns
+        -------
+        `~astropy.units.Quantity`
+            Multiply an apparent altitude rate by it to get the rate to track at. The
+            azimuth rate is unchanged.
 
         Examples
         --------
         >>> air.rate_factor([90, 20, 0] * u.deg).round(5)
-        <Quantity [0.99979, 0.99829, 0.87408]>
+        <Quantity [0.99979, 0.99829, 0.87374]>
         """
         alt = accept("observed_alt", observed_alt, checks.ALT)
-        layout = self._layout(alt)
-        return dress(pointing.rate_factor(self._batch, alt.values), u.one, *layout)
+        layout = self._conditions.layout(alt)
+        return as_result(pointing.rate_factor(self._batch, alt.values), u.one, *layout)
 
     def coefficients(self, max_zen: u.Quantity = 75 * u.deg) -> tuple[Angle, Angle]:
         """A and B of A tan z + B tan³ z (z observed), as ERFA and TPOINT take them.
@@ -201,14 +380,24 @@ class Atmosphere:
         (<Angle 42.371 arcsec>, <Angle -0.0486 arcsec>)
         """
         zen = accept("max_zen", max_zen, checks.MAX_ZEN)
-        mask, shape = self._layout(zen)
-        a, b = pointing.minimax_coefficients(self._batch, zen.values, shape)
+        mask, shape = self._conditions.layout(zen)
+        a, b = pointing.minimax_coefficients(self._batch, zen.values)
         return _in_arcsec(a, mask, shape), _in_arcsec(b, mask, shape)
 
     def dispersion(self, apparent_alt: u.Quantity, obswl: u.Quantity) -> Angle:
-        """Observed altitude at ``obswl`` minus that at the atmosphere's own, in arcsec.
+        """Observed altitude at ``obswl`` minus that at the atmosphere's own.
 
-        Bluer light is lifted more, so it gives a positive shift.
+        Parameters
+        ----------
+        apparent_alt : `~astropy.units.Quantity`
+            The star's altitude with no air.
+        obswl : `~astropy.units.Quantity`
+            The other wavelength, frequency or photon energy.
+
+        Returns
+        -------
+        `~astropy.coordinates.Angle`
+            In arcsec. Bluer light is lifted more, so it gives a positive shift.
 
         Examples
         --------
@@ -217,10 +406,10 @@ class Atmosphere:
         """
         alt = accept("apparent_alt", apparent_alt, checks.ALT)
         wavelength = read_argument("obswl", obswl)
-        layout = self._layout(alt, wavelength)
-        other = at_wavelength(self._batch, wavelength)
-        shift = other.refraction(alt.values, True) - self._batch.refraction(alt.values, True)
-        return _in_arcsec(shift, *layout)
+        layout = self._conditions.layout(alt, wavelength)
+        check_other_obswl(self._conditions, wavelength)
+        other = color.refraction_at(self._batch, alt.values, wavelength.values)
+        return _in_arcsec(other - self._batch.refraction(alt.values, True), *layout)
 
     def uncertainty(
         self,
@@ -270,7 +459,7 @@ class Atmosphere:
             for name, value in zip(_SIGMA_RULES, given, strict=True)
             if value is not None
         ]
-        layout = self._layout(alt, *sigmas)
+        layout = self._conditions.layout(alt, *sigmas)
         sizes = {sigma.name: sigma.values for sigma in sigmas}
         total = pointing.uncertainty(
             self._batch, alt.values, sizes, self._conditions.holds_humidity
@@ -280,90 +469,113 @@ class Atmosphere:
     def _read_sigma(self, name: str, value: Any) -> Reading:
         rule = _SIGMA_RULES[name]
         sigma = read(name, value, rule.unit, rule.example, difference=True)
-        if name == "obswl" and not sigma.given_unit.is_equivalent(u.um):
+        if name == "obswl" and not sigma.given_unit.is_equivalent(u.um, None):
             # A width in frequency or energy is the same fraction of the wavelength.
-            checks.judge(sigma._replace(values=sigma.given), rule._replace(unit=sigma.given_unit))
-            self._layout(sigma)
+            checks.check_range(
+                sigma._replace(values=sigma.given), rule._replace(unit=sigma.given_unit)
+            )
+            self._conditions.layout(sigma)
             with np.errstate(all="ignore"):
                 width_um = np.square(self._batch.weather.wavelength_um) / sigma.values
             return sigma._replace(values=width_um)
-        checks.judge(sigma, rule)
+        checks.check_range(sigma, rule)
         return sigma
 
-    def _layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
-        """The mask and the shape of a result from these arguments and the weather."""
-        shapes = {reading.name: np.shape(reading.values) for reading in readings}
-        shape = common_shape({**shapes, "the weather": self._conditions.shape})
-        return any_mask(self._conditions.mask, *(reading.mask for reading in readings)), shape
+    def _refraction(
+        self, alt: Reading, distance: Reading | None, apparent: bool
+    ) -> tuple[Floats, Any, tuple[int, ...]]:
+        """The refraction in radians, with the mask and the shape of the result."""
+        layout = self._conditions.layout(*filter(None, (alt, distance)))
+        return self._batch.refraction(alt.values, apparent, distance and distance.values), *layout
 
-    def _shift(self, alt: Reading, apparent: bool) -> Angle:
+    def _shift(self, alt: Reading, distance: u.Quantity | None, apparent: bool) -> Angle:
         # Adding in the caller's unit leaves the numbers untouched where there is no air.
-        layout = self._layout(alt)
-        shifted = self._batch.refraction(alt.values, apparent)
+        shifted, mask, shape = self._refraction(alt, _read_distance(distance), apparent)
         shifted *= convert(1.0 if apparent else -1.0, u.rad, alt.given_unit)
         shifted += alt.given
-        return dress(shifted, alt.given_unit, *layout, Angle)
+        return as_result(shifted, alt.given_unit, mask, shape, Angle)
 
-    def _shift_rad(self, name: str, alt: Floats, apparent: bool) -> Floats:
-        sign = 1 if apparent else -1
-        sphere, (_, shape, mask, _) = self._batch.sphere, self._conditions
-        if (
-            isinstance(alt, float)
-            and abs(alt) <= RIGHT_ANGLE_RAD
-            and sphere
-            and not shape
-            and mask is None
-        ):
-            return alt + sign * sphere.refraction_of_float(alt, apparent)
+    def _shift_rad(self, name: str, alt: Floats, distance_m: Floats, apparent: bool) -> Floats:
+        sign, of_float, distance = 1 if apparent else -1, self._of_float, None
+        if distance_m is not None:
+            distance = accept("distance_m", distance_m, checks.DISTANCE_M)
+            distance = distance._replace(values=distance.values / 1000)
+        elif of_float and isinstance(alt, float) and abs(alt) <= RIGHT_ANGLE_RAD:
+            return alt + sign * of_float(alt, apparent)
         reading = accept(name, alt, checks.ALT_RAD)
-        mask, shape = self._layout(reading)
-        shifted = reading.values + sign * self._batch.refraction(reading.values, apparent)
-        result = dress(shifted, None, mask, shape)
+        refraction, mask, shape = self._refraction(reading, distance, apparent)
+        result = as_result(reading.values + sign * refraction, None, mask, shape)
         if isinstance(alt, np.ma.MaskedArray):
             return np.ma.MaskedArray(result.unmasked, result.mask)
         return result if shape or mask is not None else float(result)
 
-    def _adopt(self, conditions: Conditions) -> None:
+    def _as_given(self, values: Floats, unit: u.UnitBase) -> u.Quantity:
+        """A read-only copy of some weather, without the rounding of its change of unit."""
+        with np.errstate(over="ignore"):
+            values = np.where(np.abs(values) < 1e3, np.round(values, 12), values)
+        mask, shape = self._conditions.mask, np.shape(values)
+        result = as_result(values, unit, None if mask is None else np.isnan(values), shape)
+        result.flags.writeable = False
+        return result
+
+    def _adopt(self, conditions: Conditions, model: str | Model) -> None:
+        is_plain = not conditions.shape and conditions.mask is None
+        sphere = conditions.batch.sphere if is_plain else None
         object.__setattr__(self, "_conditions", conditions)
         object.__setattr__(self, "_batch", conditions.batch)
-
-    def __setattr__(self, name: str, value: Any = None) -> NoReturn:
-        raise AttributeError(f"An Atmosphere is immutable: build a new one to change {name}.")
-
-    __delattr__ = __setattr__
+        object.__setattr__(self, "_model", as_model(model))
+        object.__setattr__(self, "_of_float", sphere and sphere.refraction_of_float)
 
     # Pickles hold plain data only, so that they outlive changes to the private classes.
     def __getstate__(self) -> dict[str, Any]:
-        batch, shape, mask, holds_humidity = self._conditions
-        return {
-            "model": batch.model,
-            "weather": batch.weather._asdict(),
-            "shape": shape,
-            "mask": mask,
-            "holds_humidity": holds_humidity,
-        }
+        state = self._conditions._asdict()
+        return {"model": self._model, "weather": state.pop("batch").weather._asdict(), **state}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        batch = Batch(Weather(**state["weather"]), state["model"])
-        self._adopt(Conditions(batch, state["shape"], state["mask"], state["holds_humidity"]))
+        fields = dict(state)
+        model, weather = fields.pop("model"), Weather(**fields.pop("weather"))
+        if "has_location" not in fields:  # format 1
+            is_guess = (weather.latitude_rad == DEFAULT_LATITUDE_RAD) & np.isclose(
+                weather.height_km, standard_height_km(weather.pressure_hpa), equal_nan=True
+            )
+            fields |= {"zero_is_dry": True, "has_location": not np.all(is_guess)}
+        self._adopt(Conditions(Batch(weather, options_of(model)), **fields), model)
 
     def __repr__(self) -> str:
-        fields = ", ".join(
-            f"{name}={np.array2string(np.asarray(field), precision=4, threshold=4, edgeitems=2)}"
-            for name, field in self._batch.weather._asdict().items()
-        )
-        return f"<Atmosphere {self._batch.model!r}: {fields}>"
+        weather = {name: getattr(self, name) for name in _SHOWN}
+        if np.all(self._batch.weather.wavelength_um > RADIO_ABOVE_UM):
+            weather["obswl"] = self.obswl.to(u.GHz, u.spectral())
+        elif np.all(self._batch.weather.wavelength_um < 1):
+            weather["obswl"] = self.obswl.to(u.nm)
+        if self._conditions.has_location:
+            weather["latitude"] = np.degrees(self._batch.weather.latitude_rad) * u.deg
+            weather["height"] = np.round(1000 * self._batch.weather.height_km, 3) * u.m + 0 * u.m
+        fields = [f"{name}={_brief(value)}" for name, value in weather.items()]
+        model = self._model.name if self._model == self._model.name else self._model
+        return f"<Atmosphere {', '.join(fields)}, model={model!r}>"
+
+
+def _brief(quantity: u.Quantity) -> str:
+    numbers = np.asarray(getattr(quantity, "unmasked", quantity))
+    text = np.array2string(numbers, formatter={"all": "{:g}".format}, threshold=4, edgeitems=2)
+    return " ".join(f"{text} {quantity.unit}".split())
+
+
+def _read_distance(distance: Any) -> Reading | None:
+    return None if distance is None else accept("distance", distance, checks.DISTANCE)
 
 
 def _in_arcsec(radians: Floats, mask: Any, shape: tuple[int, ...]) -> Angle:
     radians /= ARCSEC_RAD  # in place, as the array may be large
-    return dress(radians, u.arcsec, mask, shape, Angle)
+    return as_result(radians, u.arcsec, mask, shape, Angle)
 
 
+@with_hints
 def refraction(
     *,
     alt: u.Quantity | None = None,
     zen: u.Quantity | None = None,
+    distance: u.Quantity | None = None,
     pressure: u.Quantity,
     temperature: u.Quantity,
     obswl: u.Quantity,
@@ -371,7 +583,7 @@ def refraction(
     vapor_pressure: u.Quantity | None = None,
     dew_point: u.Quantity | None = None,
     location: EarthLocation | None = None,
-    model: str = DEFAULT_MODEL,
+    model: str | Model = DEFAULT_MODEL,
 ) -> Angle:
     """Observed minus apparent altitude, in one call.
 
@@ -379,6 +591,8 @@ def refraction(
     ----------
     alt, zen : `~astropy.units.Quantity`
         The observed (refracted) altitude or zenith distance: exactly one.
+    distance : `~astropy.units.Quantity`, optional
+        The straight line to a near target. By default, the target is a star.
     pressure, temperature, obswl, relative_humidity, vapor_pressure, dew_point, location, model
         As for `Atmosphere`.
 
@@ -406,4 +620,4 @@ def refraction(
         dew_point=dew_point,
         location=location,
         model=model,
-    ).refraction(alt=alt, zen=zen)
+    ).refraction(alt=alt, zen=zen, distance=distance)

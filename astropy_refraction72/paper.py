@@ -1,4 +1,4 @@
-"""The equations and tables of the paper itself, on Quantities.
+"""The parts of the paper itself, on Quantities. Eqs. 30a and 37 are the models.
 
 J. Saastamoinen, "Introduction to practical computation of astronomical refraction,
 part II", Bulletin Géodésique 106 (1972). Zenith distances are observed ones, which the
@@ -19,8 +19,9 @@ from astropy.coordinates import Angle
 from ._core import formula, tilt
 from ._core.numerics import RIGHT_ANGLE_RAD, Floats
 from ._inputs import checks
-from ._inputs.units import any_mask, convert, dress
+from ._inputs.units import any_mask, as_result, convert
 from ._inputs.warnings import warn_caller
+from ._inputs.weather import check_below_total
 
 __all__ = [
     "centroid_height",
@@ -53,7 +54,7 @@ _RULES = {
     "obswl": checks.OPTICAL_OBSWL,
     "pressure": checks.PRESSURE,
     "temperature": checks.TEMPERATURE,
-    "tropopause_height": checks.HEIGHT._replace(low=0, high=20, span="between 0 and 20 km"),
+    "tropopause_height": checks.TROPOPAUSE,
     "tropopause_temperature": checks.TEMPERATURE,
     "vapor_pressure": checks.VAPOR_PRESSURE,
     "zen": checks.ZEN._replace(
@@ -73,12 +74,15 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
     shape = checks.common_shape({name: np.shape(r.values) for name, r in readings.items()})
     if "zen" in readings and np.any(low := checks.is_outside(readings["zen"].values, _SERIES_ZEN)):
         _, value, place = checks.describe(readings["zen"], low)
-        warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
+        warn_caller("zen", f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
+    if "vapor_pressure" in readings:
+        vapor = readings["vapor_pressure"]
+        check_below_total(vapor, vapor.values, readings["pressure"], None)
     result = equation(*(reading.values for reading in readings.values()))
     mask = any_mask(*(reading.mask for reading in readings.values()))
     if unit is u.arcsec:
-        return dress(convert(result, u.rad, unit), unit, mask, shape, Angle)
-    return dress(result, unit, mask, shape)
+        return as_result(convert(result, u.rad, unit), unit, mask, shape, Angle)
+    return as_result(result, unit, mask, shape)
 
 
 def refractivity(
@@ -176,7 +180,7 @@ def delta(zen: u.Quantity, height: u.Quantity) -> Angle:
 def color_factor(obswl: u.Quantity) -> u.Quantity:
     """Refraction at this wavelength over that at 574 nm (eq. 38).
 
-    Outside 405 to 705 nm it is continued with Ciddor's dispersion, as in the models.
+    Outside 405 to 705 nm it is continued with the dispersion of dry air.
 
     Examples
     --------

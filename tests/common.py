@@ -21,6 +21,17 @@ WEATHER_ROWS = WEATHER | dict(
     pressure=np.linspace(735, 750, ALTS.size) * u.hPa,
     temperature=np.linspace(-5, 20, ALTS.size) * u.deg_C,
 )
+# A made-up night over SITE, with an inversion at the ground.
+LEVELS = dict(
+    pressure=[743, 730, 700, 500, 300, 200, 100, 30] * u.hPa,
+    temperature=[12, 15, 13, -7, -35, -54, -72, -55] * u.deg_C,
+    dew_point=[-10, -14, -18, -35, -55, np.nan, np.nan, np.nan] * u.deg_C,
+    height=[2635, 2783, 3136, 5860, 9650, 12370, 16570, 23800] * u.m,
+)
+MEASURED = r72.Model("raytrace", sounding=r72.Sounding(**LEVELS))
+TROPICAL = r72.Model(
+    "raytrace", lapse_rate=5 * u.K / u.km, tropopause_height=16 * u.km, use_distance=True
+)
 
 
 def paranal_air(**changes):

@@ -6,6 +6,8 @@ integrated numerically, gravity falling with height, and compressibility and Cid
 for which Snell's law gives the bending exactly.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 SHELL_M = 5.0
@@ -37,49 +39,113 @@ def vapor_pa(pa, kelvin, humidity):
     return humidity * (1.00062 + 3.14e-8 * pa + 5.6e-7 * (kelvin - 273.15) ** 2) * np.exp(log_pa)
 
 
-def shells(hpa, kelvin, humidity, um, lat_deg, height_m, papers_gravity=False):
-    """Radii from sea level up, n - 1 at each, and the index of the station's level."""
+class Shells(NamedTuple):
+    radii_m: np.ndarray  # from sea level up
+    refractivity: np.ndarray
+    density: np.ndarray
+    station: int  # the index of its level
+
+
+def _molar_mass(water):
+    return 0.0289655 * (1 - water) + 0.018015 * water
+
+
+def _sea_radius_and_gravity(lat_deg):
+    cos_2lat = np.cos(2 * np.radians(lat_deg))
+    return 6378e3 * (1 - 0.0034 * cos_2lat), 9.8062 * (1 - 0.0026 * cos_2lat)
+
+
+def _density(pa, kelvin, water):
+    return pa * _molar_mass(water) / (_compressibility(pa, kelvin, water) * 8.314462 * kelvin)
+
+
+def model_shells(hpa, kelvin, humidity, um, lat_deg, height_m, lapse=6.5, tropopause_km=11):
+    """The manual's model air. The lapse rate is in K/km."""
     below = int(np.ceil(max(height_m, 0) / SHELL_M))
     heights = np.append(
         np.linspace(0, height_m, below, endpoint=False), np.arange(height_m, 1e5, SHELL_M)
     )
-    tropopause_m = max(11000, height_m)
-    cos_2lat = np.cos(2 * np.radians(lat_deg))
-    sea_radius = 6378e3 * (1 - 0.0034 * cos_2lat)
+    sea_radius, sea_gravity = _sea_radius_and_gravity(lat_deg)
     radii = sea_radius + heights
-    gravity = 9.8062 * (1 - 0.0026 * cos_2lat) * (sea_radius / radii) ** 2
-    if papers_gravity:  # eq. 35, at all heights
-        gravity = 9.784 * (1 - 0.0026 * cos_2lat - 0.00028e-3 * height_m)
-    temperature = kelvin - 0.0065 * (np.minimum(heights, tropopause_m) - height_m)
-    vapor = vapor_pa(100 * hpa, kelvin, humidity) * (temperature / kelvin) ** 18.36
+    gravity = sea_gravity * (sea_radius / radii) ** 2
+    climb_km = np.minimum(heights / 1000, tropopause_km) - min(height_m / 1000, tropopause_km)
+    temperature = kelvin - lapse * climb_km
+    vapor = vapor_pa(100 * hpa, kelvin, humidity) * (1 - 6.5 * climb_km / kelvin) ** 18.36
 
     pressure = 100 * hpa * np.exp((height_m - heights) / 8000)
     for _ in range(10):  # Density and pressure depend on each other, weakly.
-        water = vapor / np.maximum(pressure, np.interp(tropopause_m, heights, pressure))
-        molar_mass = 0.0289655 * (1 - water) + 0.018015 * water
-        z = _compressibility(pressure, temperature, water)
-        per_m = gravity * molar_mass / (z * 8.314462 * temperature)
+        mixed_above = np.interp(max(1000 * tropopause_km, height_m), heights, pressure)
+        water = vapor / np.maximum(pressure, mixed_above)
+        per_m = gravity * _density(pressure, temperature, water) / pressure
         fall = np.append(0, np.cumsum((per_m[1:] + per_m[:-1]) / 2 * np.diff(heights)))
         pressure = 100 * hpa * np.exp(fall[below] - fall)
-    return radii, _refractivity(pressure, temperature, water, um), below
+    air = pressure, temperature, water
+    return Shells(radii, _refractivity(*air, um), _density(*air), below)
 
 
-def refraction_arcsec(zen_deg, *weather, papers_gravity=False):
-    """Refraction at observed zenith distances, which may be past 90°."""
-    radii, refractivity, station = shells(*weather, papers_gravity)
+def measured_shells(hpa, kelvin, water, um, lat_deg, height_m):
+    """Air given at closely spaced pressures, from the station up."""
+    sea_radius, sea_gravity = _sea_radius_and_gravity(lat_deg)
+    air = 100 * hpa, kelvin, water
+    volume = 100 * hpa / _density(*air)
+    potential = np.append(0, np.cumsum((volume[1:] + volume[:-1]) / 2 * -np.diff(np.log(hpa))))
+    radii = 1 / (1 / (sea_radius + height_m) - potential / (sea_gravity * sea_radius**2))
+    return Shells(radii, _refractivity(*air, um), _density(*air), 0)
+
+
+def _sweeps(shells, zen_deg):
+    """The ray's bending in each shell, and the angle that it sweeps at the Earth's centre."""
+    radii, refractivity, _, station = shells
     nr = (1 + refractivity) * radii
     power = -np.diff(np.log1p(refractivity)) / np.diff(np.log(radii))
-    result = []
-    for zen in np.radians(zen_deg):
-        local_zen = np.arcsin(np.minimum(nr[station] * np.sin(zen) / nr, 1))
-        bending = -np.diff(local_zen) * power / (1 - power)
-        passes_below = 2 if zen > np.pi / 2 else 0
-        result.append(bending[station:].sum() + passes_below * bending[:station].sum())
-    return np.degrees(result) * 3600
+    local_zen = np.arcsin(np.minimum(nr[station] * np.sin(np.radians(zen_deg)) / nr, 1))
+    sweep = -np.diff(local_zen) / (1 - power)
+    # Shells under the turning point are never met, even if a duct down there would allow it.
+    unmet = np.flatnonzero(local_zen[:station] == np.pi / 2)
+    sweep[: unmet.max(initial=0)] = 0
+    return sweep * power, sweep
+
+
+def _along(shells, zen_deg, each_shell):
+    passes_below = 2 if zen_deg > 90 else 0
+    return each_shell[shells.station :].sum() + passes_below * each_shell[: shells.station].sum()
+
+
+def star_arcsec(shells, zen_deg):
+    """Refraction at observed zenith distances, which may be past 90°."""
+    return np.degrees([_along(shells, zen, _sweeps(shells, zen)[0]) for zen in zen_deg]) * 3600
+
+
+def refraction_arcsec(zen_deg, *weather, **options):
+    return star_arcsec(model_shells(*weather, **options), zen_deg)
+
+
+def airmass(shells, zen_deg):
+    """The density along the ray's chords, over that along the vertical."""
+    radii, density = shells.radii_m, np.sqrt(shells.density[1:] * shells.density[:-1])
+
+    def column(zen):
+        _, sweep = _sweeps(shells, zen)
+        depth = np.diff(radii) * ((sweep > 0) | (zen < 90))
+        return _along(shells, zen, density * np.hypot(depth, radii[1:] * sweep))
+
+    return np.array([column(zen) for zen in zen_deg]) / column(0)
+
+
+def near_target(shells, zen_deg, rise_m, is_falling=False):
+    """The distance in km, and the refraction in arcsec, of the shell at a height on the ray."""
+    radii, station = shells.radii_m, shells.station
+    level = np.argmin(np.abs(radii - radii[station] - rise_m))
+    swept = np.append(0, np.cumsum(_sweeps(shells, zen_deg)[1]))
+    angle = swept[level] - swept[station]
+    if zen_deg > 90:
+        angle = -angle if is_falling else angle + 2 * swept[station]
+    across, up = radii[level] * np.sin(angle), radii[level] * np.cos(angle) - radii[station]
+    return np.hypot(across, up) / 1000, (np.degrees(np.arctan2(across, up)) - zen_deg) * 3600
 
 
 def edge_deg(*weather):
     """The observed altitude of the ray that grazes sea level."""
-    radii, refractivity, station = shells(*weather)
+    radii, refractivity, _, station = model_shells(*weather)
     nr = (1 + refractivity) * radii
     return -np.degrees(np.arccos(nr[0] / nr[station]))

@@ -4,10 +4,11 @@ import astroplan
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import AltAz
+from astropy.coordinates import AltAz, get_sun
 
 import astropy_refraction72 as r72
 
+from . import reference_trace
 from .common import HERE, SITE, TIME, WEATHER, assert_within, paranal_air, stars
 
 GAUGES = {name: value for name, value in WEATHER.items() if name != "obswl"}
@@ -58,3 +59,23 @@ def test_civil_twilight_moves_only_by_astroplans_interpolation():
     # square of the distance, so the error falls as the square of the grid step.
     assert twilight_shift_s("civil") < 60
     assert twilight_shift_s("civil", n_grid_points=1500) < 0.6
+
+
+def test_sunset_from_a_mountain():
+    air = paranal_air(model="raytrace")
+    horizon = air.apparent_alt(air.horizon()) - 16 * u.arcmin
+    when = observer().sun_set_time(TIME, "next", horizon=horizon, n_grid_points=1500)
+    centre = get_sun(when).transform_to(AltAz(obstime=when, location=SITE)).alt
+    weather = (743, 285.15, 0.2, 0.55, SITE.lat.deg, 2635)
+    dip_deg = reference_trace.edge_deg(*weather)
+    (bending,) = reference_trace.refraction_arcsec([90 - dip_deg], *weather) * u.arcsec
+    # The Sun's top is on the independent trace's grazing ray, within 0.3 s of time.
+    assert_within(centre + 16 * u.arcmin, dip_deg * u.deg - bending, 4)
+
+
+def test_standard_weather_suits_astroplan_and_altaz():
+    guess = r72.standard_weather(SITE)
+    expected = stars().transform_to(r72.ObservedAltAz(**HERE, **guess)).alt
+    with r72.refraction_model.set("saastamoinen"):
+        assert_within(observer(**guess).altaz(TIME, stars()).alt, expected, 1e-4)
+        assert_within(stars().transform_to(AltAz(**HERE, **guess)).alt, expected, 1e-4)

@@ -12,7 +12,7 @@ from astropy.table import QTable, Table
 from matplotlib.figure import Figure
 
 import astropy_refraction72 as r72
-from astropy_refraction72._command.cli import main
+from astropy_refraction72._command.main import main
 from astropy_refraction72._command.plot import draw
 
 from .common import HERE, SITE, WEATHER, assert_within, station
@@ -65,6 +65,10 @@ def test_the_main_example_as_a_module():
         ("--lat -24:37:38", station(1005, 280.15, 0.8, 0.574, -24.627222222, 0)),
         ("--lat 50D0M --height 0KM", {}),
         ("--height -430m", station(1005, 280.15, 0.8, 0.574, 50, -430)),
+        ("--pressure 1005 hPa --temperature -5 C --humidity 80 %", {"temperature": -5 * u.deg_C}),
+        ("--wavelength 5740A", {}),
+        ("--obswl 5740 Å", {}),
+        ("--distance 550 km", {"distance": 550 * u.km}),
         ("--model RayTrace", {"model": "raytrace"}),
     ],
 )
@@ -124,7 +128,14 @@ def test_apparent(run):
         ("--height 6378km", "height must be between"),
         ("--dew-point 0C", "not allowed with"),
         ("--model erfa", "invalid choice"),
-        ("--temperature 55C --obswl 21cm", "traps"),
+        ("--lat -24S", "both a sign and a hemisphere"),
+        ("--alt 24.6S", "--alt: cannot read"),
+        ("--zen 181", "zen must be between 0 and 180"),
+        ("--zen 5 --alt 5", "not allowed with"),
+        ("--distance -1km", "distance must be zero or more"),
+        ("--distance 550", "--distance: cannot read"),
+        ("--sounding /no/such/file", "--sounding cannot open"),
+        ("--sounding a.txt --model saastamoinen", "--sounding needs --model raytrace"),
         ("--plot /no/such/folder/a.png", "--plot cannot write"),
         ("--plot a.unknown", "--plot cannot write"),
     ],
@@ -148,7 +159,8 @@ def test_the_plot_shows_what_astropy_gives():
     draw(figure, "saastamoinen", WEATHER | {"location": SITE})
     observed, difference = figure.axes[1].lines[0].get_data()
     seen = r72.ObservedAltAz(0 * u.deg, observed * u.deg, **HERE, **WEATHER)
-    theirs = seen.transform_to(AltAz(**HERE, **WEATHER))
+    theirs = seen.transform_to(AltAz(**HERE)).transform_to(AltAz(**HERE, **WEATHER))
+    assert figure.axes[0].get_title() == "743 hPa, 12 °C, 20% humidity, 0.55 µm, at 2635 m"
     assert np.max(difference) > 900
     assert_within(difference * u.arcsec, seen.alt - theirs.alt, 1e-3)  # far finer than a pixel
 
@@ -160,3 +172,42 @@ def test_without_matplotlib_there_is_a_hint(run, monkeypatch):
         2,
         "refraction72: error: --plot needs matplotlib: pip install matplotlib\n",
     )
+
+
+@pytest.mark.parametrize(
+    ("text", "degrees"),
+    [("24:37:38S", -24.62722), ("24.6S", -24.6), ("24.6 s", -24.6), ("S24.6", -24.6), ("50N", 50),
+     ("24d37m38s", 24.62722), ("24d37m38sS", -24.62722)],
+)  # fmt: skip
+def test_latitudes(run, text, degrees):
+    table = QTable.read(run(f"--lat {text} --format ecsv")[1], format="ascii.ecsv")
+    assert_within(u.Quantity(table.meta["lat"]), degrees * u.deg, 0.01)  # five decimals
+
+
+def test_zenith_distances(run):
+    assert run("--zen 70 91")[1] == run("--alt 20 -1")[1]
+
+
+def test_a_plot_named_like_a_number(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run("--plot -1.png")
+    assert [path.name for path in tmp_path.iterdir()] == ["-1.png"]
+
+
+def test_missing_weather_is_guessed_from_the_height(run):
+    status, out, err = run(
+        "--height 1km --temperature 20C --alt 5 --format ecsv", base="--obswl 550nm"
+    )
+    assert (status, err.count("\n")) == (0, 1)
+    assert "note: took pressure 898.7" in err  # U.S. Standard Atmosphere (1976)
+    expected = r72.refraction(alt=5 * u.deg, **station(898.75, 293.15, 0, 0.55, 45, 1000))
+    assert_within(QTable.read(out, format="ascii.ecsv")["refraction"], expected, 0.01)
+    status, _, err = run("--temperature 20C", base="--obswl 550nm")
+    assert status == 2
+    assert "--pressure must be given, or else --height" in err
+
+
+def test_radio_with_no_humidity_warns_in_the_commands_terms(run):
+    base = "--pressure 925hPa --temperature 32C --obswl 1.4GHz"
+    assert run("", base=base)[2].endswith("Pass --humidity; 0 is dry air.\n")
+    assert run("--humidity 0", base=base)[2] == ""

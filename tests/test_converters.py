@@ -72,8 +72,11 @@ def test_astropys_defaults_do_not_pass_for_weather():
 
 def test_our_frame_with_no_air_can_lose_refraction_but_needs_weather_to_gain_it():
     vacuum = r72.ObservedAltAz(AZS, ALTS, location=SITE)
-    assert np.all(r72.observed_to_apparent(vacuum).alt == ALTS)
-    with pytest.raises(TypeError, match="no pressure or temperature or obswl"):
+    for coord, site in (vacuum, None), (r72.ObservedAltAz(AZS, ALTS), SITE):
+        with pytest.warns(r72.RefractionWarning, match="given no pressure"):
+            assert np.all(r72.observed_to_apparent(coord, location=site).alt == ALTS)
+    assert np.all(r72.observed_to_apparent(vacuum.replicate(pressure=0)).alt == ALTS)
+    with pytest.raises(TypeError, match=r"no pressure or temperature or obswl.*standard_weather"):
         r72.apparent_to_observed(vacuum)
 
 
@@ -89,6 +92,10 @@ def test_the_input_is_neither_changed_nor_shared():
     apparent = SkyCoord(AZS, ALTS, 1 * u.km, frame="altaz", location=SITE, equinox="J1990")
     seen = r72.apparent_to_observed(apparent, **WEATHER)
     seen[0] = seen[1]
+    seen.data.distance[2] *= 2
+    bare = r72.apparent_to_observed(apparent.frame, **WEATHER_ROWS | {"pressure": [[743]] * u.hPa})
+    bare.data.distance[0, 2] *= 2
+    assert np.all(apparent.distance == 1 * u.km)
     assert np.all(apparent.az == AZS)
     assert np.all(apparent.alt == ALTS)
     assert seen.equinox == apparent.equinox

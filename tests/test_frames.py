@@ -139,14 +139,19 @@ def test_other_weather_recomputes(ours, other):
 def test_a_stock_frame_with_pressure_means_what_it_does_to_astropy(ours, stock):
     theirs, mine = stock(**HERE, **WEATHER), ours(**HERE, **WEATHER)
     by_erfa = stars().transform_to(theirs)
-    assert_same_direction(stars().transform_to(mine).transform_to(theirs), by_erfa, ROUTE_ARCSEC)
-    assert_same_direction(by_erfa.transform_to(mine), by_erfa.icrs.transform_to(mine), ROUTE_ARCSEC)
+    with pytest.warns(r72.RefractionWarning, match="Two refraction models"):
+        there = stars().transform_to(mine).transform_to(theirs)
+    with pytest.warns(r72.RefractionWarning, match="Two refraction models"):
+        back = by_erfa.transform_to(mine)
+    assert_same_direction(there, by_erfa, ROUTE_ARCSEC)
+    assert_same_direction(back, by_erfa.icrs.transform_to(mine), ROUTE_ARCSEC)
 
 
 @each_frame
 def test_no_pressure_is_exactly_astropys_vacuum(ours):
     assert np.all(
-        stars().transform_to(ours(**HERE)).data == stars().transform_to(STOCK[ours](**HERE)).data
+        stars().transform_to(ours(**HERE, pressure=0)).data
+        == stars().transform_to(STOCK[ours](**HERE)).data
     )
 
 

@@ -96,7 +96,8 @@ def test_other_humidities():
     expected = by_function(**radio | {"relative_humidity": fraction})
     assert_within(by_function(vapor_pressure=vapor, **radio), expected, 1e-6)
     assert_within(by_function(dew_point=2 * u.deg_C, **radio), expected, 1e-6)
-    assert np.all(by_function(**radio) == by_function(**radio | {"relative_humidity": 0}))
+    with pytest.warns(r72.RefractionWarning, match="no humidity"):
+        assert np.all(by_function(**radio) == by_function(**radio | {"relative_humidity": 0}))
 
 
 @pytest.mark.parametrize(
@@ -273,14 +274,14 @@ def test_the_limits_themselves_pass(limits):
 
 
 @all_doors
-def test_with_no_pressure_nothing_else_is_judged(door):
+def test_with_no_pressure_nothing_else_is_checked(door):
     junk = dict(
         temperature=-500 * u.deg_C, relative_humidity=69, obswl=0 * u.um, location=GEOCENTRE
     )
     assert np.all(door(pressure=0 * u.hPa, **junk) == THREE)
-    mixed = door(
-        **WEATHER | dict(pressure=[743, 0, 0] * u.hPa, temperature=[12, 999, np.nan] * u.deg_C)
-    )
+    rows = dict(pressure=[743, 0, 0] * u.hPa, temperature=[12, 999, np.nan] * u.deg_C)
+    with pytest.warns(r72.RefractionWarning, match=r"0 hPa \(2 of 3 .* among real pressures"):
+        mixed = door(**WEATHER | rows)
     assert_within(mixed, u.Quantity([by_function(**WEATHER)[0], *THREE[1:]]), 1e-6)
 
 
@@ -294,7 +295,7 @@ def test_with_no_pressure_nothing_else_is_judged(door):
         ),
         ({"pressure": [743, 557, 557] * u.hPa}, "557 hPa.*2 of 3 values"),
         ({"obswl": 0.25 * u.um}, "obswl.*extrapolated"),
-        ({"obswl": 10 * u.um, "pressure": 557 * u.hPa}, "pressure.*obswl"),
+        ({"obswl": 6 * u.um, "pressure": 557 * u.hPa}, "pressure.*obswl"),
     ],
 )
 def test_suspect_weather_warns_once_at_the_callers_line(door, changes, words):
@@ -345,7 +346,7 @@ def test_nan_weather_spoils_its_row_only(door, name):
 
 @all_doors
 @pytest.mark.parametrize("name", [*WEATHER, "location"])
-def test_masked_weather_is_not_judged(door, name):
+def test_masked_weather_is_not_checked(door, name):
     result = door(**WEATHER | {name: Masked(three_rows(name, -999), mask=[False, True, False])})
     assert result.mask.tolist() == [False, True, False]
     assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import astropy_refraction72 as r72
-from astropy_refraction72._command.cli import main
+from astropy_refraction72._command.main import main
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -29,4 +29,5 @@ def test_every_public_name_has_an_example():
     names = [getattr(r72, name) for name in r72.__all__ if name != "paper"]
     names += [getattr(r72.paper, name) for name in r72.paper.__all__]
     names += [method for name, method in vars(r72.Atmosphere).items() if name[0] != "_"]
+    names += [r72.Sounding.read, r72.Sounding.weather]
     assert [name for name in names if ">>>" not in name.__doc__] == []

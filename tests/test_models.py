@@ -5,23 +5,23 @@ import numpy as np
 import pytest
 
 import astropy_refraction72 as r72
-from astropy_refraction72._core import air
+from astropy_refraction72._core import air, optics
 
 from . import reference_trace
 from .common import MODELS, assert_within, paranal_air, station
 
 ZENS = np.array([10, 45, 70, 75, 80, 85, 88, 90])
-# The project's goals for the trace: arcsec up to 85°, then 0.3 % of the refraction.
+# The project's goals for the trace: arcsec up to 85°, then 0.06 % of the refraction.
 TRACE_ATOL = np.array([0.005, 0.005, 0.005, 0.02, 0.02, 0.15, 0, 0])
-TRACE_RTOL = np.array([0, 0, 0, 0, 0, 0, 0.003, 0.003])
+TRACE_RTOL = np.array([0, 0, 0, 0, 0, 0, 0.0006, 0.0006])
 # An independent computation at ZENS: Ciddor or Rüeger refractivity on 40,001 levels to
 # 100 km; hydrostatic moist air; gravity falling with height; 6.5 K/km to 11 km, isothermal
 # above; vapour pressure as T**18.36. Keys: hPa, K, humidity, µm, latitude, height in m.
 TRACED = {
     (1013.25, 283.15, 0, 0.574, 45, 0):
         [10.2540, 58.0885, 158.4185, 213.6876, 318.6251, 590.5188, 1090.5983, 2037.8632],
-    (1008, 303, 0.8, 2.2, 5, 10):
-        [9.3321, 52.8598, 144.0488, 194.1684, 288.9975, 531.9645, 966.3659, 1743.5498],
+    (1008, 303, 0.8, 1, 5, 10):
+        [9.3748, 53.1016, 144.7084, 195.0583, 290.3249, 534.4292, 970.9449, 1752.2463],
     (1008, 303, 0.8, 10000, 5, 10):
         [14.3896, 81.5392, 222.7875, 301.0439, 451.0349, 853.8247, 1695.8626, 4204.5065],
     (1030, 248, 0.7, 0.35, 65, 100):
@@ -38,7 +38,7 @@ OTHER_WEATHER = {
     "Gulf summer, radio": (1000, 308, 0.9, 2e5, 25, 5),
     "Mauna Kea": (615, 273, 0.2, 0.55, 19.8, 4200),
     "summit, submillimetre": (518, 260, 0.1, 800, -23, 5640),
-    "aircraft": (190, 217, 0.1, 2, 40, 12500),
+    "aircraft": (190, 217, 0.1, 1.6, 40, 12500),
     "balloon": (5.7, 237, 0, 0.5, 30, 35000),
 }
 
@@ -120,8 +120,8 @@ def test_ciddor_refractivity(celsius, humidity, hpa, um, index):
     # NIST Engineering Metrology Toolbox, documentation Table 1; printed to 1e-9.
     kelvin = celsius + 273.15
     vapor = humidity * air.saturation_hpa(hpa, kelvin)
-    dry, wet, _ = air.refractivity_per_hpa(air.Weather(hpa, kelvin, vapor, um, 0.0, 0.0))
-    assert 1 + dry * (hpa - vapor) + wet * vapor == pytest.approx(index, rel=0, abs=2e-9)
+    weather = air.Weather(hpa, kelvin, vapor, um, 0.0, 0.0)
+    assert 1 + optics.refractivity_of(weather) == pytest.approx(index, rel=0, abs=2e-9)
 
 
 @pytest.mark.parametrize("weather", TRACED)
@@ -139,14 +139,51 @@ def test_trace_in_other_weather(name):
     assert_meets_trace_goals(weather, reference_trace.refraction_arcsec(ZENS, *weather))
 
 
-@pytest.mark.parametrize("name", ["Mauna Kea", "summit, submillimetre", "aircraft"])
+@pytest.mark.parametrize("name", ["Mauna Kea", "summit, submillimetre", "aircraft", "balloon"])
 def test_trace_runs_down_to_the_edge(name):
     weather = OTHER_WEATHER[name]
-    alt = max(reference_trace.edge_deg(*weather), -3) * np.array([0.05, 0.5, 0.99])
+    alt = reference_trace.edge_deg(*weather) * np.array([0.05, 0.5, 0.99])
     ours = r72.refraction(alt=alt * u.deg, model="raytrace", **station(*weather)).arcsec
-    # The model has eq. 35's gravity, that of the air overhead, below the station too.
-    truth = reference_trace.refraction_arcsec(90 - alt, *weather, papers_gravity=True)
-    np.testing.assert_allclose(ours, truth, rtol=0.003)  # the goal at the horizon
+    truth = reference_trace.refraction_arcsec(90 - alt, *weather)
+    np.testing.assert_allclose(ours, truth, rtol=0.001)  # the goal at the sea horizon
+
+
+@pytest.mark.parametrize(("lapse", "tropopause_km"), [(0, 11), (5, 16), (9.8, 8), (6.5, 2)])
+@pytest.mark.parametrize(
+    "weather", [(1008, 303, 0.8, 0.574, 5, 10), (743, 285, 0.5, 1e4, -25, 2635)]
+)
+def test_another_lapse_rate_and_tropopause(weather, lapse, tropopause_km):
+    model = r72.Model(
+        "raytrace", lapse_rate=lapse * u.K / u.km, tropopause_height=tropopause_km * u.km
+    )
+    zen = np.array([45, 80, 85, 90, 90 + 1.1 * (weather[-1] > 1000)])
+    ours = r72.refraction(zen=zen * u.deg, model=model, **station(*weather)).arcsec
+    truth = reference_trace.refraction_arcsec(
+        zen, *weather, lapse=lapse, tropopause_km=tropopause_km
+    )
+    # The vapour's weight is in closed form only at 6.5 K/km. The options move these by 1-10 %.
+    np.testing.assert_array_less(np.abs(ours / truth - 1), [2e-5, 1e-4, 3e-4, 1e-3, 1e-3])
+
+
+@pytest.mark.parametrize(
+    ("weather", "zen"),
+    [
+        ((555, 283.15, 0.8, 1303, -23, 5050), [45, 90, 91]),
+        ((1013, 323.15, 1, 2e5, 0, 0), [45, 85, 89]),
+    ],
+)
+def test_rays_clear_of_a_duct_are_right(weather, zen):
+    ours = r72.refraction(zen=zen * u.deg, **station(*weather)).arcsec
+    truth = reference_trace.refraction_arcsec(zen, *weather)
+    np.testing.assert_allclose(ours, truth, rtol=0.001)  # the goal at the sea horizon
+
+
+@pytest.mark.parametrize(("um", "is_radio"), [(31, False), (100, False), (100.1, True)])
+@pytest.mark.filterwarnings("ignore:obswl .* extrapolated")
+def test_the_radio_begins_where_erfas_does(um, is_radio):
+    # In humid heat, the radio refraction at 45° is 82" and the optical 54" (TRACED).
+    arcsec = r72.refraction(alt=45 * u.deg, **station(1008, 303, 0.8, um, 5, 10)).arcsec
+    assert (arcsec > 81) if is_radio else (arcsec < 54)
 
 
 @pytest.mark.parametrize("model", MODELS[:2])

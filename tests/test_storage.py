@@ -11,12 +11,15 @@ import numpy as np
 import pytest
 from astropy.coordinates import Longitude, SkyCoord
 from astropy.table import QTable, Table, vstack
+from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
 from .common import (
     ALTS,
     HERE,
+    MEASURED,
+    TROPICAL,
     WEATHER,
     WEATHER_ROWS,
     assert_same_direction,
@@ -36,7 +39,12 @@ def kind(request):
 
 
 @pytest.fixture(
-    params=[WEATHER, WEATHER_ROWS | {"refraction_model": "raytrace"}], ids=["one", "rows"]
+    params=[
+        WEATHER,
+        WEATHER_ROWS | {"refraction_model": "raytrace"},
+        WEATHER | {"refraction_model": MEASURED},
+    ],
+    ids=["one", "rows", "sounding"],
 )
 def seen(request, kind):
     return stars().transform_to(kind(**HERE, **request.param))
@@ -58,7 +66,7 @@ def test_slicing_copying_and_pickling(seen):
     assert_whole(SkyCoord(bare.replicate(copy=True)), seen)
 
 
-@pytest.mark.parametrize("model", [None, "raytrace"])
+@pytest.mark.parametrize("model", [None, "raytrace", MEASURED])
 def test_stacking(kind, model):
     seen = stars().transform_to(kind(refraction_model=model, **HERE, **WEATHER))
     assert_whole(vstack([QTable({"c": seen[:3]}), QTable({"c": seen[3:]})])["c"], seen)
@@ -97,16 +105,81 @@ def test_plain_astropy_reads_what_went_back_to_icrs(tmp_path):
     assert (run.returncode, run.stdout.split()) == (0, ["icrs"] * 4), run.stderr
 
 
-@pytest.mark.parametrize("folder", sorted(STORED.iterdir()), ids=lambda path: path.name)
-def test_files_stored_by_each_format_still_open(folder):
-    air, *coords = pickle.loads((folder / "objects.pickle").read_bytes())
+def stored_coordinates(name):
+    """What a format's folder holds: the Atmospheres, and each coordinate from all three files."""
+    objects = pickle.loads((STORED / name / "objects.pickle").read_bytes())
+    coords = [item for item in objects if not isinstance(item, r72.Atmosphere)]
     for suffix in "ecsv", "fits":
-        coords += QTable.read(folder / f"table.{suffix}").itercols()
+        coords += QTable.read(STORED / name / f"table.{suffix}").itercols()
+    return [item for item in objects if isinstance(item, r72.Atmosphere)], coords
+
+
+def assert_stored_whole(coords, name, models):
     assert [coord.frame.name for coord in coords] == ["observedaltaz", "observedhadec"] * 3
-    assert [coord.refraction_model for coord in coords] == [None, "raytrace"] * 3
-    for coord, weather in zip(coords, [WEATHER, WEATHER_ROWS] * 3, strict=True):
+    assert [coord.refraction_model for coord in coords] == models * 3
+    lines = (STORED / name / "table.ecsv").read_text().splitlines()
+    written = np.loadtxt([line for line in lines if line[0] != "#"][1:]).T * u.deg
+    for coord, weather, angles in zip(
+        coords, [WEATHER, WEATHER_ROWS] * 3, [written[:2], written[2:4]] * 3, strict=True
+    ):
         assert all(np.all(u.isclose(getattr(coord, name), weather[name])) for name in weather)
+        assert_same_direction(coord, SkyCoord(*angles), 1e-8)  # the file's own text
         # Later Earth-rotation tables may differ by milliarcseconds; refraction is far more.
-        assert_same_direction(coord.icrs, stars(), 0.01)
-    expected = paranal_air(model="raytrace", **WEATHER_ROWS).refraction(alt=ALTS)
-    assert_within(air.refraction(alt=ALTS), expected, 1e-9)
+        # Near the horizon a later release may correct the model itself.
+        assert_same_direction(coord.icrs[:4], stars()[:4], 0.01)
+
+
+def test_format_1_still_opens():
+    (air,), coords = stored_coordinates("format-1")
+    assert_stored_whole(coords, "format-1", [None, "raytrace"])
+    expected = paranal_air(model="raytrace", **WEATHER_ROWS)
+    assert_within(air.refraction(alt=ALTS), expected.refraction(alt=ALTS), 1e-9)
+    assert_within(air.horizon(), expected.horizon(), 1e-9)  # and it knows that it has a location
+
+
+def test_format_2_still_opens():
+    (air,), coords = stored_coordinates("format-2")
+    assert_stored_whole(coords, "format-2", [TROPICAL, MEASURED])
+    expected = paranal_air(model=MEASURED, **WEATHER_ROWS)
+    assert_within(air.refraction(alt=ALTS), expected.refraction(alt=ALTS), 1e-9)
+
+
+def test_every_format_has_its_test():
+    assert sorted(path.name for path in STORED.iterdir()) == ["format-1", "format-2"]
+
+
+def test_a_format_1_atmosphere_with_no_location_is_still_known_for_one():
+    state = paranal_air(location=None).__getstate__()
+    del state["has_location"], state["zero_is_dry"]
+    air = r72.Atmosphere.__new__(r72.Atmosphere)
+    air.__setstate__(state | {"model": "raytrace"})
+    with pytest.warns(r72.RefractionWarning, match="guessed from the pressure"):
+        air.horizon()
+
+
+def test_a_pickled_atmosphere_keeps_its_mask_and_its_kind_of_humidity():
+    pressure = Masked([743, -999] * u.hPa, mask=[False, True])
+    errors = []
+    for humidity in {}, {"relative_humidity": None, "vapor_pressure": 2.8 * u.hPa}:
+        air = paranal_air(pressure=pressure, obswl=1 * u.cm, **humidity)
+        before, after = (
+            twin.uncertainty(20 * u.deg, temperature=1 * u.K)
+            for twin in (air, pickle.loads(pickle.dumps(air)))
+        )
+        assert (after.mask.tolist(), after[0]) == ([False, True], before[0])
+        errors.append(after[0])
+    assert errors[1] > 2 * errors[0]  # so the kind of humidity does show
+
+
+@pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame], ids=["SkyCoord", "bare"])
+def test_to_table_rebuilds_as_astropys_does(kind, wrap):
+    seen = wrap(stars().frame.transform_to(kind(refraction_model=MEASURED, **HERE, **WEATHER)))
+    table = seen.to_table()
+    assert_whole(SkyCoord(type(seen)(*table.itercols(), **table.meta)), SkyCoord(seen))
+
+
+def test_the_hour_angle_keeps_its_info():
+    seen = stars().transform_to(r72.ObservedHADec(**HERE, **WEATHER))
+    seen.ha.info.description = "as tracked"
+    assert seen.ha.info.description == "as tracked"
+    assert pickle.loads(pickle.dumps(seen.ha)).info.description == "as tracked"

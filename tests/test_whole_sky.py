@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import warnings
 
 import astropy.units as u
 import numpy as np
@@ -16,10 +17,15 @@ from .common import ALTS, MODELS, WEATHER_ROWS, assert_within, paranal_air, stat
 
 ROUND_TRIP_ARCSEC = 1e-6  # the project's promises
 BATCH_ARCSEC = 1e-5
-SKY = np.unique(np.r_[-90:91:3, -7:1:0.04, 1:11:0.25].round(6)) * u.deg
-CLEAR_ERRORS = ("traps or folds rays", "vapour pressure above the total pressure")
+SKY = np.unique(np.r_[-90:91:3, -11:2:0.02, 2:11:0.25].round(6)) * u.deg
 suspect_weather_is_meant = pytest.mark.filterwarnings(
     "ignore::astropy_refraction72.RefractionWarning"
+)
+any_model = st.sampled_from(MODELS) | st.builds(
+    r72.Model,
+    st.just("raytrace"),
+    lapse_rate=st.floats(0, 10).map(lambda x: x * u.K / u.km),
+    tropopause_height=st.floats(0, 20).map(lambda x: x * u.km),
 )
 
 
@@ -31,29 +37,25 @@ def assert_sound(model, weather):
     assert_within(air.observed_alt(apparent), SKY, ROUND_TRIP_ARCSEC)
     assert_within(air.apparent_alt(air.observed_alt(SKY)), SKY, ROUND_TRIP_ARCSEC)
     # A weather for each row is traced and solved directly, not fitted.
-    rows = r72.Atmosphere(model=model, **station(np.full(SKY[::5].size, weather[0]), *weather[1:]))
-    assert_within(rows.apparent_alt(SKY[::5]), apparent[::5], BATCH_ARCSEC)
-    assert_within(rows.observed_alt(rows.apparent_alt(SKY[::5])), SKY[::5], ROUND_TRIP_ARCSEC)
+    few = SKY[::11]
+    rows = r72.Atmosphere(model=model, **station(np.full(few.size, weather[0]), *weather[1:]))
+    assert_within(rows.apparent_alt(few), apparent[::11], BATCH_ARCSEC)
+    assert_within(rows.observed_alt(rows.apparent_alt(few)), few, ROUND_TRIP_ARCSEC)
 
 
-def refusal(model, weather):
-    """None if the result is sound, or else the clear error that was given."""
-    try:
-        assert_sound(model, weather)
-    except ValueError as error:
-        (reason,) = (text for text in CLEAR_ERRORS if text in str(error))
-        return reason
-    return None
+def can_exist(weather):
+    hpa, kelvin, humidity = weather[:3]
+    return reference_trace.vapor_pa(100 * hpa, kelvin, humidity) < 99.99 * hpa or not humidity
 
 
 @suspect_weather_is_meant
 @given(
-    model=st.sampled_from(MODELS),
-    height_m=st.floats(-430, 5600),
+    model=any_model,
+    height_m=st.floats(-430, 5600) | st.floats(5600, 11000),
     pressure_ratio=st.floats(0.9, 1.05),
-    sea_level_k=st.floats(230, 305),
+    sea_level_k=st.floats(250, 325),
     humidity=st.floats(0, 1),
-    um=st.floats(0.3, 5) | st.floats(300, 1e7),
+    um=st.floats(0.3, 30) | st.floats(300, 1e7),
     lat_deg=st.floats(-90, 90),
 )
 def test_real_sites_are_sound(model, height_m, pressure_ratio, sea_level_k, humidity, um, lat_deg):
@@ -62,9 +64,9 @@ def test_real_sites_are_sound(model, height_m, pressure_ratio, sea_level_k, humi
 
 
 @suspect_weather_is_meant
-@settings(max_examples=250)
+@settings(max_examples=200)
 @given(
-    model=st.sampled_from(MODELS),
+    model=any_model,
     weather=st.tuples(
         st.floats(0, 1200),
         st.floats(178.15, 338.15),
@@ -72,15 +74,15 @@ def test_real_sites_are_sound(model, height_m, pressure_ratio, sea_level_k, humi
         st.floats(0.2, 3) | st.floats(3, 1e9),
         st.floats(-90, 90),
         st.floats(-1000, 12000) | st.floats(12000, 50000),
-    ),
+    ).filter(can_exist),
 )
-def test_all_accepted_input_is_sound_or_clearly_refused(model, weather):
-    assert refusal(model, weather) in (None, *CLEAR_ERRORS)
+def test_no_weather_that_can_exist_is_refused_or_unsound(model, weather):
+    assert_sound(model, weather)
 
 
 @suspect_weather_is_meant
 @pytest.mark.parametrize("model", MODELS)
-def test_the_corners_are_sound_or_clearly_refused(model):
+def test_the_corners_are_sound(model):
     corners = itertools.product(
         [5e-324, 1e-150, 1200],
         [178.15, 338.15],
@@ -89,7 +91,39 @@ def test_the_corners_are_sound_or_clearly_refused(model):
         [90],
         [-1000, 11000, 50000],
     )
-    assert {refusal(model, corner) for corner in corners} == {None, *CLEAR_ERRORS}
+    for corner in filter(can_exist, corners):
+        assert_sound(model, corner)
+
+
+@pytest.mark.parametrize(
+    "weather",
+    [
+        (555, 283.15, 0.8, 1303, -23, 5050),
+        (1013, 323.15, 1, 2e5, 0, 0),
+        (500, 288.15, 1, 1303, -23, 5600),
+        (121, 216.65, 0.1, 0.55, 45, 15000),
+    ],
+    ids=["wet summit", "50 C at sea", "15 C at 5600 m", "over the tropopause"],
+)
+def test_air_that_would_trap_or_fold_a_ray(weather):
+    assert_sound("saastamoinen", weather)
+    # Just under a sharp tropopause the fold would be 3" wide, too fine for SKY.
+    air = r72.Atmosphere(**station(*weather))
+    assert np.all(np.diff(air.apparent_alt(np.arange(-4, 1, 1e-4) * u.deg)) > 0)
+
+
+def test_the_edge_is_safe_however_narrow_the_fold():
+    # A balloon over a tropopause at 490 m: rays begin to cross in the last 30 m above the sea.
+    model = r72.Model("raytrace", lapse_rate=10 * u.K / u.km, tropopause_height=490 * u.m)
+    assert_sound(model, (7.82, 219, 0.08, 10, 25, 33190))
+
+
+@pytest.mark.parametrize(("height_m", "hpa", "end_deg"), [(9000, 307, -6), (15000, 121, -6.7257)])
+def test_the_fade_ends_at_least_three_degrees_under_the_edge(height_m, hpa, end_deg):
+    # The sea horizon from 15 km is at -3.7258°, by the reference in test_horizon.
+    air = r72.Atmosphere(**station(hpa, 216.65, 0, 0.574, 45, height_m))
+    assert air.refraction(alt=(end_deg - 0.001) * u.deg) == 0
+    assert air.refraction(alt=(end_deg + 0.001) * u.deg) > 0
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -122,29 +156,16 @@ def test_exact_zeros(model):
         assert np.all(vacuum.apparent_alt_rad(0.01) == 0.01)
 
 
-@suspect_weather_is_meant
-@pytest.mark.parametrize(
-    ("kelvin", "um", "height_m"), [(338, 0.2, 11000), (320, 1e4, 20), (283, 1e4, 5000)]
-)
-def test_weather_on_the_brink_of_refusal_is_sound(kelvin, um, height_m):
-    accepted, refused = 0.0, 1.05
-    for _ in range(12):  # refusal() checks whatever it does not refuse.
-        humidity = (accepted + refused) / 2
-        if refusal("raytrace", (1200, kelvin, humidity, um, 89, height_m)):
-            refused = humidity
-        else:
-            accepted = humidity
-    assert 0 < accepted < refused < 1.05
-
-
-def test_a_trapped_radio_ray_is_refused():
-    # Saturated at 50 °C, dN/dh is about -170 per km; a ray follows the Earth at -157.
-    sauna = (1000, np.array([300, 323.15]), 1.0)
-    with pytest.raises(ValueError, match=r"traps.*temperature 50 deg_C.*index 1.*hot and wet"):
-        r72.Atmosphere(**station(*sauna, 2e5, 0, 0))
-    light = r72.Atmosphere(**station(*sauna, 0.55, 0, 0))
-    with pytest.raises(ValueError, match="traps"):
-        light.dispersion(45 * u.deg, 1.4 * u.GHz)
+@pytest.mark.parametrize(("kelvin", "hpa", "height_m"), [(324, 1013, 0), (288, 540, 5000)])
+def test_on_both_sides_of_the_first_duct(kelvin, hpa, height_m):
+    clear, ducted = 0.0, 1.05
+    for _ in range(12):
+        weather = (hpa, kelvin, humidity := (clear + ducted) / 2, 1e4, 45, height_m)
+        assert_sound("raytrace", weather)
+        with warnings.catch_warnings(action="ignore"):
+            is_ducted = np.isnan(r72.Atmosphere(**station(*weather)).horizon())
+        clear, ducted = (clear, humidity) if is_ducted else (humidity, ducted)
+    assert 0 < clear < ducted < 1.05
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -181,6 +202,23 @@ def test_everything_broadcasts(model):
 def test_one_weather_in_an_array_keeps_its_shape():
     air = paranal_air(pressure=[[743]] * u.hPa)
     assert air.refraction(alt=20 * u.deg).shape == air.observed_alt_rad(0.3).shape == (1, 1)
+
+
+@pytest.mark.parametrize("model", ["saastamoinen", "raytrace"])
+@pytest.mark.parametrize(("weathers", "stars"), [(5, 7), (300, 250), (3, 40000)])
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_weather_for_each_exposure(model, weathers, stars, axis):
+    rng = np.random.default_rng(2)
+    hpa, alt = rng.uniform(700, 780, (weathers, 1)), rng.uniform(-8, 20, (weathers, stars))
+    hpa[1] = np.nan
+    turn = np.transpose if axis else np.asarray
+    air = paranal_air(model=model, pressure=turn(hpa) * u.hPa)
+    for method in "observed_alt", "apparent_alt":
+        grid = turn(getattr(air, method)(turn(alt) * u.deg).deg) * u.deg
+        assert np.isnan(grid[1]).all()
+        for row in 0, weathers // 2 + 1, -1:
+            alone = getattr(paranal_air(model=model, pressure=hpa[row, 0] * u.hPa), method)
+            assert_within(grid[row], alone(alt[row] * u.deg), BATCH_ARCSEC)
 
 
 def test_rows_do_not_depend_on_their_block():

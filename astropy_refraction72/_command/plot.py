@@ -3,42 +3,42 @@
 from typing import Any
 
 import astropy.units as u
-import erfa
 import numpy as np
-from astropy.coordinates import Angle
 from matplotlib.figure import Figure
 
 from .._atmosphere import Atmosphere
+from .._coordinates.two_models import erfa_observed_alt
 from .._inputs.weather import read_weather
+from .._model import Model, options_of
 
 
-def _astropy_observed_alt(apparent_alt: Angle, weather: dict[str, Any]) -> Angle:
-    """What astropy's AltAz gives, by the two ERFA calls that it makes. Needs no IERS data."""
-    conditions = read_weather("raytrace", **weather)
-    pressure_hpa, temperature_k, _, wavelength_um, _, _ = conditions.batch.weather
-    celsius = (temperature_k * u.K).to_value(u.deg_C, u.temperature())
-    a, b = erfa.refco(pressure_hpa, celsius, conditions.relative_humidity().value, wavelength_um)
-    at_pole = erfa.apio(0, 0, 0, np.pi / 2, 0, 0, 0, a, b)  # Declination is altitude there.
-    _, zen_rad, *_ = erfa.atioq(0, apparent_alt.radian, at_pole)
-    return Angle(np.pi / 2 - zen_rad, u.rad)
-
-
-def draw(figure: Figure, model: str, weather: dict[str, Any]) -> None:
-    """Refraction against altitude, and its difference from astropy's."""
+def draw(figure: Figure, model: str | Model, weather: dict[str, Any]) -> None:
+    """A star's refraction against altitude, and its difference from astropy's."""
+    air = Atmosphere(model=model, **weather)
     observed = 90 * np.linspace(0, 1, 400, endpoint=False) ** 2 * u.deg
-    apparent = Atmosphere(model=model, **weather).apparent_alt(observed)
-    astropys = _astropy_observed_alt(apparent, weather)
+    apparent = air.apparent_alt(observed)
+    astropys = (
+        erfa_observed_alt(read_weather(options_of(model), **weather), apparent.radian) * u.rad
+    )
+    name = air.model.name + (" with a sounding" if air.model.sounding else "")
 
     figure.set_size_inches(7, 6)
     figure.set_layout_engine("constrained")
     top, bottom = figure.subplots(2, sharex=True)
-    top.plot(observed.value, (observed - apparent).to_value(u.arcsec), label=model)
+    top.plot(observed.value, (observed - apparent).to_value(u.arcsec), label=name)
     top.plot(observed.value, (astropys - apparent).to_value(u.arcsec), "--", label="astropy")
     top.set(ylabel="Refraction (arcsec)", ylim=(0, None))
+    title = (
+        f"{air.pressure.value:.5g} hPa, {air.temperature.value:.3g} °C, "
+        f"{air.relative_humidity.value:.0%} humidity, {air.obswl.value:.5g} µm"
+    )
+    if weather["location"] is not None:
+        title += f", at {weather['location'].height.to_value(u.m).round() + 0:.0f} m"
+    top.set_title(title)
     top.legend()
     bottom.set_yscale("asinh", linear_width=0.1)  # logarithmic, but smooth through zero
     bottom.plot(observed.value, (observed - astropys).to_value(u.arcsec))
-    bottom.set(ylabel=f"{model} minus astropy (arcsec)", xlabel="Observed altitude (deg)")
+    bottom.set(ylabel="Ours minus astropy's (arcsec)", xlabel="Observed altitude (deg)")
     bottom.set_xscale("asinh", linear_width=3)
     ticks = [0, 1, 2, 3, 5, 10, 20, 45, 90]
     bottom.set_xticks(ticks, labels=map(str, ticks))

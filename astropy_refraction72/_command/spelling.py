@@ -1,65 +1,58 @@
-"""Quantities as people type them on a command line: 7C, 754mmHg, 80%, -24:37:38."""
+"""Quantities as people type them on a command line: 7C, 754mmHg, 80%, 24:37:38S."""
 
 import re
 import warnings
 from argparse import ArgumentTypeError
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 
 import astropy.units as u
 from astropy.coordinates import Angle
 
-_NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|[-+]?inf)\s*(.*)", re.I)
-_MM_HG = u.def_unit("mmHg", 133.322387415 * u.Pa)
-# Any letter case is taken, so a table lists only the one meaning that anybody intends:
-# nobody observes at millihertz, or in megabars.
-_PRESSURES = {
-    "hPa": u.hPa,
-    "mbar": u.mbar,
-    "mb": u.mbar,
-    "Pa": u.Pa,
-    "kPa": u.kPa,
-    "bar": u.bar,
-    "Torr": u.Torr,
-    "mmHg": _MM_HG,
-    "inHg": u.def_unit("inHg", 25.4 * _MM_HG),
-}
-_TEMPERATURES = {
-    "C": u.deg_C,
-    "K": u.K,
-    "F": u.imperial.deg_F,
-    **dict.fromkeys(["°C", "degC", "deg_C"], u.deg_C),
-    **dict.fromkeys(["°F", "degF", "deg_F"], u.imperial.deg_F),
-}
-_WAVES = {
-    **{name: u.Unit(name) for name in ("nm", "um", "micron", "Angstrom", "AA", "mm", "cm", "m")},
-    **{name: u.Unit(name) for name in ("Hz", "kHz", "MHz", "GHz", "THz", "eV")},
-    "µm": u.um,
-}
-_HEIGHTS = {"m": u.m, "km": u.km, "ft": u.imperial.ft}
-_ANGLES = {"deg": u.deg, "rad": u.rad, "arcmin": u.arcmin, "arcsec": u.arcsec, "": u.deg}
+from .._inputs import unit_names
+from .._inputs.unit_names import Names, look_up
+
+_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|[-+]?inf"
+_NUMBER_AND_UNIT = re.compile(rf"({_NUMBER})\s*(.*)", re.IGNORECASE)
+_NEGATIVE_VALUE = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
+_UNIT_WORD = re.compile(r"[^-+.\d][^.]*")
+# After minutes, a final s is for seconds.
+_HEMISPHERE = re.compile(r"([NS])\s*(.+)|((?!.*m\s*[\d.]+\s*s$).+?)\s*([NS])", re.IGNORECASE)
+_FILE_OPTIONS = ("--plot", "--sounding")
 
 
-def _parser(units: Mapping[str, u.UnitBase], example: str) -> Callable[[str], u.Quantity]:
-    by_folded_name = {name.casefold(): unit for name, unit in units.items()}
+def prepare(words: Sequence[str]) -> list[str]:
+    """Words that argparse can take: 743 hPa is one, and -5C is not an option."""
+    prepared: list[str] = []
+    for word in words:
+        last = prepared[-1] if prepared else ""
+        if last in _FILE_OPTIONS and not word.startswith("--"):
+            prepared[-1] = f"{last}={word}"
+        elif re.fullmatch(r" ?[-+]?[\d.:e]+", last) and _UNIT_WORD.fullmatch(word):
+            prepared[-1] = f"{last} {word}"
+        else:
+            prepared.append(f" {word}" if _NEGATIVE_VALUE.match(word) else word)
+    return prepared
 
+
+def _parser(units: Names, example: str) -> Callable[[str], u.Quantity]:
     def parse(text: str) -> u.Quantity:
         match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
-        if not match or match[2].casefold() not in by_folded_name:
+        if not match or (unit := look_up(match[2], units)) is None:
             names = ", ".join(filter(None, units))
             raise ArgumentTypeError(
                 f"cannot read {text.strip()!r}. Write, say, {example} ({names})."
             )
-        return float(match[1]) * by_folded_name[match[2].casefold()]
+        return float(match[1]) * unit
 
     return parse
 
 
-pressure = _parser(_PRESSURES, "1005hPa")
-temperature = _parser(_TEMPERATURES, "7C")
-humidity = _parser({"%": u.percent, "percent": u.percent, "": u.one}, "80% or 0.8")
-obswl = _parser(_WAVES, "574nm or 1.4GHz")
-height = _parser(_HEIGHTS, "2635m")
-_decimal_angle = _parser(_ANGLES, "45 or -24:37:38")
+pressure = _parser(unit_names.PRESSURES, "1005hPa")
+temperature = _parser(unit_names.TEMPERATURES, "7C")
+humidity = _parser(unit_names.FRACTIONS, "80% or 0.8")
+obswl = _parser(unit_names.WAVES, "574nm or 1.4GHz")
+length = _parser(unit_names.LENGTHS, "2635m or 550km")
+_decimal_angle = _parser(unit_names.ANGLES, "45 or -24:37:38")
 
 
 def angle(text: str) -> u.Quantity:
@@ -67,10 +60,22 @@ def angle(text: str) -> u.Quantity:
     try:
         return _decimal_angle(text).to(u.deg)
     except ArgumentTypeError as unreadable:
-        if "h" in text.lower():  # astropy would read hours.
+        # astropy would read an h as hours, and 24.6S as seconds.
+        if "h" in text.lower() or _HEMISPHERE.fullmatch(text.strip()):
             raise
         try:
             with warnings.catch_warnings(action="error"):  # astropy only warns of 60 minutes.
                 return u.Quantity(Angle(text.strip().lower(), unit=u.deg))
         except (ValueError, Warning):
             raise unreadable from None
+
+
+def latitude(text: str) -> u.Quantity:
+    """An angle that may have N or S before or after it."""
+    match = _HEMISPHERE.fullmatch(text.strip())
+    if not match:
+        return angle(text)
+    size = angle(match[2] or match[3])
+    if size < 0:
+        raise ArgumentTypeError(f"{text.strip()!r} has both a sign and a hemisphere. Keep one.")
+    return -size if (match[1] or match[4]).upper() == "S" else size

@@ -1,28 +1,52 @@
-"""Apparent to observed and back, at one time and place."""
+"""At one time and place: apparent to observed and back, and the line of sight."""
 
 from typing import Any, TypeVar
 
+import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     AltAz,
-    FunctionTransformWithFiniteDifference,
     HADec,
     SkyCoord,
     SkyOffsetFrame,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalRepresentation,
     frame_transform_graph,
 )
 
 from .._core.models import DEFAULT_MODEL
-from .._inputs.checks import check_model
-from .._inputs.weather import HUMIDITIES, RULES, geodetic, read_weather
-from .frames import WEATHER_UNITS, ObservedAltAz, ObservedHADec
-from .refract import Frame, has_air, refracted, require, vacuum_frame
+from .._inputs.location import geodetic
+from .._inputs.units import as_result
+from .._inputs.weather import HUMIDITIES, NO_INSTRUMENTS, RULES, read_weather
+from .._model import Model, check_model, options_of
+from .attributes import (
+    DEFAULT_WEATHER,
+    Frame,
+    air_of,
+    has_air,
+    hides_defaults,
+    is_default,
+    require,
+    vacuum_frame,
+)
+from .frames import Observed, ObservedAltAz, ObservedHADec
+from .hook import hooked_model
+from .refract import refracted
+from .route import EndModel
+from .transforms import warn_of_no_pressure
+from .two_models import warn_if_unlike
+from .velocities import with_velocities
 
+_SOLAR_SYSTEM = 0.1 * u.pc
+_UNDO_ASTROPY = (
+    "If astropy refracted this coordinate, undo that with transform_to({frame}(pressure=0)). "
+    "If it is a reading from the sky, say so with model={model!r}."
+)
 Coordinate = TypeVar("Coordinate", SkyCoord, Frame)
 
 
 def apparent_to_observed(
-    coord: Coordinate, *, model: str | None = None, **weather: Any
+    coord: Coordinate, *, model: str | Model | None = None, **weather: Any
 ) -> Coordinate:
     """Add refraction to an AltAz or HADec coordinate. It needs no ``obstime``.
 
@@ -31,8 +55,8 @@ def apparent_to_observed(
     coord : `~astropy.coordinates.SkyCoord` or frame
         In `~astropy.coordinates.AltAz` or `~astropy.coordinates.HADec`, with a location
         and no pressure.
-    model : str, optional
-        A model of `Atmosphere`; by default the coordinate's, or ``"saastamoinen"``.
+    model : str or `Model`, optional
+        By default the coordinate's, or else the hook's, or else ``"saastamoinen"``.
     **weather
         As for `Atmosphere`. ``pressure``, ``temperature`` and ``obswl`` are required
         unless the coordinate has them; astropy's defaults of 0 °C and 1 µm do not count.
@@ -61,11 +85,11 @@ def apparent_to_observed(
             "Pass a coordinate with pressure=0, or call observed_to_apparent first."
         )
     observed = _observed_frame(coord, source, model, weather)
-    return _like(coord, _convert(source, observed, observed, add=True))
+    return _like(coord, _convert(source, observed, weather, add=True))
 
 
 def observed_to_apparent(
-    coord: Coordinate, *, model: str | None = None, **weather: Any
+    coord: Coordinate, *, model: str | Model | None = None, **weather: Any
 ) -> Coordinate:
     """Remove refraction from an AltAz or HADec coordinate. It needs no ``obstime``.
 
@@ -74,8 +98,8 @@ def observed_to_apparent(
     coord : `~astropy.coordinates.SkyCoord` or frame
         In `ObservedAltAz` or `ObservedHADec`; or a reading, such as an encoder's, in
         astropy's own AltAz or HADec. It needs a location.
-    model : str, optional
-        A model of `Atmosphere`; by default the coordinate's, or ``"saastamoinen"``.
+    model : str or `Model`, optional
+        By default the coordinate's, or else the hook's, or else ``"saastamoinen"``.
     **weather
         As for `apparent_to_observed`. A keyword overrides the coordinate's own value.
 
@@ -83,6 +107,11 @@ def observed_to_apparent(
     -------
     `~astropy.coordinates.SkyCoord` or frame
         Whichever was given, in astropy's AltAz or HADec with no weather.
+
+    Notes
+    -----
+    This undoes our frames, the hook and `apparent_to_observed`. What astropy's own model
+    refracted is undone by ``coord.transform_to(AltAz(pressure=0))``.
 
     Examples
     --------
@@ -92,10 +121,55 @@ def observed_to_apparent(
     <Latitude 20. deg>
     """
     source = _horizon_frame(coord)
-    if isinstance(source, ObservedAltAz | ObservedHADec) and not has_air(source):
-        weather = weather or {name: getattr(source, name) for name in WEATHER_UNITS}
+    is_ours = isinstance(source, Observed)
+    if is_ours and not has_air(source) and all(weather.get(name) is None for name in RULES):
+        weather |= {name: getattr(source, name) for name in DEFAULT_WEATHER}
     observed = _observed_frame(coord, source, model, weather)
-    return _like(coord, _convert(source, vacuum_frame(observed), observed, add=False))
+    result = _convert(source, observed, weather, add=False)
+    if observed.is_frame_attr_default("pressure"):
+        warn_of_no_pressure(source)
+    is_transformed = source.obstime is not None and hides_defaults(source)
+    if not is_ours and is_transformed and model is None and source.location is not None:
+        warn_if_unlike(source, observed, observed.refraction_model or DEFAULT_MODEL, _UNDO_ASTROPY)
+    return _like(coord, result)
+
+
+def line_of_sight(coord: Coordinate) -> Coordinate:
+    """The same angles in astropy's AltAz or HADec with no air.
+
+    No later transform takes the refraction out again. So its ``icrs`` is the refracted
+    right ascension and declination: where the star lands on the sky and the detector.
+
+    Parameters
+    ----------
+    coord : `~astropy.coordinates.SkyCoord` or frame
+        In `ObservedAltAz` or `ObservedHADec`, or in astropy's own AltAz or HADec.
+
+    Returns
+    -------
+    `~astropy.coordinates.SkyCoord` or frame
+        Whichever was given, with its time and place but no weather.
+
+    Notes
+    -----
+    A star keeps its distance, so that its parallax comes out as in a catalogue. A body
+    within 0.1 pc loses it, or ICRS would give the view from the Solar System's barycentre.
+
+    Examples
+    --------
+    >>> seen = star.transform_to(r72.ObservedAltAz(obstime=time, location=site, **weather))
+    >>> east, north = star.spherical_offsets_to(r72.line_of_sight(seen).icrs.frame)
+    >>> east.to(u.arcsec).round(1), north.to(u.arcsec).round(1)
+    (<Angle 40.1 arcsec>, <Angle -13.2 arcsec>)
+    """
+    source = _horizon_frame(coord)
+    data = source.data.copy()
+    distance = None if isinstance(data, UnitSphericalRepresentation) else data.norm()
+    is_length = distance is not None and distance.unit.physical_type == "length"
+    if is_length and np.any(distance < _SOLAR_SYSTEM):
+        rates = UnitSphericalCosLatDifferential if data.differentials else None
+        data = data.represent_as(UnitSphericalRepresentation, rates)
+    return _like(coord, vacuum_frame(source, data))
 
 
 def _horizon_frame(coord: Any) -> Frame:
@@ -112,19 +186,33 @@ def _horizon_frame(coord: Any) -> Frame:
 
 def _carried_weather(frame: Frame) -> dict[str, Any]:
     """The weather that somebody gave to this frame."""
-    weather = {name: getattr(frame, name) for name in WEATHER_UNITS}
-    if has_air(frame) and isinstance(frame, ObservedAltAz | ObservedHADec):
+    weather = {name: getattr(frame, name) for name in DEFAULT_WEATHER}
+    if has_air(frame) and isinstance(frame, Observed):
         return weather  # It was refracted with these, defaults or not.
     if has_air(frame):
         return {k: v for k, v in weather.items() if not frame.is_frame_attr_default(k)}
-    # transform_to writes the defaults into a frame with no air as if they had been given.
-    defaults = AltAz.get_frame_attr_defaults()
-    return {k: v for k, v in weather.items() if np.any(v != defaults[k])}
+    del weather["pressure"]
+    if not hides_defaults(frame):
+        return {k: v for k, v in weather.items() if not is_default(frame, k)}
+    # Any of these may be a copy of the default. 0 °C among otherwise real weather is not.
+    given = {k: v for k, v in weather.items() if np.any(v != DEFAULT_WEATHER[k])}
+    return weather if given.keys() >= {"relative_humidity", "obswl"} else given
 
 
-def _observed_frame(
-    coord: Any, source: Frame, model: str | None, keywords: dict[str, Any]
-) -> Frame:
+def _choose_model(coord: Any, source: Frame, keyword: Any) -> EndModel:
+    if keyword is not None:
+        return check_model("model", keyword)
+    named: EndModel = getattr(coord, "refraction_model", None)
+    if isinstance(source, Observed):
+        return named
+    # A stock frame with air means what the hook says, whatever name the SkyCoord has picked up.
+    hooked = hooked_model()
+    if hooked is None or (named and not has_air(source)):
+        return named
+    return None if hooked == DEFAULT_MODEL else hooked
+
+
+def _observed_frame(coord: Any, source: Frame, model: Any, keywords: dict[str, Any]) -> Frame:
     """Our frame, without data, with the weather of the keywords and of the coordinate."""
     if unknown := keywords.keys() - {*RULES, "location"}:
         raise TypeError(f"Unknown weather {sorted(unknown)}. The names are {', '.join(RULES)}.")
@@ -137,14 +225,15 @@ def _observed_frame(
     missing = [name for name in ("pressure", "temperature", "obswl") if name not in weather]
     if missing:
         mend = ", ".join(f"{name}={RULES[name].example}" for name in missing)
-        raise TypeError(f"coord has no {' or '.join(missing)}. Pass, say, {mend}.")
-    model = (
-        getattr(coord, "refraction_model", None) if model is None else check_model("model", model)
-    )
-    if weather.keys() - WEATHER_UNITS.keys():  # A frame holds only the relative humidity.
-        conditions = read_weather(model or DEFAULT_MODEL, location=location, **weather)
-        weather = {name: value for name, value in weather.items() if name in WEATHER_UNITS}
-        weather["relative_humidity"] = conditions.relative_humidity()
+        raise TypeError(
+            f"coord has no {' or '.join(missing)}, or none that can be told from astropy's "
+            f"default. Pass, say, {mend}. {'' if missing == ['obswl'] else NO_INSTRUMENTS}"
+        )
+    model = _choose_model(coord, source, model)
+    if weather.keys() - DEFAULT_WEATHER.keys():  # A frame holds only the relative humidity.
+        moist = read_weather(options_of(model or DEFAULT_MODEL), location=location, **weather)
+        weather = {name: value for name, value in weather.items() if name in DEFAULT_WEATHER}
+        weather["relative_humidity"] = as_result(moist.relative_humidity(), u.one, *moist.layout())
     kind = ObservedAltAz if isinstance(source, AltAz) else ObservedHADec
     return kind(obstime=source.obstime, location=location, refraction_model=model, **weather)
 
@@ -161,16 +250,13 @@ def _location(source: Frame, keyword: Any) -> Any:
     return keyword
 
 
-def _convert(source: Frame, target: Frame, observed: Frame, add: bool) -> Frame:
-    model = observed.refraction_model or DEFAULT_MODEL
-
-    def step(coord: Frame, frame: Frame) -> Frame:
-        return frame.realize_frame(refracted(coord.data, observed, model, add))
-
-    # Velocities come from finite differences of the position alone, so obstime may be None.
-    return FunctionTransformWithFiniteDifference(
-        step, type(source), type(target), finite_difference_frameattr_name=None
-    )(source, target)
+def _convert(source: Frame, observed: Frame, keywords: dict[str, Any], add: bool) -> Frame:
+    has_humidity = any(keywords.get(name) is not None for name in HUMIDITIES)
+    air = air_of(observed, observed.refraction_model or DEFAULT_MODEL, source.shape, has_humidity)
+    target = observed if add else vacuum_frame(observed)
+    return with_velocities(
+        lambda still: target.realize_frame(refracted(still.data, observed, air, add)), source
+    )
 
 
 def _like(coord: Any, result: Frame) -> Any:

@@ -1,50 +1,69 @@
-"""The observed frames. Their transforms are in ``transforms``."""
+"""The observed frames. Their transforms are in ``transforms``. Pickles name this module."""
 
 from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
+from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude, SkyCoord
+from astropy.table import QTable
 
-from .._inputs.checks import check_model, common_shape
-from .._inputs.units import dress
+from .._inputs.checks import common_shape
+from .._inputs.units import as_result
 from .._inputs.weather import read_argument
+from .._model import check_model
+from .attributes import DEFAULT_WEATHER, is_default_object
 from .storage import SavedAsSkyCoord, saved_in_degrees
+from .two_models import warn_if_ignored
 
-#: astropy's weather attributes, and the units that it holds them in.
-WEATHER_UNITS = {
-    name: AltAz.frame_attributes[name].unit
-    for name in ("pressure", "temperature", "relative_humidity", "obswl")
+_OTHER_HUMIDITY = (
+    "A frame holds only relative_humidity; Atmosphere(...).relative_humidity gives it."
+)
+_HINTS = {
+    "model": "On a frame it is refraction_model.",
+    "wavelength": "It is obswl.",
+    "humidity": "It is relative_humidity.",
+    "dew_point": _OTHER_HUMIDITY,
+    "vapor_pressure": _OTHER_HUMIDITY,
 }
 
 
 class _ModelAttribute(Attribute):
-    """A model's name, or None. Unlike an object, a name can be saved in a table."""
+    """A model's name, a Model, or None."""
 
     def __get__(self, instance: Any, frame_cls: Any = None) -> Any:
         # For a None, astropy's own method searches for a fallback, which is slow.
         if instance is None:
             return self
         value = getattr(instance, f"_{self.name}", None)
-        return None if value is None else check_model(self.name, value)
+        if value is None:
+            return None
+        model = check_model(self.name, value)
+        if isinstance(instance, SkyCoord):
+            warn_if_ignored(model)
+        return model
 
 
-class _Observed(BaseCoordinateFrame):
+class Observed(BaseCoordinateFrame):
     """What the two frames add to astropy's."""
 
-    refraction_model = _ModelAttribute(doc='The refraction model; None means "saastamoinen"')
+    refraction_model = _ModelAttribute(doc="The refraction model")
     info = SavedAsSkyCoord()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
+        for name in kwargs.keys() & _HINTS.keys() - self.frame_attributes.keys():
+            raise TypeError(f"{type(self).__name__} takes no {name}. {_HINTS[name]}")
+        if is_default_object("pressure", kwargs.get("pressure")):
+            del kwargs["pressure"]  # so that the frame still knows that it was given none
         # Kelvin, frequencies and masked columns are converted here. Attribute names are
         # global to astropy, so redefining its attributes would change other frames too.
-        for name, unit in WEATHER_UNITS.items():
+        for name, default in DEFAULT_WEATHER.items():
             value = kwargs.get(name)
-            is_ready = isinstance(value, u.Quantity) and value.unit is unit
+            is_ready = isinstance(value, u.Quantity) and value.unit is default.unit
             is_bare_zero = isinstance(value, int | float) and value == 0  # as astropy allows
             if not (value is None or is_ready or is_bare_zero):
-                _, values, mask, _, _ = read_argument(name, value, unit)
-                kwargs[name] = dress(values, unit, mask, np.shape(values))
+                reading = read_argument(name, value, default.unit)
+                shape = np.shape(reading.values)
+                kwargs[name] = as_result(reading.values, default.unit, reading.mask, shape)
         try:
             super().__init__(*args, **kwargs)
         except ValueError:
@@ -56,26 +75,44 @@ class _Observed(BaseCoordinateFrame):
             raise
 
     def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Any:
-        # astropy would call .copy() on the model, which a string or None does not have.
+        # astropy would call .copy() on the model, which has none.
         kwargs.setdefault("refraction_model", self.refraction_model)
         return super()._replicate(data, copy=copy, **kwargs)
 
+    def to_table(self) -> QTable:
+        """As for astropy's frames: the meta holds keywords that rebuild the coordinate."""
+        table = super().to_table()
+        del table.meta["__class__"], table.meta["frame"]  # which only a saved column needs
+        return table
 
-class ObservedAltAz(AltAz, _Observed):
+
+class ObservedAltAz(AltAz, Observed):
     """`~astropy.coordinates.AltAz`, refracted by one of this package's models.
 
     Parameters
     ----------
-    *args, **kwargs
-        The components and attributes of `~astropy.coordinates.AltAz`, with its defaults:
-        no pressure, 0 °C, dry air, and 1 µm. The temperature may be on any scale, and
-        ``obswl`` may be a frequency or an energy.
-    refraction_model : str, optional
-        A model of `Atmosphere`. None means ``"saastamoinen"``.
+    az, alt, distance : `~astropy.units.Quantity`, optional
+        The observed position. Velocities and representations are as for astropy's frame.
+    obstime : `~astropy.time.Time`, optional
+        Needed to go to or from the sky.
+    location : `~astropy.coordinates.EarthLocation`
+        The station.
+    pressure : `~astropy.units.Quantity`
+        At the station. Zero means no refraction; so does leaving it out, with a warning.
+    temperature : `~astropy.units.Quantity`, optional
+        On any scale. By default 0 °C, as in astropy.
+    relative_humidity : float or `~astropy.units.Quantity`, optional
+        By default 0, which in the radio gets a warning.
+    obswl : `~astropy.units.Quantity`, optional
+        Wavelength, frequency or photon energy. By default 1 µm, as in astropy.
+    refraction_model : str or `Model`, optional
+        By default that of the SkyCoord being transformed, or else ``"saastamoinen"``.
+        None and that name refract alike, but astropy does not count the two frames as
+        equivalent: to stack or compare coordinates, spell the model one way.
 
     Notes
     -----
-    The weather is judged when a coordinate is transformed.
+    The weather is checked when a coordinate is transformed.
 
     A `~astropy.coordinates.SkyCoord` hands its weather on to the next frame. To remove
     refraction, use `observed_to_apparent`, or give that frame ``pressure=0``.
@@ -87,17 +124,16 @@ class ObservedAltAz(AltAz, _Observed):
     <Latitude 45.1043 deg>
     """
 
-    __module__ = "astropy_refraction72"  # Pickles name the public path.
 
-
-class ObservedHADec(HADec, _Observed):
+class ObservedHADec(HADec, Observed):
     """`~astropy.coordinates.HADec`, refracted by one of this package's models.
 
     Parameters
     ----------
-    *args, **kwargs
-        The components of `~astropy.coordinates.HADec`, and the attributes of
-        `ObservedAltAz`.
+    ha, dec, distance : `~astropy.units.Quantity`, optional
+        The observed position.
+    obstime, location, pressure, temperature, relative_humidity, obswl, refraction_model
+        As for `ObservedAltAz`.
 
     Examples
     --------
@@ -105,8 +141,6 @@ class ObservedHADec(HADec, _Observed):
     >>> star.transform_to(frame).dec.round(4)
     <Latitude -16.7473 deg>
     """
-
-    __module__ = "astropy_refraction72"
 
     @property
     def ha(self) -> Longitude:

@@ -5,11 +5,21 @@ from functools import cache, partial
 from itertools import product
 from typing import Any
 
+from astropy.coordinates import frame_transform_graph
 from astropy.utils.state import ScienceState
 
-from .._inputs.checks import check_model
-from .refract import Frame, Step, has_air, same_site_or, through_vacuum
-from .transforms import NEIGHBOURS, STOCK_FRAMES, stock_edge
+from .._model import Model, check_model
+from .attributes import Frame, has_air
+from .route import (
+    NEIGHBOURS,
+    STOCK_FRAMES,
+    EndModel,
+    HorizonEdge,
+    Step,
+    same_site_or,
+    stock_edge,
+    through_vacuum,
+)
 
 _ASTROPYS_OWN = "erfa"
 _INSTALLING = threading.Lock()
@@ -18,8 +28,7 @@ _INSTALLING = threading.Lock()
 class refraction_model(ScienceState):
     """The model that astropy's own AltAz and HADec refract with.
 
-    ``set`` takes a model of `Atmosphere`, or ``"erfa"``: the default, which leaves
-    astropy's results as they are. Use it as a statement or in a ``with``.
+    It acts only on frames that have a pressure; see `standard_weather`.
 
     Notes
     -----
@@ -41,26 +50,53 @@ class refraction_model(ScienceState):
     _value = _ASTROPYS_OWN
 
     @classmethod
-    def validate(cls, value: Any) -> str:
+    def validate(cls, value: Any) -> str | Model:
         """Refuse an unknown name."""
         return check_model("refraction_model", value, others=(_ASTROPYS_OWN,))
 
     @classmethod
-    def set(cls, value: str) -> Any:
-        """Choose the model. Returns a context manager that restores the previous one."""
+    def set(cls, value: str | Model) -> Any:
+        """Choose the model, as a statement or in a ``with``.
+
+        Parameters
+        ----------
+        value : str or `Model`
+            A model of `Atmosphere`, or ``"erfa"``: the default, which leaves astropy's
+            results as they are.
+
+        Returns
+        -------
+        context manager
+            It restores the previous model.
+        """
         cls.validate(value)
         with _INSTALLING:
             _wrap_stock_edges()
         return super().set(value)
 
 
-def _hooked(stock: Step, is_loop: bool, coord: Frame, frame: Frame) -> Frame:
-    model = refraction_model.get()
-    if model == _ASTROPYS_OWN or (is_loop and coord.is_equivalent_frame(frame)):
+def hooked_model() -> EndModel:
+    """The hook's model; None while refraction is astropy's own."""
+    model: str | Model = refraction_model.get()
+    return None if model == _ASTROPYS_OWN else model
+
+
+def _stock_to_neighbour_or_back(stock: Step, coord: Frame, frame: Frame) -> Frame:
+    if (model := hooked_model()) is None:
         return stock(coord, frame)
     from_model, to_model = (model if has_air(end) else None for end in (coord, frame))
-    step = partial(same_site_or, stock) if is_loop else stock
-    return through_vacuum(step, coord, from_model, frame, to_model)
+    return through_vacuum(stock, coord, from_model, frame, to_model)
+
+
+def _stock_to_itself(stock: Step, coord: Frame, frame: Frame) -> Frame:
+    if hooked_model() is None or coord.is_equivalent_frame(frame):
+        return stock(coord, frame)
+    return _stock_to_neighbour_or_back(partial(same_site_or, stock), coord, frame)
+
+
+class _HookedLoop(HorizonEdge):
+    def is_in_place(self, coord: Frame, frame: Frame) -> bool:
+        return hooked_model() is not None and super().is_in_place(coord, frame)
 
 
 @cache
@@ -69,9 +105,10 @@ def _wrap_stock_edges() -> None:
 
     The edges to a SkyOffsetFrame are left alone: they only rotate what is refracted.
     """
-    for horizon, other in product(STOCK_FRAMES.values(), NEIGHBOURS):
+    for horizon, other in product(STOCK_FRAMES, NEIGHBOURS):
         for edge in stock_edge(other, horizon), stock_edge(horizon, other):
-            edge.func = partial(_hooked, edge.func, False)
-    for horizon in STOCK_FRAMES.values():
+            edge.func = partial(_stock_to_neighbour_or_back, edge.func)
+    for horizon in STOCK_FRAMES:
         loop = stock_edge(horizon, horizon)
-        loop.func = partial(_hooked, loop.func, True)
+        function = partial(_stock_to_itself, loop.func)
+        _HookedLoop(function, horizon, horizon, loop.priority, frame_transform_graph)

@@ -1,13 +1,14 @@
-"""Two mends to how astropy saves coordinates, through its protocol for mixin columns.
-
-The files that they write name only astropy's own classes.
-"""
+"""How astropy saves our coordinates: a Model in a table's header, and two mends."""
 
 from typing import Any
 
 import astropy.units as u
 from astropy.coordinates import CoordinateFrameInfo, Longitude, SkyCoord
+from astropy.io.misc.yaml import AstropyDumper, AstropyLoader
 from astropy.utils.masked import Masked
+
+from .._model import Model
+from .._sounding import Sounding
 
 _LongitudeInfo: Any = type(Longitude.info)
 
@@ -27,11 +28,33 @@ class _InDegrees(_LongitudeInfo):
         return {**super()._represent_as_dict(), "value": u.Quantity(self._parent, u.deg)}
 
     def __reduce__(self) -> tuple[Any, ...]:  # A pickle holds astropy's own class.
-        return _LongitudeInfo, (True,)
+        return _LongitudeInfo, (True,), self.__getstate__()
 
 
 def saved_in_degrees(hour_angle: Longitude) -> Longitude:
     """Mark this array, not its copies, to be saved in degrees: FITS refuses the unit hourangle."""
-    if not isinstance(hour_angle, Masked):  # which has its own way of being saved
-        vars(hour_angle)["info"] = _InDegrees(bound=True)
+    is_marked = isinstance(vars(hour_angle).get("info"), _InDegrees)
+    if not is_marked and not isinstance(hour_angle, Masked):  # which has its own way
+        marked = _InDegrees(bound=True)
+        marked.__setstate__(hour_angle.info.__getstate__())
+        vars(hour_angle)["info"] = marked
     return hour_angle
+
+
+def _teach_yaml(kind: Any) -> None:
+    """Write the state of a class's objects under its public name, and read it back."""
+    tag = f"!astropy_refraction72.{kind.__name__}"
+
+    def construct(loader: Any, node: Any) -> Any:
+        restored = kind.__new__(kind)
+        restored.__setstate__(loader.construct_mapping(node, deep=True))
+        return restored
+
+    AstropyDumper.add_representer(
+        kind, lambda dumper, value: dumper.represent_mapping(tag, value.__getstate__())
+    )
+    AstropyLoader.add_constructor(tag, construct)
+
+
+_teach_yaml(Model)
+_teach_yaml(Sounding)

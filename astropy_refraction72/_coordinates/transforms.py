@@ -1,12 +1,9 @@
-"""The edges that join the observed frames to astropy's transform graph."""
+"""The edges that join the observed frames to astropy's transform graph. See ``route``."""
 
 from functools import partial
 from itertools import product
 
 from astropy.coordinates import (
-    CIRS,
-    ICRS,
-    ITRS,
     AltAz,
     FunctionTransformWithFiniteDifference,
     HADec,
@@ -14,42 +11,53 @@ from astropy.coordinates import (
 )
 
 from .._core.models import DEFAULT_MODEL
-from .frames import ObservedAltAz, ObservedHADec
-from .refract import Frame, Step, same_site_or, through_vacuum
+from .._inputs.warnings import warn_caller
+from .._inputs.weather import NO_INSTRUMENTS
+from .attributes import Frame, has_air, hides_defaults
+from .frames import Observed, ObservedAltAz, ObservedHADec
+from .route import NEIGHBOURS, EndModel, HorizonEdge, Step, same_site_or, stock_edge, through_vacuum
+from .two_models import warn_if_unlike
 
-STOCK_FRAMES = {ObservedAltAz: AltAz, ObservedHADec: HADec}
-#: The frames that astropy joins directly to AltAz and HADec.
-NEIGHBOURS = (ICRS, CIRS, ITRS)
+_STOCK_OF = {ObservedAltAz: AltAz, ObservedHADec: HADec}
 # Dearer than astropy's edges, so that none of its own routes comes to pass through ours.
 _PRIORITY = 1.1
 
 
-def stock_edge(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
-    """The transform that the graph holds between two adjacent frames."""
-    (edge,) = frame_transform_graph.get_transform(fromsys, tosys).transforms
-    return edge
+def warn_of_no_pressure(frame: Frame) -> None:
+    """Say that a frame of ours refracts nothing."""
+    warn_caller(
+        "no_pressure",
+        f"{type(frame).__name__} was given no pressure, so nothing is refracted. "
+        f"Pass pressure=..., or pressure=0 if that is meant. {NO_INSTRUMENTS}",
+    )
 
 
-def _model(frame: Frame) -> str | None:
+def _model(frame: Frame) -> EndModel:
     """None for astropy's frames, whose refraction is left to astropy (or to the hook)."""
-    return (frame.refraction_model or DEFAULT_MODEL) if type(frame) in STOCK_FRAMES else None
+    return (frame.refraction_model or DEFAULT_MODEL) if isinstance(frame, Observed) else None
 
 
 def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
-    return through_vacuum(step, coord, _model(coord), frame, _model(frame))
+    """To or from a neighbour, where ``step`` is astropy's own for a frame with no air."""
+    result = through_vacuum(step, coord, _model(coord), frame, _model(frame))
+    for end in coord, frame:
+        if isinstance(end, Observed) and end.is_frame_attr_default("pressure"):
+            warn_of_no_pressure(end)
+    return result
 
 
-def _between_horizon_frames(coord: Frame, frame: Frame) -> Frame:
+def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     if coord.is_equivalent_frame(frame):
         return frame.realize_frame(coord.data)
-    step = partial(same_site_or, Frame.transform_to)
-    return _refracting(step, coord, frame)
-
-
-def _add_edge(function: Step, fromsys: type, tosys: type) -> None:
-    FunctionTransformWithFiniteDifference(
-        function, fromsys, tosys, _PRIORITY, frame_transform_graph
-    )
+    result = _refracting(partial(same_site_or, Frame.transform_to), coord, frame)
+    from_model, to_model = _model(coord), _model(frame)
+    if from_model and not to_model:
+        warn_if_unlike(result, coord, from_model)
+    elif to_model and not from_model:
+        warn_if_unlike(coord, frame, to_model)
+        if frame.pressure is coord.pressure and not has_air(coord) and hides_defaults(coord):
+            warn_of_no_pressure(frame)  # It inherited a zero that is most likely the default.
+    return result
 
 
 def add_edges() -> None:
@@ -57,9 +65,10 @@ def add_edges() -> None:
 
     A route that passed *through* AltAz would hand it our pressure, and refract twice.
     """
-    for (ours, stock), other in product(STOCK_FRAMES.items(), NEIGHBOURS):
-        _add_edge(partial(_refracting, stock_edge(other, stock).func), other, ours)
-        _add_edge(partial(_refracting, stock_edge(stock, other).func), ours, other)
-    for fromsys, tosys in product([*STOCK_FRAMES, *STOCK_FRAMES.values()], repeat=2):
-        if fromsys in STOCK_FRAMES or tosys in STOCK_FRAMES:
-            _add_edge(_between_horizon_frames, fromsys, tosys)
+    for (ours, stock), other in product(_STOCK_OF.items(), NEIGHBOURS):
+        for ends, stock_ends in ((other, ours), (other, stock)), ((ours, other), (stock, other)):
+            function = partial(_refracting, stock_edge(*stock_ends).func)
+            FunctionTransformWithFiniteDifference(function, *ends, _PRIORITY, frame_transform_graph)
+    for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):
+        if first in _STOCK_OF or second in _STOCK_OF:
+            HorizonEdge(_horizon_to_horizon, first, second, _PRIORITY, frame_transform_graph)

@@ -1,7 +1,7 @@
-"""Moist air: its state at the station, and its refractivity.
+"""Moist air: its state at the station, and the standard atmosphere.
 
-Sources: Ciddor (1996), with the CIPM equations for compressibility and saturation;
-Rüeger (2002) for the radio; the U.S. Standard Atmosphere (1976).
+Sources: the CIPM equations for compressibility and saturation, as in Ciddor (1996);
+the U.S. Standard Atmosphere (1976).
 """
 
 from typing import NamedTuple
@@ -18,7 +18,12 @@ GAS_CONSTANT_J_PER_KG_K = 287.05  # dry air
 G_OVER_R_K_PER_KM = 1000 * 9.80665 / GAS_CONSTANT_J_PER_KG_K
 LAPSE_K_PER_KM = 6.5  # the paper's -beta
 TROPOPAUSE_KM = 11.0
+EARTH_RADIUS_KM = 6371.0  # the mean, for small terms
 RADIO_ABOVE_UM = 100.0  # where ERFA switches too
+VAPOR_LIGHTNESS = 1 - 18.015 / 28.965  # from the molar masses of water and dry air
+
+_STANDARD_CORNERS_KM = (-2, 11, 20, 32, 47, 51)
+_STANDARD_CORNERS_K = (301.15, 216.65, 216.65, 228.65, 270.65, 270.65)
 
 
 class Weather(NamedTuple):
@@ -37,9 +42,10 @@ class Weather(NamedTuple):
         return self.wavelength_um > RADIO_ABOVE_UM
 
     @property
-    def is_uniform(self) -> bool:
-        """Whether one weather serves every row."""
-        return not any(isinstance(field, np.ndarray) for field in self)
+    def compressibility(self) -> Floats:
+        """Z of this air, with its water."""
+        water_fraction = self.vapor_hpa / self.pressure_hpa
+        return compressibility(self.pressure_hpa, self.temperature_k, water_fraction)
 
 
 def saturation_hpa(pressure_hpa: Floats, temperature_k: Floats) -> Floats:
@@ -71,44 +77,18 @@ def compressibility(
 
 
 STANDARD_COMPRESSIBILITY = compressibility(STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K)
-# p/(Z T) of Ciddor's two reference gases.
-_DRY_HPA_PER_K = STANDARD_PRESSURE_HPA / STANDARD_COMPRESSIBILITY / STANDARD_TEMPERATURE_K
-_WATER_HPA_PER_K = 13.33 / compressibility(13.33, 293.15, 1.0) / 293.15
 
 
-def ciddor_dry(wavelength_um: Floats) -> Floats:
-    """n - 1 of dry air at 15 °C and 1013.25 hPa, with 450 ppm of CO2."""
-    s = wavelength_um**-2.0
-    return 1e-8 * (5792105 / (238.0185 - s) + 167917 / (57.362 - s))
-
-
-def _ciddor_water(wavelength_um: Floats) -> Floats:
-    """n - 1 of pure water vapour at 20 °C and 13.33 hPa."""
-    s = wavelength_um**-2.0
-    return 1.022e-8 * (295.235 + s * (2.6422 + s * (-0.032380 + s * 0.004028)))
-
-
-def refractivity_per_hpa(weather: Weather) -> tuple[Floats, Floats, Floats]:
-    """``dry, wet, dipole`` in n - 1 = dry (p - e) + (wet + dipole) e.
-
-    The first two go as 1/T. The last, water's permanent dipole, goes as 1/T² and
-    acts only in the radio.
-    """
-    pressure, temperature, vapor, wavelength, _, _ = weather
-    z = compressibility(pressure, temperature, vapor / pressure)
-    dry = np.where(weather.is_radio, 77.6890e-6, ciddor_dry(wavelength) / z / _DRY_HPA_PER_K)
-    wet = np.where(weather.is_radio, 71.2952e-6, _ciddor_water(wavelength) / z / _WATER_HPA_PER_K)
-    dipole = weather.is_radio * 0.375463 / temperature
-    return dry / temperature, wet / temperature, dipole / temperature
+def standard_temperature_k(height_km: Floats) -> Floats:
+    """Temperature in the standard atmosphere."""
+    return np.interp(height_km, _STANDARD_CORNERS_KM, _STANDARD_CORNERS_K)
 
 
 def _tabulate_standard_atmosphere() -> tuple[Floats, Floats]:
     """Heights in km, and the fall of log(pressure) from sea level to each."""
     step_km = 0.1
     levels = np.arange(-20, 511)
-    corners_km = [-2, 11, 20, 32, 47, 51]
-    corners_k = [301.15, 216.65, 216.65, 228.65, 270.65, 270.65]
-    middle_k = np.interp((levels[:-1] + 0.5) * step_km, corners_km, corners_k)
+    middle_k = standard_temperature_k((levels[:-1] + 0.5) * step_km)
     fall = np.cumsum([0, *(G_OVER_R_K_PER_KM * step_km / middle_k)])
     return levels * step_km, fall - fall[levels == 0]
 
@@ -126,3 +106,8 @@ def standard_height_km(pressure_hpa: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         fall = np.log(STANDARD_PRESSURE_HPA) - np.log(pressure_hpa)
     return np.interp(fall, _LOG_PRESSURE_FALL, _HEIGHTS_KM)
+
+
+def altimeter_pressure_hpa(height_km: Floats, setting_hpa: Floats) -> Floats:
+    """The pressure at which an altimeter with this setting reads this height."""
+    return standard_pressure_hpa(height_km + standard_height_km(setting_hpa))

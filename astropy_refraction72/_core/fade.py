@@ -1,4 +1,4 @@
-"""The convention below the lowest traced ray: refraction fades to zero at -6°."""
+"""The convention below the lowest traced ray: refraction fades to zero."""
 
 import math
 from typing import NamedTuple
@@ -7,7 +7,13 @@ import numpy as np
 
 from .numerics import Floats
 
-END_ALT_RAD = math.radians(-6)
+_END_ALT_RAD = math.radians(-6)  # so that the limits of twilight are untouched
+_LEAST_WIDTH_RAD = math.radians(3)
+
+
+def end_alt(edge_alt: Floats) -> Floats:
+    """Where the fade reaches zero."""
+    return np.minimum(_END_ALT_RAD, edge_alt - _LEAST_WIDTH_RAD)
 
 
 class Fade(NamedTuple):
@@ -17,24 +23,17 @@ class Fade(NamedTuple):
     strictly however steep the trace is at the edge, and it inverts in closed form.
     """
 
+    end_alt: Floats
     edge_alt: Floats  # observed
     edge_refraction: Floats
     edge_slope: Floats  # d(refraction) / d(observed altitude)
 
-    def top(self, apparent: bool) -> Floats:
-        """The altitude of the edge."""
-        return self.edge_alt - self.edge_refraction if apparent else self.edge_alt
-
-    def shape(self) -> tuple[Floats, Floats, Floats]:
-        """The observed width, the apparent width over that, and the curve's bend."""
-        width = self.edge_alt - END_ALT_RAD
-        loss = self.edge_refraction / width
-        return width, 1 - loss, 2 * loss - self.edge_slope
-
     def refraction(self, alt: Floats, apparent: bool) -> Floats:
-        """Refraction at an altitude between -6° and the edge."""
-        width, squeeze, bend = self.shape()
-        x = (alt - END_ALT_RAD) / width
+        """Refraction at an altitude between the end and the edge."""
+        width = self.edge_alt - self.end_alt
+        loss = self.edge_refraction / width
+        squeeze, bend = 1 - loss, 2 * loss - self.edge_slope  # apparent width over observed
+        x = (alt - self.end_alt) / width
         if apparent:  # The observed x is the root v of (squeeze - b) v² + b v = x.
             b = 1 - bend * x / squeeze
             return width * (2 * x / (b + np.sqrt(b * b + 4 * (squeeze - b) * x)) - x)

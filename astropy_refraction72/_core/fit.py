@@ -1,75 +1,125 @@
-"""Piecewise polynomials that stand in for one weather's ray trace, in both directions."""
+"""Piecewise polynomials that stand in for the ray trace, in both directions."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
-from .numerics import Array, horner
+from .numerics import Array, Floats, Rows, horner, take
 
 _DEGREE = 12
 _TOLERANCE_RAD = 1e-13  # 2e-8", on the last two Chebyshev coefficients
-_MAX_HALVINGS = 14
-_MAX_ROUGH_PIECES = 32  # Any more, and what is left is the trace's rounding.
-# From the top of a piece (0) to its bottom (1). Both ends are nodes, so pieces meet.
-_NODES = (1 + chebyshev.chebpts2(_DEGREE + 1)) / 2
-_CHEBYSHEV_TO_POWERS = np.array(
-    [
-        np.pad(Chebyshev.basis(k, domain=[0, 1]).convert(kind=Polynomial).coef, (0, _DEGREE - k))
-        for k in range(_DEGREE + 1)
-    ]
+_MAX_HALVINGS = 24
+_MAX_ROUGH_PIECES = 32  # of one weather. Any more, and what is left is the trace's rounding.
+# Enough pieces that ordinary weather needs no halving.
+_BREAKS_RAD = np.radians(
+    [-90, -1.5, -0.9, -0.4, 0, 0.15, 0.4, 1, 2, 3.3, 5, 7.2, 10, 14, 20, 28, 39, 53, 70, 90]
 )
+# From the top of a piece (0) to its bottom (1). Both ends are nodes, so pieces meet.
+_NODES = (1 + np.polynomial.chebyshev.chebpts2(_DEGREE + 1))[:, np.newaxis] / 2
+# Pieces of all weathers lie on one line, each weather's this far from the last.
+_WEATHER_SPACING_RAD = 4.0
+_COUNTED_PIECES = 40  # Among fewer, counting is quicker than a search.
+
+
+class _Pieces(NamedTuple):
+    """A polynomial for each of some spans of altitude, in the depth below its top."""
+
+    row: Rows  # its weather
+    top: Array
+    descending: Array  # coefficients along the last axis
+    error: Array
+
+
+def _interpolate(row: Rows, alt: Array, refraction: Array) -> _Pieces:
+    """The polynomial through the nodes in each column, by Newton's divided differences."""
+    depth, coefficients = alt[0] - alt, refraction.copy()
+    for order in range(1, _DEGREE + 1):
+        differences = coefficients[order:] - coefficients[order - 1 : -1]
+        coefficients[order:] = differences / (depth[order:] - depth[:-order])
+    # A leading coefficient times 2 (width/4)**degree is that of a Chebyshev series.
+    quarter = depth[-1] / 4
+    last_two = np.abs(coefficients[-2]) + np.abs(coefficients[-1]) * quarter
+    error = 2 * last_two * quarter ** (_DEGREE - 1)
+    for order in range(_DEGREE - 1, 0, -1):  # from Newton's form to plain powers
+        coefficients[order:-1] -= depth[order] * coefficients[order + 1 :]
+    return _Pieces(row, alt[0], coefficients[::-1].T, error)
 
 
 class Piecewise:
-    """Refraction as a polynomial in the distance below the top of each piece."""
+    """Refraction against one kind of altitude, in one weather or several."""
 
-    def __init__(self, alt: Array, refraction: Array, series: Array) -> None:
-        """Each argument has a row for each piece: its nodes, values and Chebyshev series."""
-        widths = alt[:, :1] - alt[:, -1:]
-        powers = series @ _CHEBYSHEV_TO_POWERS / widths ** np.arange(_DEGREE + 1)
-        powers[:, 0] = refraction[:, 0]  # without rounding, for an exact zero at the zenith
-        order = np.argsort(alt[:, 0])
-        self._tops = alt[order, 0]
-        self._descending = powers[order, ::-1].T.copy()
-        self._tops_list = self._tops.tolist()
-        self._descending_list = self._descending.T.tolist()
+    def __init__(self, batches: list[_Pieces]) -> None:
+        row, top, descending, _ = map(np.concatenate, zip(*batches, strict=True))
+        order = np.lexsort((top, row))
+        row, self._tops, self._descending = row[order], top[order], descending[order].T.copy()
+        # A weather's highest piece reaches halfway to the next weather's, for rounding's sake.
+        is_highest = np.diff(row, append=-1) != 0
+        reach = np.where(is_highest, _WEATHER_SPACING_RAD / 2, self._tops)
+        self._ends = reach + _WEATHER_SPACING_RAD * row
 
-    def at(self, alt: Array) -> Array:
+    def at(self, alt: Array, rows: Rows) -> Array:
         """Evaluate on an array."""
-        piece = np.searchsorted(self._tops[:-1], alt, side="right")
+        place = alt + _WEATHER_SPACING_RAD * rows
+        first, last = np.searchsorted(self._ends, [place.min(), place.max()], side="right")
+        if last - first < _COUNTED_PIECES:
+            passed = self._ends[first:last, np.newaxis] <= place
+            piece = first + passed.sum(axis=0, dtype=np.uint8).astype(np.intp)
+        else:
+            piece = np.searchsorted(self._ends, place, side="right")
         coefficients = (row.take(piece) for row in self._descending)
         return np.asarray(horner(coefficients, self._tops.take(piece) - alt))
 
     def at_float(self, alt: float) -> float:
-        """Evaluate on one float, without numpy's overhead."""
-        piece = bisect_right(self._tops_list, alt, hi=len(self._tops_list) - 1)
-        return float(horner(self._descending_list[piece], self._tops_list[piece] - alt))
+        """Evaluate on one float in the only weather, without numpy's overhead."""
+        ends, tops, descending = self._as_lists
+        piece = bisect_right(ends, alt)
+        value: float = horner(descending[piece], tops[piece] - alt)
+        return value
+
+    @cached_property
+    def _as_lists(self) -> tuple[list[float], list[float], list[list[float]]]:
+        return self._ends.tolist(), self._tops.tolist(), self._descending.T.tolist()
 
 
-def fit_both_ways(
-    refraction_at: Callable[[Array], Array], breaks: Sequence[float]
-) -> tuple[Piecewise, Piecewise]:
-    """Refraction against observed, and against apparent, altitude from the same rays.
+class Fit(NamedTuple):
+    """The two directions, from the same rays."""
 
-    The pieces between the rising ``breaks`` are halved until both fits have converged.
-    """
-    bottoms, tops = np.array(breaks[:-1]), np.array(breaks[1:])
-    kept = []
+    by_observed: Piecewise
+    by_apparent: Piecewise
+
+
+def _first_spans(bottom: Array, top: Array) -> tuple[Rows, Array, Array]:
+    """Each weather's range, cut at the breaks: the row, bottom and top of every span."""
+    breaks = _BREAKS_RAD[:, np.newaxis]
+    # A break near an end moves onto it, so that no span is a sliver.
+    breaks = np.where(breaks < bottom + 0.1 * np.abs(bottom), bottom, breaks)
+    breaks = np.where(breaks > 0.9 * top, top, breaks)
+    span, row = np.nonzero(breaks[:-1] < breaks[1:])
+    return row, breaks[span, row], breaks[span + 1, row]
+
+
+def fit_both_ways(trace: Callable[[Array, Rows], Array], bottom: Array, top: Floats) -> Fit:
+    """Fit ``trace(observed_alt, rows)`` between a bottom and a top for each weather."""
+    row, bottom, top = _first_spans(bottom, top)
+    by_observed, by_apparent = [], []
     for halvings in range(_MAX_HALVINGS + 1):
-        observed = np.outer(tops, 1 - _NODES) + np.outer(bottoms, _NODES)
-        refraction = refraction_at(observed.ravel()).reshape(observed.shape)
-        alt = np.stack([observed, observed - refraction])
-        x = 2 * (alt[..., :1] - alt) / (alt[..., :1] - alt[..., -1:]) - 1
-        values = np.broadcast_to(refraction, alt.shape)
-        series = np.linalg.solve(chebyshev.chebvander(x, _DEGREE), values[..., np.newaxis])[..., 0]
-        rough = np.abs(series[..., -2:]).max(axis=(0, 2)) > _TOLERANCE_RAD
-        rough &= halvings < _MAX_HALVINGS and rough.sum() <= _MAX_ROUGH_PIECES
-        kept.append(np.stack([alt, values, series], axis=1)[:, :, ~rough])
-        if not rough.any():
+        alt = top * (1 - _NODES) + bottom * _NODES
+        refraction = trace(alt.ravel(), np.tile(row, _NODES.size)).reshape(alt.shape)
+        forward = _interpolate(row, alt, refraction)
+        backward = _interpolate(row, alt - refraction, refraction)
+
+        is_rough = np.maximum(forward.error, backward.error) > _TOLERANCE_RAD
+        is_rough &= np.bincount(row, is_rough)[row] <= _MAX_ROUGH_PIECES
+        is_rough &= halvings < _MAX_HALVINGS
+        if not is_rough.all():
+            by_observed.append(take(forward, np.flatnonzero(~is_rough)))
+            by_apparent.append(take(backward, np.flatnonzero(~is_rough)))
+        if not is_rough.any():
             break
-        middles = (bottoms[rough] + tops[rough]) / 2
-        bottoms, tops = np.append(bottoms[rough], middles), np.append(middles, tops[rough])
-    by_observed, by_apparent = np.concatenate(kept, axis=2)
-    return Piecewise(*by_observed), Piecewise(*by_apparent)
+        row, bottom, top = row[is_rough], bottom[is_rough], top[is_rough]
+        middle = (bottom + top) / 2
+        row, bottom, top = np.tile(row, 2), np.append(bottom, middle), np.append(middle, top)
+    return Fit(Piecewise(by_observed), Piecewise(by_apparent))

@@ -8,10 +8,10 @@ import numpy as np
 
 from . import air
 from .air import G_OVER_R_K_PER_KM, LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
-from .numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats, horner
+from .numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats, clip, horner
+from .optics import CIDDOR_ENDS_UM, dry_and_wet, refractivity_of
 
 MAX_ZEN_RAD = math.radians(80)  # The series is good to here, and then diverges.
-STANDARD_WAVELENGTH_UM = 0.574
 _EDLEN_RANGE_UM = (0.405, 0.705)  # eq. 33
 _PRESSURE_EXPONENT = 5.26  # below eq. 31a
 
@@ -65,9 +65,9 @@ def refractivity(pressure_hpa: Floats, temperature_k: Floats, vapor_hpa: Floats)
 
 
 def _dispersion(wavelength_um: Floats) -> Floats:
-    """The dispersion of eqs. 33 and 38, continued beyond their range by that of Ciddor."""
-    inside_um = np.minimum(np.maximum(wavelength_um, _EDLEN_RANGE_UM[0]), _EDLEN_RANGE_UM[1])
-    continuation = air.ciddor_dry(wavelength_um) / air.ciddor_dry(inside_um)
+    """The dispersion of eqs. 33 and 38, continued beyond their range by that of dry air."""
+    inside_um = clip(wavelength_um, *_EDLEN_RANGE_UM)
+    continuation = dry_and_wet(wavelength_um)[0] / dry_and_wet(inside_um)[0]
     return continuation / (173.3 - inside_um**-2.0)
 
 
@@ -79,6 +79,14 @@ def standard_refractivity(wavelength_um: Floats) -> Floats:
 def color_factor(wavelength_um: Floats) -> Floats:
     """Refraction at this wavelength over that at 0.574 µm (eq. 38)."""
     return 170.2649 * _dispersion(wavelength_um)
+
+
+def _moist_color_factor(weather: Weather) -> Floats:
+    """Eq. 38, continued into the infrared by the refractivity of this air, water and all."""
+    if not np.count_nonzero(weather.wavelength_um > CIDDOR_ENDS_UM):
+        return color_factor(weather.wavelength_um)
+    joint = weather._replace(wavelength_um=np.minimum(weather.wavelength_um, CIDDOR_ENDS_UM))
+    return color_factor(joint.wavelength_um) * (refractivity_of(weather) / refractivity_of(joint))
 
 
 def osthoff_wavelength_nm(color: Floats) -> Floats:
@@ -115,6 +123,12 @@ def gravity_m_per_s2(latitude_rad: Floats, height_km: Floats) -> Floats:
     return 9.784 * (1 - 0.0026 * np.cos(2 * latitude_rad) - 0.00028 * height_km)
 
 
+def local_gravity_m_per_s2(latitude_rad: Floats, height_km: Floats) -> Floats:
+    """Gravity at a height: the formula that eq. 35 starts from, as an inverse square."""
+    weakening = (1 + height_km / air.EARTH_RADIUS_KM) ** 2
+    return 9.8062 * (1 - 0.0026 * np.cos(2 * latitude_rad)) / weakening
+
+
 def earth_radius_km(latitude_rad: Floats, height_km: Floats) -> Floats:
     """Mean radius of curvature of the level surface through a station (eq. 36)."""
     return 6378 * (1 - 0.0034 * np.cos(2 * latitude_rad) + 0.00016 * height_km)
@@ -149,7 +163,7 @@ def _equation_30a(
     standard = delta._replace(
         tan3=delta.tan3 + 0.0000394 * density * first - second, tan1=first - second
     )
-    factor = color_factor(weather.wavelength_um)
+    factor = _moist_color_factor(weather)
     return Series(*(factor * coefficient for coefficient in standard))
 
 

@@ -1,15 +1,38 @@
-"""The table of models."""
+"""The table of models, and a choice among them."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
-from . import formula
-from .air import Weather
+from . import formula, measured_air, model_air
+from .air import LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
+from .optics import Property
+from .profile import Layer, Profile
 
 DEFAULT_MODEL = "saastamoinen"
+RAYTRACE = "raytrace"
 
 #: Each model's series for optical rays up to 80° from the zenith. All else is ray-traced.
 MODELS: dict[str, Callable[[Weather], formula.Series] | None] = {
-    "saastamoinen": formula.local_series,
+    DEFAULT_MODEL: formula.local_series,
     "saastamoinen-standard": formula.standard_series,
-    "raytrace": None,
+    RAYTRACE: None,
 }
+
+
+class Options(NamedTuple):
+    """A model's name, and the air that it traces."""
+
+    name: str
+    lapse_k_per_km: float = LAPSE_K_PER_KM
+    tropopause_km: float = TROPOPAUSE_KM
+    ascent: measured_air.Ascent | None = None
+
+    def air_above(self, weather: Weather, held: Property) -> Profile:
+        """The profile from the station up."""
+        if self.ascent is None:
+            return model_air.above(weather, held, self.lapse_k_per_km, self.tropopause_km)
+        return measured_air.above(weather, held, self.ascent)
+
+    def air_below(self, weather: Weather, held: Property) -> tuple[Layer, ...]:
+        """The model's, even under a sounding: measured layers down there make mirages."""
+        return model_air.below(weather, held, self.lapse_k_per_km, self.tropopause_km)

@@ -11,18 +11,45 @@ Array: TypeAlias = NDArray[np.float64]
 Rows: TypeAlias = NDArray[np.intp]
 #: A float or a float64 array. A union cannot say "an array in, an array out".
 Floats: TypeAlias = Any
-Record = TypeVar("Record", bound=tuple[Floats, ...])
+Record = TypeVar("Record")
 
 RIGHT_ANGLE_RAD = math.pi / 2
 ARCSEC_RAD = math.radians(1 / 3600)
+FIRST_ROW: Rows = np.zeros(1, np.intp)
 
-_SOLVER_TOLERANCE = 2e-14
 _SOLVER_MAX_STEPS = 100  # Enough for bisection alone; the secant needs about five.
 
 
-def take(record: Record, rows: Rows) -> Record:
-    """Some rows of a named tuple, each of whose fields is one number or a 1-D array."""
-    return type(record)(*(field[rows] if np.ndim(field) else field for field in record))
+def take(record: Record, rows: Rows | slice) -> Record:
+    """Some rows of an array, or of each array in nested tuples.
+
+    A number, or an array of one row, stands for every row, and is left as it is.
+    """
+    source: Any = record
+    if isinstance(source, np.ndarray):
+        source = source[rows] if source.ndim and len(source) > 1 else source
+    elif isinstance(source, tuple):
+        fields = (take(field, rows) for field in source)
+        source = getattr(source, "_make", tuple)(fields)
+    taken: Record = source
+    return taken
+
+
+def plain(values: Floats) -> Floats:
+    """One value as a Python float, on which arithmetic is quickest; more as they are."""
+    return np.asarray(values).item() if np.size(values) == 1 else values
+
+
+def clip(values: Floats, low: Floats, high: Floats) -> Floats:
+    """As ``np.clip``, at a fraction of its overhead."""
+    return np.minimum(np.maximum(values, low), high)
+
+
+def sin_cos(angle: Floats) -> tuple[Floats, Floats]:
+    """Both from one tangent, which numpy vectorises far better than either."""
+    half_tan = np.tan(angle / 2)
+    twice_cos2 = 2 / (1 + half_tan * half_tan)
+    return half_tan * twice_cos2, twice_cos2 - 1
 
 
 def horner(descending: Iterable[Floats], x: Floats) -> Floats:
@@ -42,7 +69,11 @@ def gauss_legendre(count: int) -> tuple[Array, Array]:
 
 
 def find_zero(
-    rising: Callable[[Array, Rows], Array], start: Array, low: Floats, high: Floats
+    rising: Callable[[Array, Rows], Array],
+    start: Array,
+    low: Floats,
+    high: Floats,
+    tolerance: float,
 ) -> Array:
     """Solve ``rising(x, rows) = 0`` for a function with a slope of order one.
 
@@ -57,12 +88,11 @@ def find_zero(
         with np.errstate(divide="ignore", invalid="ignore"):
             guess = x - miss / slope
         guess = np.where((low < guess) & (guess < high), guess, (low + high) / 2)
-        unsolved = (np.abs(miss) > _SOLVER_TOLERANCE) & (guess != x)
-        if not unsolved.any():
+        unsolved = np.flatnonzero((np.abs(miss) > tolerance) & (guess != x))
+        if not unsolved.size:
             break
-        rows, x, miss, guess, low, high = (
-            column[unsolved] for column in (rows, x, miss, guess, low, high)
-        )
+        if unsolved.size < rows.size:
+            rows, x, miss, guess, low, high = take((rows, x, miss, guess, low, high), unsolved)
         new_miss = rising(guess, rows)
         x, miss, slope = guess, new_miss, (new_miss - miss) / (guess - x)
         zero[rows] = x

@@ -8,13 +8,14 @@ from . import air, tilt
 from .air import Weather
 from .batch import Batch
 from .formula import MAX_ZEN_RAD
-from .numerics import RIGHT_ANGLE_RAD, Floats
+from .numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip
+from .sphere import Sphere
 
 # Rounding and truncation both stay near 1e-9 of the rate.
 _RATE_STEP_RAD = 2e-7
 _RELATIVE_STEP = 1e-4
-_MINIMAX_SAMPLES = 100
-_MINIMAX_EXCHANGES = 5
+_PEAK_STEP = 0.01
+_EXCHANGES = 2  # A third would lessen the worst error by under 0.1 %.
 
 
 def rate_factor(batch: Batch, observed_alt: Floats) -> Floats:
@@ -24,29 +25,45 @@ def rate_factor(batch: Batch, observed_alt: Floats) -> Floats:
     return 1 / (1 - (above - below) / (2 * _RATE_STEP_RAD))
 
 
-def minimax_coefficients(batch: Batch, max_zen: Floats, shape: tuple[int, ...]) -> Floats:
-    """A and B of A tan z + B tan³ z with the least worst error, by Remez's exchange.
+def minimax_coefficients(batch: Batch, max_zen: Floats) -> Floats:
+    """A and B of A tan z + B tan³ z with the least worst error up to ``max_zen``."""
+    return batch.map(_remez, max_zen, answers=(2,))
 
-    R/tan z is convex in tan² z, so the error has two lobes and then peaks at the end.
+
+def _remez(sphere: Sphere, rows: Rows, max_zen: Array) -> Array:
+    """Remez's exchange, in x = tan z / tan max_zen.
+
+    R/tan z is convex in tan² z, so the error has two lobes and then peaks at x = 1.
     """
-    index = np.arange(_MINIMAX_SAMPLES).reshape((-1,) + (1,) * len(shape))
-    x = (index + 1) / _MINIMAX_SAMPLES
-    max_tan = np.broadcast_to(np.tan(max_zen), shape)
-    truth = batch.refraction(RIGHT_ANGLE_RAD - np.arctan(x * max_tan), apparent=False)
-    first = np.full((1, *shape), _MINIMAX_SAMPLES // 3)
-    second = np.full((1, *shape), 4 * _MINIMAX_SAMPLES // 5)
-    for _ in range(_MINIMAX_EXCHANGES):
-        x1, x2 = (np.take_along_axis(x, peak, axis=0)[0] for peak in (first, second))
-        r1, r2 = (np.take_along_axis(truth, peak, axis=0)[0] for peak in (first, second))
+    max_tan = np.tan(max_zen)
+
+    def truth(x: Floats) -> Array:
+        return sphere.refraction(RIGHT_ANGLE_RAD - np.arctan(x * max_tan), rows, False)
+
+    def level(x1: Floats, x2: Floats, r1: Array, r2: Array) -> tuple[Array, Array]:
         # The errors at x1, x2 and 1 alternate, so those of each neighbouring pair cancel.
-        slope_12, slope_23 = (r1 + r2) / (x1 + x2), (r2 + truth[-1]) / (x2 + 1)
-        square_12, square_23 = (x1**3 + x2**3) / (x1 + x2), (x2**3 + 1) / (x2 + 1)
+        slope_12, slope_23 = (r1 + r2) / (x1 + x2), (r2 + at_end) / (x2 + 1)
+        square_12, square_23 = x1 * (x1 - x2) + x2 * x2, x2 * (x2 - 1) + 1
         b = (slope_23 - slope_12) / (square_23 - square_12)
-        a = slope_12 - b * square_12
-        error = truth - a * x - b * x**3
-        second = 1 + np.argmin(error[1:-1], axis=0, keepdims=True)
-        first = np.argmax(np.where(index < second, error, -np.inf), axis=0, keepdims=True)
-    return a / max_tan, b / max_tan**3
+        return slope_12 - b * square_12, b
+
+    def to_peak(x: Floats, at_x: Array, a: Array, b: Array) -> Floats:
+        """The peak of the parabola through three values of the error around x."""
+        left, right = x - _PEAK_STEP, x + _PEAK_STEP
+        before, here, after = (
+            r - y * (a + b * y * y)
+            for y, r in ((left, truth(left)), (x, at_x), (right, truth(right)))
+        )
+        curve = after - 2 * here + before
+        return x - _PEAK_STEP / 2 * (after - before) / np.where(curve == 0, np.inf, curve)
+
+    at_end, x1, x2 = truth(1.0), 0.31, 0.81  # the peaks where tan**5 rules the error
+    for _ in range(_EXCHANGES):
+        r1, r2 = truth(x1), truth(x2)
+        a, b = level(x1, x2, r1, r2)
+        x1, x2 = clip(to_peak(x1, r1, a, b), 0.1, 0.45), clip(to_peak(x2, r2, a, b), 0.55, 0.95)
+    a, b = level(x1, x2, truth(x1), truth(x2))
+    return np.array([a / max_tan, b / max_tan**3])
 
 
 def uncertainty(
@@ -67,7 +84,7 @@ def uncertainty(
                 effect = _tilt_effect(batch, observed_alt, refraction, size)
             else:
                 nudged, step = _nudge(batch.weather, name, holds_humidity)
-                change = Batch(nudged, batch.model).refraction(observed_alt, False) - refraction
+                change = Batch(nudged, batch.options).refraction(observed_alt, False) - refraction
                 effect = np.divide(change, step) * size
         variance = variance + np.where(is_vacuum, 0, effect) ** 2
     return np.sqrt(variance)

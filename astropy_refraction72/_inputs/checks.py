@@ -10,7 +10,6 @@ import astropy.units as u
 import numpy as np
 
 from .._core.air import RADIO_ABOVE_UM, ZERO_CELSIUS_K
-from .._core.models import MODELS
 from .._core.numerics import RIGHT_ANGLE_RAD, Floats
 from .units import Reading, read
 
@@ -110,6 +109,11 @@ LOCATION_HEIGHT = HEIGHT._replace(
     mend="Is it the Earth's centre, or are its lengths in the wrong unit? "
     "Build it with EarthLocation.from_geodetic(lon, lat, height)."
 )
+DISTANCE = Rule(
+    u.km, 0, math.inf, "zero or more", "550 * u.km", "For a star, leave it out or pass infinity."
+)
+DISTANCE_M = DISTANCE._replace(unit=u.one, example="bare metres, such as 550e3")
+TROPOPAUSE = Rule(u.km, 0, 20, "between 0 and 20 km", "16 * u.km", "It is above sea level.")
 DEPTH = Rule(u.km, 0, 11, "between 0 and 11 km", "500 * u.m", "It must lie in the troposphere.")
 GRADIENT = Rule(u.K / u.km, -_HUGE, _HUGE, "finite", "-0.015 * u.K / u.km")
 COLOR = Rule(u.one, 0, 10, "between 0 and 10", "4", "Osthoff's scale runs from white to red.")
@@ -121,20 +125,20 @@ def spread(rule: Rule, example: str) -> Rule:
 
 
 def accept(name: str, value: Any, rule: Rule, difference: bool = False) -> Reading:
-    """Read an argument and judge it."""
+    """Read an argument and check its range."""
     reading = read(name, value, rule.unit, rule.example, difference)
-    judge(reading, rule)
+    check_range(reading, rule)
     return reading
 
 
 def is_outside(values: Floats, rule: Rule) -> Floats:
     """Where values break a rule. NaN never does."""
     low = max(rule.low - _SLACK * abs(rule.low), -_HUGE)
-    high = min(rule.high + _SLACK * abs(rule.high), _HUGE)
+    high = min(rule.high + _SLACK * abs(rule.high), max(rule.high, _HUGE))
     return (values < low) | (values > high)
 
 
-def judge(reading: Reading, rule: Rule, where: Floats = True) -> None:
+def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
     """Refuse values that break a rule, in the rows ``where`` they matter."""
     bad = is_outside(reading.values, rule)
     if not np.count_nonzero(bad) or not np.any(bad := bad & where):
@@ -146,9 +150,16 @@ def judge(reading: Reading, rule: Rule, where: Floats = True) -> None:
     for low, high, meaning, unit_name in rule.mistakes:
         unit, given = attrgetter(unit_name)(u), reading.given_unit
         if low <= number <= high and unit != given and unit.physical_type == given.physical_type:
-            mend = f"For {meaning}, pass {number:g} * u.{unit_name}."
+            mend = f"For {meaning}, pass {respelled(reading, number, unit_name)}."
             break
     raise ValueError(f"{reading.name} must be {rule.span}, got {value}{place}. {mend}")
+
+
+def respelled(reading: Reading, number: float, unit_name: str) -> str:
+    """How to pass the same number in another unit."""
+    if reading.operator == "<<":
+        return f"column << u.{unit_name}"
+    return f"{number:g} * u.{unit_name}"
 
 
 def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:
@@ -165,6 +176,12 @@ def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:
     return index, f"{given[index]:.8g} {reading.given_unit}".strip(), place
 
 
+def first_where(bad: Floats, values: Floats) -> float:
+    """The value that goes with the first bad row."""
+    bad, values = np.broadcast_arrays(bad, values)
+    return float(values[bad][0])
+
+
 def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
     """The shape that the named arguments broadcast to."""
     arrays = {name: shape for name, shape in shapes.items() if shape}
@@ -176,11 +193,3 @@ def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
             f"Shapes do not broadcast: {listing}. Give each one value, or one for each row; "
             "for a grid, add an axis with [:, np.newaxis]."
         ) from None
-
-
-def check_model(name: str, model: Any, others: tuple[str, ...] = ()) -> str:
-    """Refuse anything but a model's name, or one of ``others``."""
-    names = (*MODELS, *others)
-    if not isinstance(model, str) or model not in names:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, names))}, got {model!r}.")
-    return str(model)

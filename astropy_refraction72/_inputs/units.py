@@ -9,12 +9,13 @@ import numpy as np
 from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
+from .containers import is_labelled, take_apart
 
 _KELVIN_PER_DEGREE = {u.deg_C: u.K, u.imperial.deg_F: u.Unit(5 / 9 * u.K)}
-_EQUIVALENCIES = {
-    **dict.fromkeys([u.K, u.deg_C], u.temperature()),
-    **dict.fromkeys([u.um, u.micron], u.spectral()),
-}
+_TEMPERATURES = (u.K, u.deg_C, u.imperial.deg_F), u.temperature()
+_COLORS = (u.Hz, u.J, u.m**-1), u.spectral()
+#: For a unit, the other kinds that are accepted in its place, and how they convert.
+_OTHER_KINDS = {u.K: _TEMPERATURES, u.deg_C: _TEMPERATURES, u.um: _COLORS, u.micron: _COLORS}
 
 
 class Reading(NamedTuple):
@@ -25,6 +26,8 @@ class Reading(NamedTuple):
     mask: Any  # None if the argument was not a masked type
     given: Floats  # the numbers in the user's unit
     given_unit: u.UnitBase
+    #: How to give it a unit in Python. pandas drops one that is multiplied in.
+    operator: str = "*"
 
 
 def read(
@@ -39,26 +42,31 @@ def read(
     if value is np.ma.masked:  # a masked row of a table, which has no unit
         return Reading(name, np.float64(np.nan), np.True_, np.nan, unit)
 
-    given, given_unit, mask = _take_apart(value)
+    given, given_unit, mask = take_apart(value)
+    operator = "<<" if is_labelled(value) else "*"
     if given.dtype.kind not in "fiu":
         raise TypeError(f"{name} must be numeric, got {reprlib.repr(value)}. Pass {example}.")
     if given_unit is None:
         is_vacuum = name == "pressure" and not given.any()  # as astropy allows
         if not (unit == u.one or is_vacuum or given.size == 0):
-            raise TypeError(
-                f"{name} needs a unit, got the bare number {_brief(given)}. Pass, say, {example}."
-            )
+            mend = f"Pass, say, {example}."
+            if operator == "<<":
+                spelled = example.partition(" * ")[2]
+                mend = f"pandas drops a unit that is multiplied in: write column << {spelled}."
+            raise TypeError(f"{name} needs a unit, got the bare number {_brief(given)}. {mend}")
         given_unit = unit
     given = given.astype(np.float64, copy=False)
     given = (given if mask is None else np.where(mask, np.nan, given))[()]
     try:
+        if isinstance(given_unit, u.UnrecognizedUnit):
+            raise u.UnitsError
         values = convert(given, _as_difference(given_unit) if difference else given_unit, unit)
     except ValueError:
         raise u.UnitTypeError(
             f"{name} has the wrong kind of unit, got {_brief(given)} {given_unit or '(none)'}. "
             f"Pass, say, {example}."
         ) from None
-    return Reading(name, values, mask, given, given_unit)
+    return Reading(name, values, mask, given, given_unit, operator)
 
 
 def convert(values: Floats, unit: u.UnitBase, to_unit: u.UnitBase) -> Floats:
@@ -70,24 +78,17 @@ def convert(values: Floats, unit: u.UnitBase, to_unit: u.UnitBase) -> Floats:
 def _converter(unit: u.UnitBase, to_unit: u.UnitBase) -> Any:
     if unit.is_equivalent(to_unit, None):
         return unit.get_converter(to_unit, None)
-    function = unit.get_converter(to_unit, _EQUIVALENCIES.get(to_unit))
+    # astropy adds any globally enabled equivalencies to ours, so the kind is checked first.
+    kinds, equivalencies = _OTHER_KINDS.get(to_unit, ((), None))
+    if not any(unit.is_equivalent(kind, None) for kind in kinds):
+        raise u.UnitConversionError(f"{unit} is not a kind of {to_unit}")
+    function = unit.get_converter(to_unit, equivalencies)
 
     def quietly(values: Floats) -> Floats:
         with np.errstate(divide="ignore", over="ignore"):  # 0 Hz is refused later.
             return function(values)
 
     return quietly
-
-
-def _take_apart(value: Any) -> tuple[Floats, u.UnitBase | None, Any]:
-    """The numbers, the unit or None, and the mask or None."""
-    unit, mask = getattr(value, "unit", None), None
-    if isinstance(value, Masked):
-        value, mask = value.unmasked, value.mask
-    elif isinstance(value, np.ma.MaskedArray):
-        value, mask = np.ma.getdata(value), np.ma.getmaskarray(value)
-        unit = getattr(value, "unit", unit)
-    return np.asarray(value), unit, mask
 
 
 def _stack(items: list[Reading], unit: u.UnitBase) -> Reading:
@@ -119,7 +120,7 @@ def any_mask(*masks: Any) -> Any:
     return reduce(np.logical_or, present) if present else None
 
 
-def dress(
+def as_result(
     values: Floats,
     unit: u.UnitBase | None,
     mask: Any,

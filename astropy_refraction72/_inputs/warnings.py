@@ -1,4 +1,4 @@
-"""The package's one warning, given once for each call that the user makes."""
+"""The package's one warning, given once for each cause and each call that the user makes."""
 
 import inspect
 import warnings
@@ -6,7 +6,6 @@ import warnings
 from astropy.utils.exceptions import AstropyUserWarning
 
 _LIBRARIES = ("astropy", "astropy_refraction72")
-_ALREADY_WARNED = "_refraction72_warned"
 
 
 class RefractionWarning(AstropyUserWarning):
@@ -21,7 +20,7 @@ class RefractionWarning(AstropyUserWarning):
     """
 
 
-def warn_caller(message: str) -> None:
+def warn_caller(topic: str, message: str) -> None:
     """Warn at the first line outside this package and astropy."""
     frame, stacklevel = inspect.currentframe(), 1
     entry_locals: dict[str, object] = {}
@@ -30,6 +29,6 @@ def warn_caller(message: str) -> None:
         frame, stacklevel = frame.f_back, stacklevel + 1
     # One transform_to reads the weather up to ten times (two ends, five times each for
     # velocities). A mark on the function that the user called lasts just for that call.
-    if _ALREADY_WARNED not in entry_locals:
-        entry_locals[_ALREADY_WARNED] = True
+    if (mark := f"_refraction72_warned_of_{topic}") not in entry_locals:
+        entry_locals[mark] = True
         warnings.warn(message, RefractionWarning, stacklevel=stacklevel)

@@ -1,21 +1,20 @@
-"""The one place where weather is read and judged: for functions, frames and the hook."""
+"""The one place where weather is read and checked: for functions, frames and the hook."""
 
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import astropy.units as u
-import erfa
 import numpy as np
-from astropy.coordinates import EarthLocation
-from astropy.utils.masked import Masked
 
 from .._core import air
 from .._core.air import Weather
 from .._core.batch import Batch
+from .._core.models import Options
 from .._core.numerics import Floats
-from . import checks
+from . import checks, suspect
 from .checks import describe
-from .units import Reading, any_mask, convert, dress, read
+from .location import geodetic
+from .units import Reading, any_mask, as_result, read
 from .warnings import warn_caller
 
 RULES = {
@@ -27,187 +26,193 @@ RULES = {
     "dew_point": checks.TEMPERATURE,
 }
 HUMIDITIES = ("relative_humidity", "vapor_pressure", "dew_point")
-_DEFAULT_LATITUDE_RAD = np.pi / 4
-# Storms and the polar winter stay within this band around the standard atmosphere.
-_USUAL_PRESSURE_RATIOS = (0.88, 1.08)
-_MEASURED_OBSWL = checks.OBSWL._replace(low=0.3, high=5.0)
+NO_INSTRUMENTS = "With no instruments, **standard_weather(location) is a guess."
+DEFAULT_LATITUDE_RAD = np.pi / 4
 
 
 class Conditions(NamedTuple):
-    """Weather that passed the checks, with what is needed to dress a result."""
+    """Weather that passed the checks, with what is needed to shape a result."""
 
     batch: Batch
     shape: tuple[int, ...]
     mask: Any  # None if no argument was masked
     holds_humidity: bool  # The sensor gave relative humidity, not vapour pressure.
+    zero_is_dry: bool  # A humidity of zero was somebody's choice, not a default.
+    has_location: bool
 
-    def relative_humidity(self) -> Any:
-        """The humidity as astropy's frames hold it."""
+    def relative_humidity(self) -> Floats:
+        """The humidity as a bare fraction."""
         pressure, temperature, vapor = self.batch.weather[:3]
         with np.errstate(all="ignore"):  # Rows with no air may hold anything.
-            fraction = np.divide(vapor, air.saturation_hpa(pressure, temperature))
-        return dress(fraction, u.one, self.mask, self.shape)
+            return np.divide(vapor, air.saturation_hpa(pressure, temperature))
+
+    def layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
+        """The mask and the shape of a result from these arguments and the weather."""
+        shapes = {reading.name: np.shape(reading.values) for reading in readings}
+        shape = checks.common_shape({**shapes, "the weather": self.shape})
+        return any_mask(self.mask, *(reading.mask for reading in readings)), shape
 
 
 def read_argument(name: str, value: Any, unit: u.UnitBase | None = None) -> Reading:
-    """Strip one weather argument, without judging its value."""
+    """Strip one weather argument, without checking its range."""
+    if value is None:
+        hint = "" if name == "obswl" else f" {NO_INSTRUMENTS}"
+        raise TypeError(f"{name} is None. Pass, say, {RULES[name].example}.{hint}")
     return read(name, value, RULES[name].unit if unit is None else unit, RULES[name].example)
 
 
+def one_humidity(humidities: dict[str, Any]) -> dict[str, Any]:
+    """The one measure that is not None, or nothing."""
+    given = {name: value for name, value in humidities.items() if value is not None}
+    if len(given) > 1:
+        got = " and ".join(f"{name}={value}" for name, value in given.items())
+        raise TypeError(f"Give one measure of humidity, got {got}. Keep the one your sensor reads.")
+    return given
+
+
 def read_weather(
-    model: str, *, pressure: Any, temperature: Any, obswl: Any, location: Any, **humidities: Any
+    options: Options,
+    *,
+    pressure: Any,
+    temperature: Any,
+    obswl: Any,
+    location: Any,
+    zero_is_dry: bool = True,
+    **humidities: Any,
 ) -> Conditions:
     """Read the weather arguments; refuse the impossible, and warn of the suspect."""
-    humidities = {name: value for name, value in humidities.items() if value is not None}
-    if len(humidities) > 1:
-        got = " and ".join(f"{name}={value}" for name, value in humidities.items())
-        raise TypeError(f"Give one measure of humidity, got {got}. Keep the one your sensor reads.")
+    humidity = one_humidity(humidities)
+    zero_is_dry &= bool(humidity) and (options.ascent is None or options.ascent.has_humidity)
     arguments = {"pressure": pressure, "temperature": temperature, "obswl": obswl}
-    arguments |= humidities or {"relative_humidity": 0.0}
+    arguments |= humidity or {"relative_humidity": 0.0}
     readings = [read_argument(name, value) for name, value in arguments.items()]
-    latitude_rad, height = (_DEFAULT_LATITUDE_RAD, None) if location is None else geodetic(location)
+    latitude_rad, height = (DEFAULT_LATITUDE_RAD, None) if location is None else geodetic(location)
     everything = readings if height is None else [*readings, height]
     shape = checks.common_shape({r.name: r.values.shape for r in everything})
     mask = any_mask(*(reading.mask for reading in everything))
     prepare = _prepare_remembering if not shape and mask is None else _prepare
-    batch, doubt = prepare(model, latitude_rad, height, *readings)
-    if doubt:
-        warn_caller(doubt)
+    batch, warning = prepare(options, zero_is_dry, latitude_rad, height, *readings)
+    if warning:
+        warn_caller("weather", warning)
     mask = None if mask is None else np.array(mask)
-    return Conditions(batch, shape, mask, "relative_humidity" in arguments)
+    holds_humidity = "relative_humidity" in arguments
+    return Conditions(batch, shape, mask, holds_humidity, zero_is_dry, location is not None)
 
 
 def _prepare(
-    model: str, latitude_rad: Floats, height: Reading | None, *readings: Reading
+    options: Options,
+    zero_is_dry: bool,
+    latitude_rad: Floats,
+    height: Reading | None,
+    *readings: Reading,
 ) -> tuple[Batch, str]:
     """The model in this weather, and what is suspect about it."""
     pressure, temperature, obswl, humidity = readings
     has_air = pressure.values != 0
     for reading in readings:
-        checks.judge(reading, RULES[reading.name], has_air)
+        checks.check_range(reading, RULES[reading.name], has_air)
     if height is not None:
-        checks.judge(height, checks.LOCATION_HEIGHT, has_air)
+        checks.check_range(height, checks.LOCATION_HEIGHT, has_air)
+    vapor = as_vapor_hpa(humidity, pressure.values, temperature.values)
+    check_vapor(humidity, vapor, pressure, temperature.values, checks.HUMIDITY, height)
+    if options.ascent:
+        _check_under_top(pressure, options.ascent.pressure_hpa[-1])
+    height_km = air.standard_height_km(pressure.values) if height is None else height.values
+    fields = pressure.values, temperature.values, vapor, obswl.values, latitude_rad, height_km
     weather = Weather(
-        pressure.values,
-        temperature.values,
-        _vapor_hpa(humidity, pressure.values, temperature.values),
-        obswl.values,
-        latitude_rad,
-        air.standard_height_km(pressure.values) if height is None else height.values,
+        *(field.item() if field.size == 1 else field for field in map(np.array, fields))
     )
-    doubt = f"{_doubt_pressure(pressure, height)} {_doubt_wavelength(obswl, has_air)}"
-    return _untrapped(Batch(_mark_gaps(weather), model)), doubt.strip()
+    warnings = (
+        suspect.pressure_for_height(pressure, height),
+        suspect.dropout(pressure),
+        suspect.under_sounding(pressure, options.ascent),
+        _suspect_obswl(obswl, pressure.values, vapor, zero_is_dry),
+    )
+    return Batch(weather, options), " ".join(filter(None, warnings))
 
 
 # A loop over stars, or one transform with velocities, asks for one weather many times.
 _prepare_remembering = lru_cache(maxsize=16)(_prepare)
 
 
-def at_wavelength(batch: Batch, obswl: Reading) -> Batch:
-    """The same air at another wavelength, judged as `read_weather` judges it."""
-    has_air = batch.weather.pressure_hpa != 0
-    checks.judge(obswl, checks.OBSWL, has_air)
-    weather = _mark_gaps(batch.weather._replace(wavelength_um=obswl.values))
-    if doubt := _doubt_wavelength(obswl, has_air):
-        warn_caller(doubt)
-    return _untrapped(Batch(weather, batch.model))
-
-
-def geodetic(location: Any) -> tuple[Floats, Reading]:
-    """Latitude in radians, and height. ERFA is much quicker than ``to_geodetic``."""
-    if not isinstance(location, EarthLocation):
-        raise TypeError(
-            f"location must be an EarthLocation, got {location!r}. "
-            "Pass EarthLocation.from_geodetic(lon, lat, height)."
-        )
-    mask = None
-    if isinstance(location, Masked):
-        location, mask = location.unmasked, any_mask(*(location.mask[axis] for axis in "xyz"))
-    xyz_m = convert(np.asarray(location).view((np.float64, 3)), location.unit, u.m)
-    with np.errstate(all="ignore"):
-        _, latitude_rad, height_m, _ = erfa.ufunc.gc2gd(erfa.WGS84, xyz_m)
-    if mask is not None or not np.isfinite(xyz_m).all():  # ERFA puts a NaN at the pole.
-        height_m = np.where(np.isinf(xyz_m).any(axis=-1), np.inf, height_m)
-        is_gap = any_mask(np.isnan(xyz_m).any(axis=-1), mask)
-        latitude_rad, height_m = (np.where(is_gap, np.nan, x)[()] for x in (latitude_rad, height_m))
-    height_km = height_m / 1000
-    return latitude_rad, Reading("location's height", height_km, mask, height_km, u.km)
-
-
-def _vapor_hpa(humidity: Reading, pressure_hpa: Floats, temperature_k: Floats) -> Floats:
-    with np.errstate(all="ignore"):  # Rows with no air may hold anything.
-        saturation_hpa = air.saturation_hpa(pressure_hpa, temperature_k)
-        if humidity.name == "relative_humidity":
-            vapor_hpa, supersaturated = humidity.values * saturation_hpa, False
-        else:
-            vapor_hpa = humidity.values
-            if humidity.name == "dew_point":
-                vapor_hpa = air.saturation_hpa(pressure_hpa, humidity.values)
-            supersaturated = checks.is_outside(vapor_hpa / saturation_hpa, checks.HUMIDITY)
-    for bad, complaint in (
-        (vapor_hpa > pressure_hpa, "a vapour pressure above the total pressure"),
-        (supersaturated, f"a relative humidity above {checks.HUMIDITY.high}"),
+def check_other_obswl(conditions: Conditions, obswl: Reading) -> None:
+    """Check a second wavelength in the same air, as `read_weather` checked the first."""
+    weather = conditions.batch.weather
+    checks.check_range(obswl, checks.OBSWL, weather.pressure_hpa != 0)
+    if text := _suspect_obswl(
+        obswl, weather.pressure_hpa, weather.vapor_hpa, conditions.zero_is_dry
     ):
-        if np.count_nonzero(bad := bad & (pressure_hpa != 0)):
-            _, value, place = describe(humidity, bad)
-            raise ValueError(
-                f"{humidity.name} gives {complaint}, got {value}{place}. "
-                "Check its unit, and those of the pressure and the temperature."
-            )
-    return vapor_hpa
+        warn_caller("weather", text)
 
 
-def _mark_gaps(weather: Weather) -> Weather:
-    """A copy with single values as floats, and a NaN pressure where air has a gap."""
-    pressure_hpa = weather.pressure_hpa
-    for field in weather[1:]:
-        if np.count_nonzero(is_gap := field != field):
-            pressure_hpa = np.where(is_gap & (pressure_hpa != 0), np.nan, pressure_hpa)
-    copies = map(np.array, (pressure_hpa, *weather[1:]))
-    return Weather(*(field.item() if field.size == 1 else field for field in copies))
+def _suspect_obswl(obswl: Reading, pressure_hpa: Floats, vapor: Floats, zero_is_dry: bool) -> str:
+    has_air = pressure_hpa > 0
+    dry = "" if zero_is_dry else suspect.dry_radio(obswl, has_air & (vapor == 0))
+    return f"{suspect.wavelength(obswl, has_air)} {dry}".strip()
 
 
-def _untrapped(batch: Batch) -> Batch:
-    bad = batch.is_trapping()
-    if not np.count_nonzero(bad):
-        return batch
-    _, *fields = np.broadcast_arrays(bad, *batch.weather)
-    index, _, place = describe(Reading("weather", bad, None, bad, u.one), bad)
-    row = Weather(*(field[index] for field in fields))
-    humidity = row.vapor_hpa / air.saturation_hpa(row.pressure_hpa, row.temperature_k)
+def as_vapor_hpa(humidity: Reading, pressure_hpa: Floats, temperature_k: Floats) -> Floats:
+    """The vapour pressure, from any measure of humidity."""
+    with np.errstate(all="ignore"):  # Rows with no air may hold anything.
+        if humidity.name == "relative_humidity":
+            return humidity.values * air.saturation_hpa(pressure_hpa, temperature_k)
+        if humidity.name == "dew_point":
+            return air.saturation_hpa(pressure_hpa, np.maximum(humidity.values, 0))
+    return humidity.values
+
+
+def check_vapor(
+    humidity: Reading,
+    vapor: Floats,
+    pressure: Reading,
+    temperature_k: Floats,
+    rule: checks.Rule,
+    height: Reading | None = None,
+) -> None:
+    """Refuse more vapour than air, or a greater relative humidity than the rule's."""
+    check_below_total(humidity, vapor, pressure, height)
+    if humidity.name == "relative_humidity":  # whose range is checked already
+        return
+    with np.errstate(all="ignore"):
+        fraction = vapor / air.saturation_hpa(pressure.values, temperature_k)
+    supersaturated = checks.is_outside(fraction, rule)
+    if np.count_nonzero(bad := supersaturated & (pressure.values != 0)):
+        _, value, place = describe(humidity, bad)
+        raise ValueError(
+            f"{humidity.name} gives a relative humidity above {rule.high}, got {value}{place}. "
+            "Check its unit, and that of the temperature."
+        )
+
+
+def check_below_total(
+    humidity: Reading, vapor: Floats, pressure: Reading, height: Reading | None
+) -> None:
+    """Refuse more vapour than air. The pressure's unit is the usual cause."""
+    if not np.count_nonzero(bad := (vapor > pressure.values) & (pressure.values != 0)):
+        return
+    (_, total, _), (_, value, place) = describe(pressure, bad), describe(humidity, bad)
+    mend = suspect.pressure_for_height(pressure, height) or "Check the units of both."
     raise ValueError(
-        "The model atmosphere traps or folds rays near the horizon, got "
-        f"temperature {row.temperature_k - air.ZERO_CELSIUS_K:.4g} deg_C, "
-        f"relative_humidity {humidity:.3g}, pressure {row.pressure_hpa:.6g} hPa and "
-        f"obswl {row.wavelength_um:.6g} um at a height of {row.height_km:.3g} km{place}. "
-        "That air is too hot and wet, or too dense, for its height: check those values."
+        f"pressure {total} is too low: {humidity.name} gives a vapour pressure above the total "
+        f"pressure, got {value}{place}. {mend[0].upper()}{mend[1:]}"
     )
 
 
-def _doubt_pressure(pressure: Reading, height: Reading | None) -> str:
-    if height is None:
-        return ""
-    low, high = _USUAL_PRESSURE_RATIOS
-    with np.errstate(over="ignore"):
-        ratio = pressure.values / air.standard_pressure_hpa(height.values)
-    odd = (ratio > high) | ((ratio < low) & (pressure.values != 0))
-    if not np.count_nonzero(odd):
-        return ""
-    _, value, place = describe(pressure, odd)
-    height_km = np.broadcast_to(height.values, np.shape(odd))[odd][0]
-    return (
-        f"pressure {value}{place} is far from the {air.standard_pressure_hpa(height_km):.4g} hPa "
-        f"usual at the location's height of {round(1000 * height_km)} m. Is it a sea-level "
-        "pressure, is it in the wrong unit, or was the height left out of the location?"
-    )
+def _check_under_top(pressure: Reading, top_hpa: float) -> None:
+    if np.count_nonzero(bad := (pressure.values < top_hpa) & (pressure.values != 0)):
+        _, value, place = describe(pressure, bad)
+        raise ValueError(
+            f"pressure {value}{place} puts the station above the sounding's top, at "
+            f"{top_hpa:g} hPa. Check the unit, or use a sounding that goes higher."
+        )
 
 
-def _doubt_wavelength(obswl: Reading, has_air: Floats) -> str:
-    odd = checks.is_outside(obswl.values, _MEASURED_OBSWL) & (obswl.values <= air.RADIO_ABOVE_UM)
-    if not np.count_nonzero(odd := odd & has_air):
-        return ""
-    _, value, place = describe(obswl, odd)
-    return (
-        f"obswl {value}{place} is under 300 nm or between 5 and 100 um, "
-        "where the dispersion formula is extrapolated."
-    )
+def as_weather(pressure_hpa: Floats, kelvin: Floats, humidity: Floats, mask: Any) -> dict[str, Any]:
+    """Keywords that suit this package, astropy's frames and astroplan alike."""
+    shape = np.broadcast(pressure_hpa, kelvin, humidity).shape
+    celsius = np.round(kelvin - air.ZERO_CELSIUS_K, 12)  # without the rounding of the kelvins
+    return {
+        "pressure": as_result(pressure_hpa, u.hPa, mask, shape),
+        "temperature": as_result(celsius, u.deg_C, mask, shape),
+        "relative_humidity": as_result(humidity, u.one, mask, shape),
+    }

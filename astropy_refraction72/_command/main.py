@@ -1,0 +1,190 @@
+"""The command ``refraction72``."""
+
+import argparse
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import astropy.units as u
+from astropy.coordinates import EarthLocation
+from astropy.table import Table
+
+from .._atmosphere import Atmosphere
+from .._core.air import standard_height_km
+from .._core.models import DEFAULT_MODEL, RAYTRACE
+from .._inputs import checks
+from .._inputs.warnings import RefractionWarning
+from .._model import Model
+from .._sounding import Sounding, weather_at
+from .._standard_weather import standard_weather
+from . import spelling
+from .options import make_parser
+
+_DEFAULT_ALTS = [90, 75, 60, 45, 30, 20, 15, 10, 5, 2, 1, 0] * u.deg
+_FORMATS = {"observed_alt": ".6f", "apparent_alt": ".6f", "refraction": ".2f"}
+_HUMIDITIES = ("humidity", "dew_point", "vapor_pressure")
+_RECORDED = (
+    "pressure",
+    "temperature",
+    "obswl",
+    *_HUMIDITIES,
+    "lat",
+    "height",
+    "distance",
+    "sounding",
+)
+# The library's messages speak Python. These put them in the command's terms.
+_REWORDINGS = {
+    r" \* u\.percent": "%",
+    r" \* u\.(imperial\.)?(deg_)?": "",
+    r"Pass relative_humidity.*1e-9\.": "Pass --humidity; 0 is dry air.",
+    r"relative_humidity": "humidity",
+    r"vapor_pressure": "vapor-pressure",
+    r"dew_point": "dew-point",
+    r"(observed|apparent)_alt": "alt",
+    r", mask it or make it NaN": ", leave that reading out",
+}
+
+
+def _model(options: argparse.Namespace) -> str | Model:
+    if options.sounding is None:
+        return str(options.model or DEFAULT_MODEL)
+    if options.model not in (None, RAYTRACE):
+        raise ValueError(f"--sounding needs --model {RAYTRACE}, got {options.model}. Leave it out.")
+    try:
+        return Model(RAYTRACE, sounding=Sounding.read(options.sounding))
+    except OSError as error:
+        raise ValueError(f"--sounding cannot open {options.sounding!r}: {error.strerror}") from None
+
+
+def _location(options: argparse.Namespace) -> EarthLocation:
+    checks.accept("lat", options.lat, checks.LATITUDE)
+    if options.height is None:
+        pressure_hpa = checks.accept("pressure", options.pressure, checks.PRESSURE).values
+        # Only a stand-in for the height, so it must not be what gets refused.
+        height_km = standard_height_km(pressure_hpa).clip(checks.HEIGHT.low, checks.HEIGHT.high)
+    else:
+        height_km = checks.accept("height", options.height, checks.HEIGHT).values
+    return EarthLocation.from_geodetic(0 * u.deg, options.lat, height_km * u.km)
+
+
+def _sounding_weather(options: argparse.Namespace, sounding: Sounding) -> dict[str, u.Quantity]:
+    """At the station's pressure, or else at its height, or else at the lowest level."""
+    if options.pressure is not None:
+        return weather_at(
+            sounding, checks.accept("pressure", options.pressure, checks.PRESSURE).values
+        )
+    return sounding.weather(None if options.height is None else _location(options))
+
+
+def _fill_in_weather(options: argparse.Namespace, sounding: Sounding | None) -> str:
+    """Set the options that are missing, and say which they were."""
+    missing = [name for name in ("pressure", "temperature") if getattr(options, name) is None]
+    if sounding and all(getattr(options, name) is None for name in _HUMIDITIES):
+        missing.append("humidity")
+    if not missing:
+        return ""
+    if sounding:
+        found, source = _sounding_weather(options, sounding), "from the sounding"
+    elif options.height is not None:
+        found, source = (
+            standard_weather(_location(options)),
+            "as a guess, from the standard atmosphere",
+        )
+    else:
+        names = " and ".join(f"--{name}" for name in missing)
+        raise ValueError(
+            f"{names} must be given, or else --height for a guess by standard_weather."
+        )
+    found["humidity"] = found["relative_humidity"]
+    for name in missing:
+        setattr(options, name, found[name])
+    taken = " and ".join(f"{name} {found[name]:.5g}".strip() for name in missing)
+    return f"took {taken} {source}"
+
+
+def _weather(options: argparse.Namespace) -> dict[str, Any]:
+    return {
+        "pressure": options.pressure,
+        "temperature": options.temperature,
+        "obswl": options.obswl,
+        "relative_humidity": options.humidity,
+        "dew_point": options.dew_point,
+        "vapor_pressure": options.vapor_pressure,
+        "location": _location(options),
+    }
+
+
+def _table(options: argparse.Namespace, air: Atmosphere) -> Table:
+    observed = apparent = u.Quantity(options.alt or _DEFAULT_ALTS)
+    if options.zen:
+        checks.accept("zen", options.zen, checks.ZEN)
+        observed = apparent = 90 * u.deg - u.Quantity(options.zen)
+    if options.apparent:
+        observed = air.observed_alt(apparent, distance=options.distance)
+    else:
+        apparent = air.apparent_alt(observed, distance=options.distance)
+    columns = [observed, apparent, (observed - apparent).to(u.arcsec)]
+    table = Table([u.Quantity(column) for column in columns], names=list(_FORMATS))
+    table.meta["model"] = air.model.name
+    for name in _RECORDED:
+        if (value := getattr(options, name)) is not None:
+            table.meta[name] = str(value).strip()
+    return table
+
+
+def _print(table: Table, kind: str) -> None:
+    if kind != "ecsv":  # which is for programs, and keeps every digit
+        for name, spec in _FORMATS.items():
+            table[name].format = spec
+    if kind == "text":
+        print("\n".join(table.pformat(max_lines=-1, max_width=-1)))
+    else:
+        table.write(sys.stdout, format=f"ascii.{kind}")
+
+
+def _plot(path: str, model: str | Model, weather: dict[str, Any]) -> None:
+    try:
+        from matplotlib.figure import Figure
+
+        from .plot import draw
+    except ImportError:
+        raise ValueError("--plot needs matplotlib: pip install matplotlib") from None
+    figure = Figure()
+    draw(figure, model, weather)
+    try:
+        figure.savefig(path)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise ValueError(f"--plot cannot write {path!r}: {error}") from None
+
+
+def _reworded(message: object) -> str:
+    text = str(message)
+    for pattern, replacement in _REWORDINGS.items():
+        text = re.sub(pattern, replacement, text)
+    return text
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command. Bad input prints one line and exits with status 2."""
+    parser = make_parser()
+    options = parser.parse_args(spelling.prepare(sys.argv[1:] if argv is None else argv))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", RefractionWarning)
+        try:
+            model = _model(options)
+            note = _fill_in_weather(options, getattr(model, "sounding", None))
+            weather = _weather(options)
+            table = _table(options, Atmosphere(model=model, **weather))
+            if options.plot:
+                _plot(options.plot, model, weather)
+        except (TypeError, ValueError) as error:
+            parser.error(_reworded(error))
+    if note:
+        print(f"{parser.prog}: note: {note}", file=sys.stderr)
+    for warning in caught:
+        print(f"{parser.prog}: warning: {_reworded(warning.message)}", file=sys.stderr)
+    _print(table, options.format)
+    return 0

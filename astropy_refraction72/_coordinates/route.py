@@ -1,0 +1,98 @@
+"""The one route that every refracted transform takes, for our frames and under the hook.
+
+For Galactic to ObservedAltAz, astropy goes to ICRS by its own edges and then calls ours,
+which is `through_vacuum`: astropy's step from ICRS to an AltAz with no air, and then
+`refracted`. The way back removes the refraction first. Between two horizon frames, both
+happen. A plain direction to or from ICRS takes the short cut in ``direct``.
+"""
+
+from collections.abc import Callable
+from itertools import product
+from typing import TypeAlias
+
+import numpy as np
+from astropy.coordinates import (
+    CIRS,
+    ICRS,
+    ITRS,
+    AltAz,
+    FunctionTransformWithFiniteDifference,
+    HADec,
+    frame_transform_graph,
+)
+
+from .._model import Model
+from . import direct
+from .attributes import Frame, air_of, has_air, is_same_site, require, vacuum_frame
+from .refract import keeping_mask, pointing, refracted, spherical, swap_axes
+from .velocities import with_velocities
+
+Step: TypeAlias = Callable[[Frame, Frame], Frame]
+#: None leaves an end as it is: it has no air, or its refraction is astropy's business.
+EndModel: TypeAlias = str | Model | None
+
+STOCK_FRAMES = (AltAz, HADec)
+#: The frames that astropy joins directly to those.
+NEIGHBOURS = (ICRS, CIRS, ITRS)
+
+
+def stock_edge(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
+    """The transform that the graph holds between two adjacent frames."""
+    (edge,) = frame_transform_graph.get_transform(fromsys, tosys).transforms
+    return edge
+
+
+class HorizonEdge(FunctionTransformWithFiniteDifference):
+    """An edge between horizon frames. At one time and place it only turns the direction."""
+
+    def is_in_place(self, coord: Frame, frame: Frame) -> bool:
+        """Whether `with_velocities` serves."""
+        return is_same_site(coord, frame)
+
+    def __call__(self, coord: Frame, frame: Frame) -> Frame:
+        if coord.data.differentials and self.is_in_place(coord, frame):
+            return with_velocities(lambda still: self.func(still, frame), coord)
+        return super().__call__(coord, frame)
+
+
+def through_vacuum(
+    step: Step, coord: Frame, from_model: EndModel, frame: Frame, to_model: EndModel
+) -> Frame:
+    """Remove refraction, take ``step`` between frames with no air, and add refraction."""
+    from_air = air_of(coord, from_model, coord.shape) if from_model else None
+    to_air = air_of(frame, to_model, coord.shape) if to_model else None
+    with np.errstate(invalid="ignore"):  # ERFA complains of gaps.
+        if from_air and has_air(coord) and direct.applies(coord, frame, coord, from_air):
+            return direct.from_horizon(coord, frame, from_air)
+        if to_air and has_air(frame) and direct.applies(coord, frame, frame, to_air):
+            return direct.to_horizon(coord, frame, to_air)
+
+        if from_air:
+            coord = vacuum_frame(coord, refracted(coord.data, coord, from_air, add=False))
+        result = keeping_mask(
+            _naming_nones(step, coord, vacuum_frame(frame) if to_air else frame), coord
+        )
+        if to_air:
+            return frame.realize_frame(refracted(result.data, frame, to_air, add=True))
+        return result
+
+
+def _naming_nones(step: Step, coord: Frame, frame: Frame) -> Frame:
+    """Where a None is why the step fails, name it; astropy does not."""
+    try:
+        return step(coord, frame)
+    except (AttributeError, TypeError):
+        for end, name in product((coord, frame), ("location", "obstime")):
+            if isinstance(end, STOCK_FRAMES):
+                require(end, name)
+        raise
+
+
+def same_site_or(step: Step, coord: Frame, frame: Frame) -> Frame:
+    """Between horizon frames with no air, at one time and place, skip the trip via the sky."""
+    if not is_same_site(coord, frame) or has_air(coord) or has_air(frame):
+        return step(coord, frame)
+    if isinstance(coord, AltAz) == isinstance(frame, AltAz):
+        return frame.realize_frame(coord.data)
+    data = spherical(coord.data)
+    return frame.realize_frame(pointing(data, *swap_axes(data.lon, data.lat, frame)))

@@ -1,0 +1,88 @@
+"""The warning for a coordinate that one model refracts and another takes over."""
+
+import inspect
+from typing import Any
+
+import astropy.units as u
+import erfa
+import numpy as np
+from astropy.coordinates import AltAz, SkyCoord
+
+from .._core.air import ZERO_CELSIUS_K
+from .._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
+from .._inputs.units import read
+from .._inputs.warnings import warn_caller
+from .._inputs.weather import Conditions
+from .._model import Model, as_model
+from .attributes import DEFAULT_WEATHER, Frame, air_of, has_air
+from .hook import hooked_model
+from .refract import spherical, swap_axes
+from .route import STOCK_FRAMES
+
+_MATTERS_ARCSEC = 1.0
+_CALLS_FROM_TRANSFORM = 5  # transform_to, __init__, __setattr__, the attribute, and here
+
+MENDS = (
+    "For one model throughout, set the hook: refraction_model.set({model!r}). "
+    "For no refraction, give {frame} pressure=0."
+)
+
+
+def erfa_observed_alt(conditions: Conditions, apparent_rad: Floats) -> Floats:
+    """What astropy's AltAz gives, by the two ERFA calls that it makes."""
+    pressure_hpa, temperature_k, _, wavelength_um, _, _ = conditions.batch.weather
+    celsius, humidity = temperature_k - ZERO_CELSIUS_K, conditions.relative_humidity()
+    a, b = erfa.refco(pressure_hpa, celsius, humidity, wavelength_um)
+    at_pole = erfa.apio(0, 0, 0, RIGHT_ANGLE_RAD, 0, 0, 0, a, b)  # Declination is altitude there.
+    return RIGHT_ANGLE_RAD - erfa.atioq(0, apparent_rad, at_pole)[1]
+
+
+def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = MENDS) -> None:
+    """Warn if a stock coordinate has the weather of ``ours``, but refracts unlike ``model``."""
+    theirs = hooked_model()
+    if not has_air(stock) or (theirs and as_model(theirs) == as_model(model)):
+        return
+    is_same = True
+    for name, default in DEFAULT_WEATHER.items():
+        a, b = (read(name, getattr(end, name), default.unit, "").values for end in (stock, ours))
+        is_same = is_same & np.isclose(a, b, rtol=1e-9, atol=1e-9)
+    if not np.any(is_same):
+        return
+
+    data = spherical(stock.data.without_differentials())
+    alt = data.lat if isinstance(stock, AltAz) else swap_axes(data.lon, data.lat, stock)[1]
+    observed, distance = read("alt", alt, u.rad, "").values, getattr(data, "distance", None)
+    air = air_of(ours, model, stock.shape, zero_is_dry=True)
+    apparent = observed + air.shift_rad(observed, False, distance)
+    if theirs:
+        again = apparent + air_of(ours, theirs, stock.shape, True).shift_rad(
+            apparent, True, distance
+        )
+    else:
+        with np.errstate(all="ignore"):  # ERFA complains of gaps.
+            again = erfa_observed_alt(air.conditions, apparent)
+    apart_arcsec = np.abs(again - observed) / ARCSEC_RAD
+    if np.any(matters := is_same & (apart_arcsec > _MATTERS_ARCSEC)):
+        frame, worst = type(stock).__name__, np.max(np.where(matters, apart_arcsec, 0))
+        warn_caller(
+            "models",
+            f"Two refraction models meet here, up to {worst:.1f} arcsec apart: {model!r}, and "
+            f"{theirs or 'erfa'!r} in astropy's {frame}, which has the same weather, perhaps by "
+            f"inheritance. {mends.format(model=model, frame=frame)}",
+        )
+
+
+def warn_if_ignored(model: str | Model) -> None:
+    """Warn if a SkyCoord that names a model is passing to or from a stock frame with air.
+
+    No edge of astropy's is told of the name. The one place where this package is called is
+    when transform_to hands the name on to its result, so both ends are read from that call.
+    """
+    call: Any = inspect.currentframe()
+    for _ in range(_CALLS_FROM_TRANSFORM):
+        if call and call.f_code is SkyCoord.transform_to.__code__:
+            for end in call.f_locals["self"].frame, call.f_locals.get("new_coord"):
+                if type(end) in STOCK_FRAMES and end.location is not None:
+                    mends = f"{MENDS} Or use Observed{{frame}}: only it reads refraction_model."
+                    warn_if_unlike(end, end, model, mends)
+        call = call and call.f_back

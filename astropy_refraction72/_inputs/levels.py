@@ -1,0 +1,116 @@
+"""A sounding's rows as they come, checked and put in order."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from .._core.air import ZERO_CELSIUS_K
+from .._core.measured_air import DRY_FRACTION, Ascent
+from .._core.numerics import Array, Floats, Rows
+from . import checks
+from .units import Reading, read
+from .weather import as_vapor_hpa, check_vapor, one_humidity
+
+_ALOFT = checks.TEMPERATURE._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
+# Forecasts give humidity over ice, and sondes read high in cloud.
+_HUMIDITY = checks.HUMIDITY._replace(high=2, span="between 0 and 2")
+_RULES = {
+    "pressure": checks.PRESSURE._replace(low=1e-4, span="between 0.0001 and 1200 hPa"),
+    "temperature": _ALOFT,
+    "height": checks.Rule(u.km, -0.95, 90, "between -950 m and 90 km", "874 * u.m"),
+    "relative_humidity": _HUMIDITY,
+    "vapor_pressure": checks.VAPOR_PRESSURE,
+    "dew_point": _ALOFT._replace(low=-0.1, span="between -273.2 and 65 deg_C"),
+}
+# Air colder than the ground's range is found only this high, and never as a lone level.
+_COLD_BELOW_HPA, _LONE_JUMP_K = 200, 25
+_HYGROMETER_FAILS_HPA = 100
+_WOBBLE = 0.1  # of the span of the pressures: going back by less is not a second flight
+_FULL_ASCENT = 0.8  # A first leg from this share of the highest pressure is the ascent.
+
+
+def _backtrack_hpa(upward_hpa: Array) -> float:
+    return float((upward_hpa - np.minimum.accumulate(upward_hpa)).max())
+
+
+def _one_flight(pressure_hpa: Array) -> Rows | None:
+    """The rows of the ascent, from the ground up; None if the rows are not one flight."""
+    top, rows = np.argmin(pressure_hpa), np.arange(pressure_hpa.size)
+    legs = rows[: top + 1], rows[top:][::-1]
+    if max(_backtrack_hpa(pressure_hpa[leg]) for leg in legs) > _WOBBLE * np.ptp(pressure_hpa):
+        return None
+    is_ascent_first = pressure_hpa[legs[0]].max() >= _FULL_ASCENT * pressure_hpa.max()
+    return legs[0] if is_ascent_first and top > 0 else legs[1]
+
+
+def is_several_flights(pressure_hpa: Array) -> bool:
+    """Whether the rows go up more than once. Rows in no order at all do not."""
+    if pressure_hpa.size < 2 or _one_flight(pressure_hpa) is not None:
+        return False
+    steps_hpa, big_hpa = np.diff(pressure_hpa), _WOBBLE * np.ptp(pressure_hpa)
+    return bool(min(np.mean(steps_hpa > big_hpa), np.mean(steps_hpa < -big_hpa)) < 0.2)
+
+
+def _read_columns(columns: dict[str, Any]) -> dict[str, Reading]:
+    readings = {}
+    for name, value in columns.items():
+        if value is None:
+            raise TypeError(f"A sounding needs a {name} for each level, got None.")
+        readings[name] = read(name, value, _RULES[name].unit, _RULES[name].example)
+    shapes = {name: np.shape(reading.values) for name, reading in readings.items()}
+    if len(set(shapes.values())) > 1 or len(shapes["pressure"]) > 1:
+        raise ValueError(
+            f"A sounding needs one value of each column for each level, got shapes {shapes}. "
+            "Pass 1-D columns of one ascent, with NaN or a mask in the gaps."
+        )
+    return readings
+
+
+def _check_cold(temperature: Reading, pressure_hpa: Array, rows: Rows) -> None:
+    """Refuse a sentinel, such as -99.9, that is within the range of real air aloft."""
+    kelvin = np.pad(temperature.values[rows], 1, mode="reflect")
+    is_lone = np.minimum(kelvin[:-2], kelvin[2:]) - kelvin[1:-1] > _LONE_JUMP_K
+    is_suspect = pressure_hpa > _COLD_BELOW_HPA
+    is_suspect[rows] |= is_lone
+    checks.check_range(temperature, checks.TEMPERATURE, is_suspect)
+
+
+def _water_fraction(humidity: Reading, pressure: Reading, kelvin: Array, is_usable: Any) -> Floats:
+    # Up high a sensor's nonsense does no harm, and is a gap. Lower down it is refused.
+    is_checked = is_usable & (pressure.values > _HYGROMETER_FAILS_HPA)
+    vapor_hpa = as_vapor_hpa(humidity, pressure.values, kelvin)
+    check_vapor(humidity, np.where(is_checked, vapor_hpa, np.nan), pressure, kelvin, _HUMIDITY)
+    water = vapor_hpa / np.where(is_usable, pressure.values, np.nan)
+    return np.where(water > 1, np.nan, np.maximum(water, DRY_FRACTION))
+
+
+def read_levels(
+    pressure: Any, temperature: Any, height: Any, **humidities: Any
+) -> tuple[Ascent, Array]:
+    """The ascent, and the height in km of each of its levels, or NaN."""
+    humidity = one_humidity(humidities)
+    given = {"pressure": pressure, "temperature": temperature, **humidity}
+    readings = _read_columns(given if height is None else given | {"height": height})
+    pressure_hpa, kelvin = readings["pressure"].values, readings["temperature"].values
+    is_usable = ~np.isnan(pressure_hpa) & ~np.isnan(kelvin)
+    for name, reading in readings.items():
+        checks.check_range(reading, _RULES[name], is_usable)
+    if (count := np.unique(pressure_hpa[is_usable]).size) < 2:
+        raise ValueError(
+            "A sounding needs at least two levels with a pressure and a temperature, "
+            f"got {count} among {pressure_hpa.size} rows. Check for empty or masked columns."
+        )
+
+    rows = np.flatnonzero(is_usable)
+    if (flight := _one_flight(pressure_hpa[rows])) is not None:
+        rows = rows[flight]
+    rows = rows[np.unique(-pressure_hpa[rows], return_index=True)[1]]
+    _check_cold(readings["temperature"], np.where(is_usable, pressure_hpa, np.nan), rows)
+
+    water, height_km = np.full((2, pressure_hpa.size), np.nan)
+    for name in humidity:
+        water = _water_fraction(readings[name], readings["pressure"], kelvin, is_usable)
+    if height is not None:
+        height_km = readings["height"].values
+    return Ascent(pressure_hpa[rows], kelvin[rows], water[rows]), height_km[rows]

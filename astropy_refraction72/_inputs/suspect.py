@@ -1,0 +1,107 @@
+"""Weather that is possible but suspect. Each function gives a warning's text, or nothing."""
+
+import astropy.units as u
+import numpy as np
+
+from .._core import air
+from .._core.measured_air import Ascent
+from .._core.numerics import Floats
+from .._core.optics import INFRARED_WINDOWS
+from . import checks
+from .checks import describe, first_where
+from .units import Reading, convert
+
+# Storms and the polar winter stay within this band around the standard atmosphere.
+_USUAL_PRESSURE_RATIOS = (0.88, 1.08)
+_PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
+_SHORTEST_KNOWN_UM = 0.3
+_KNOWN_OBSWL = [
+    checks.OBSWL._replace(low=_SHORTEST_KNOWN_UM, high=INFRARED_WINDOWS[0].long_um),
+    *(checks.OBSWL._replace(low=w.short_um, high=w.long_um) for w in INFRARED_WINDOWS[1:]),
+]
+_UNDER_FIRST_LEVEL_RATIO = 1.08  # about 650 m
+
+
+def _is_unusual(pressure_hpa: Floats, usual_hpa: Floats) -> Floats:
+    low, high = _USUAL_PRESSURE_RATIOS
+    return (pressure_hpa > high * usual_hpa) | (pressure_hpa < low * usual_hpa)
+
+
+def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
+    """A sea-level pressure, a wrong unit, or a location with no height."""
+    if height is None:
+        return ""
+    usual_hpa = air.standard_pressure_hpa(height.values)
+    odd = _is_unusual(pressure.values, usual_hpa) & (pressure.values != 0)
+    if not np.count_nonzero(odd):
+        return ""
+    _, _, place = describe(pressure, odd)
+    number, hpa, usual_hpa, height_km = (
+        first_where(odd, x) for x in (pressure.given, pressure.values, usual_hpa, height.values)
+    )
+    value = f"{number:.8g} {pressure.given_unit}"
+    if pressure.given_unit != u.hPa:
+        value += f" (= {hpa:.4g} hPa)"
+    text = (
+        f"pressure {value}{place} is far from the {usual_hpa:.4g} hPa usual at the location's "
+        f"height of {round(1000 * height_km)} m. Is it a sea-level pressure, is it in the wrong "
+        "unit, or was the height left out of the location?"
+    )
+    for name in _PRESSURE_UNITS:
+        if not _is_unusual(convert(number, u.Unit(name), u.hPa), usual_hpa):
+            return f"{text} It would fit as {checks.respelled(pressure, number, name)}."
+    return text
+
+
+def dropout(pressure: Reading) -> str:
+    """Zeros among real pressures."""
+    is_zero = pressure.values == 0
+    if not (np.count_nonzero(is_zero) and np.any(pressure.values > 0)):
+        return ""
+    _, value, place = describe(pressure, is_zero)
+    return (
+        f"pressure {value}{place} stands among real pressures, and means no refraction. "
+        "If it is a logger's mark for a gap, mask it or make it NaN."
+    )
+
+
+def wavelength(obswl: Reading, has_air: Floats) -> str:
+    """Light for which there is no dispersion formula."""
+    odd = has_air & (obswl.values <= air.RADIO_ABOVE_UM)
+    for known in _KNOWN_OBSWL:
+        if not np.count_nonzero(odd := odd & checks.is_outside(obswl.values, known)):
+            return ""
+    _, value, place = describe(obswl, odd)
+    spans = ", ".join(f"{known.low:g}-{known.high:g}" for known in _KNOWN_OBSWL)
+    return (
+        f"obswl {value}{place} is outside the windows where the refractivity is known "
+        f"({spans} um, and the radio), so it is extrapolated."
+    )
+
+
+def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
+    """The radio, in rows where nobody chose that the air be dry."""
+    odd = is_dry_air & (obswl.values > air.RADIO_ABOVE_UM)
+    if not np.count_nonzero(odd):
+        return ""
+    _, value, place = describe(obswl, odd)
+    return (
+        f"obswl {value}{place} is radio, where water vapour adds up to 80 % to the refraction, "
+        "but there is no humidity. Pass relative_humidity. For air that is truly dry, a "
+        "function takes 0; a frame cannot tell that from its default, so give it 1e-9."
+    )
+
+
+def under_sounding(pressure: Reading, ascent: Ascent | None) -> str:
+    """A station with much unmeasured air above it."""
+    if ascent is None:
+        return ""
+    odd = pressure.values > _UNDER_FIRST_LEVEL_RATIO * ascent.pressure_hpa[0]
+    if not np.count_nonzero(odd):
+        return ""
+    _, value, place = describe(pressure, odd)
+    return (
+        f"pressure {value}{place} puts the station far under the sounding's first level, at "
+        f"{ascent.pressure_hpa[0]:g} hPa, and the air between is a guess. Is it a sea-level "
+        "pressure, or a sounding from higher ground?"
+    )

@@ -1,0 +1,198 @@
+"""`Model`: a model's name, with options."""
+
+import math
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from ._core.models import MODELS, RAYTRACE, Options
+from ._inputs import checks
+from ._inputs.calls import Immutable
+from ._sounding import Sounding
+
+_LAPSE_RATE = checks.Rule(
+    u.K / u.km,
+    0,
+    10,
+    "between 0 and 10 K/km",
+    "6.5 * u.K / u.km",
+    "Check the unit. It is the fall of temperature with height, so it is not negative.",
+)
+_DEFAULTS = Options(RAYTRACE)
+
+
+class Model(Immutable):
+    """A model with options. It goes wherever a model's name does.
+
+    A Model is immutable, compares by value, and can be pickled and saved in tables. With
+    no options it equals its name.
+
+    Parameters
+    ----------
+    name : {"saastamoinen", "saastamoinen-standard", "raytrace"}
+        The paper's locally modified formula, its standard one, or the ray trace.
+    lapse_rate : `~astropy.units.Quantity`, optional
+        The fall of temperature with height, from 0 to 10 K/km. By default 6.5 K/km.
+    tropopause_height : `~astropy.units.Quantity`, optional
+        Above sea level, up to 20 km. By default 11 km.
+    sounding : `Sounding`, optional
+        Measured air above the station. The two options before then apply only below it.
+    use_distance : bool, optional
+        Whether the frames, converters and hook refract a coordinate that has a distance
+        as a near target. By default, every coordinate is a star.
+
+    Raises
+    ------
+    ValueError
+        If ``lapse_rate``, ``tropopause_height`` or ``sounding`` is given to a formula.
+
+    Examples
+    --------
+    >>> tropical = r72.Model("raytrace", tropopause_height=16 * u.km)
+    >>> tropical
+    Model('raytrace', tropopause_height=16 km)
+    >>> r72.refraction(alt=1 * u.deg, model=tropical, location=site, **weather).round()
+    <Angle 1034. arcsec>
+    """
+
+    __slots__ = ("_options", "_sounding", "_use_distance")
+    _options: Options
+    _sounding: Sounding | None
+    _use_distance: bool
+
+    def __init__(
+        self,
+        name: str,
+        *,
+        lapse_rate: u.Quantity | None = None,
+        tropopause_height: u.Quantity | None = None,
+        sounding: Sounding | None = None,
+        use_distance: bool = False,
+    ) -> None:
+        _check_name("name", name, tuple(MODELS))
+        traced = dict(lapse_rate=lapse_rate, tropopause_height=tropopause_height, sounding=sounding)
+        for option, value in traced.items():
+            if value is not None and name != RAYTRACE:
+                raise ValueError(
+                    f"{option} is for {RAYTRACE!r} only, got it with {name!r}. "
+                    f"Pass Model({RAYTRACE!r}, {option}=...)."
+                )
+        if not isinstance(sounding, Sounding | None):
+            raise TypeError(f"sounding must be a Sounding, got {sounding!r}. Use Sounding.read.")
+        if not isinstance(use_distance, bool | np.bool_):
+            raise TypeError(
+                f"use_distance must be True or False, got {use_distance!r}. "
+                "The distance itself belongs to the coordinate."
+            )
+        state: dict[str, Any] = {
+            "name": str(name),
+            "sounding": sounding,
+            "use_distance": bool(use_distance),
+        }
+        if lapse_rate is not None:
+            state["lapse_k_per_km"] = _one_value("lapse_rate", lapse_rate, _LAPSE_RATE)
+        if tropopause_height is not None:
+            state["tropopause_km"] = _one_value(
+                "tropopause_height", tropopause_height, checks.TROPOPAUSE
+            )
+        self.__setstate__(state)
+
+    @property
+    def name(self) -> str:
+        """The model's name."""
+        return self._options.name
+
+    @property
+    def lapse_rate(self) -> u.Quantity:
+        """The fall of temperature with height."""
+        return self._options.lapse_k_per_km * u.K / u.km
+
+    @property
+    def tropopause_height(self) -> u.Quantity:
+        """The tropopause's height above sea level."""
+        return self._options.tropopause_km * u.km
+
+    @property
+    def sounding(self) -> Sounding | None:
+        """The measured air, or None."""
+        return self._sounding
+
+    @property
+    def use_distance(self) -> bool:
+        """Whether coordinates with a distance are near targets."""
+        return self._use_distance
+
+    # Pickles and tables hold plain data only, so that they outlive the private classes.
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "lapse_k_per_km": self._options.lapse_k_per_km,
+            "tropopause_km": self._options.tropopause_km,
+            "sounding": self._sounding,
+            "use_distance": self._use_distance,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        numbers = dict(state)
+        sounding, use_distance = numbers.pop("sounding"), numbers.pop("use_distance")
+        object.__setattr__(
+            self, "_options", Options(**numbers, ascent=sounding and sounding._ascent)
+        )
+        object.__setattr__(self, "_sounding", sounding)
+        object.__setattr__(self, "_use_distance", use_distance)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, str):
+            return other == self.name and self == _BY_NAME[other]
+        if not isinstance(other, Model):
+            return NotImplemented
+        return self.__getstate__() == other.__getstate__()
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+    def __repr__(self) -> str:
+        words = [repr(self.name)]
+        if self._options.lapse_k_per_km != _DEFAULTS.lapse_k_per_km:
+            words.append(f"lapse_rate={self.lapse_rate:g}")
+        if self._options.tropopause_km != _DEFAULTS.tropopause_km:
+            words.append(f"tropopause_height={self.tropopause_height:g}")
+        if self._sounding:
+            words.append(f"sounding={self._sounding}")
+        if self._use_distance:
+            words.append("use_distance=True")
+        return f"Model({', '.join(words)})"
+
+
+def _one_value(name: str, value: Any, rule: checks.Rule) -> float:
+    number = checks.accept(name, value, rule, difference=True).values
+    if np.ndim(number) or math.isnan(number):
+        raise ValueError(f"{name} must be one value, got {value}. Pass, say, {rule.example}.")
+    return round(float(number), 12)  # so that it compares equal whatever its unit was
+
+
+def _check_name(argument: str, name: Any, names: tuple[str, ...]) -> None:
+    if not isinstance(name, str) or name not in names:
+        raise ValueError(f"{argument} must be one of {', '.join(map(repr, names))}, got {name!r}.")
+
+
+_BY_NAME = {name: Model(name) for name in MODELS}
+
+
+def check_model(argument: str, model: Any, others: tuple[str, ...] = ()) -> str | Model:
+    """Refuse anything but a Model, a model's name, or one of ``others``."""
+    if isinstance(model, Model):
+        return model
+    _check_name(argument, model, (*MODELS, *others))
+    return str(model)
+
+
+def as_model(model: str | Model) -> Model:
+    """A name means the Model of that name."""
+    return model if isinstance(model, Model) else _BY_NAME[model]
+
+
+def options_of(model: str | Model) -> Options:
+    """What the bottom layer needs of a model."""
+    return as_model(model)._options

@@ -1,0 +1,184 @@
+"""`Sounding`: measured air aloft."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import EarthLocation
+
+from ._core import air, measured_air
+from ._core.measured_air import Ascent
+from ._core.numerics import Array, Floats
+from ._inputs import checks
+from ._inputs.calls import Immutable
+from ._inputs.levels import read_levels
+from ._inputs.location import geodetic
+from ._inputs.sounding_file import read_columns
+from ._inputs.weather import as_weather
+
+
+class Sounding(Immutable):
+    """The air aloft, from a radiosonde or a forecast, for ``Model("raytrace", sounding=...)``.
+
+    Each argument is a column with a value for each level, in any order. Rows with no
+    pressure or temperature are dropped, as is a descent after the burst. A Sounding is
+    immutable, compares by value, and can be pickled.
+
+    Parameters
+    ----------
+    pressure, temperature : `~astropy.units.Quantity`
+        Gaps are NaN or masked.
+    relative_humidity, vapor_pressure, dew_point : `~astropy.units.Quantity`, optional
+        At most one. Relative humidity is over water.
+    height : `~astropy.units.Quantity`, optional
+        Above sea level. Only `weather` uses it.
+
+    Raises
+    ------
+    TypeError, ValueError
+        For a missing unit, an impossible value, or fewer than two usable levels.
+
+    Examples
+    --------
+    >>> r72.Sounding(pressure=[750, 500, 200] * u.hPa, temperature=[14, -8, -55] * u.deg_C)
+    <Sounding: 3 levels from 750 to 200 hPa, no humidity>
+    """
+
+    __slots__ = ("_ascent", "_height_km")
+    _ascent: Ascent
+    _height_km: Array
+
+    def __init__(
+        self,
+        *,
+        pressure: u.Quantity,
+        temperature: u.Quantity,
+        relative_humidity: Floats | u.Quantity | None = None,
+        vapor_pressure: u.Quantity | None = None,
+        dew_point: u.Quantity | None = None,
+        height: u.Quantity | None = None,
+    ) -> None:
+        ascent, height_km = read_levels(
+            pressure,
+            temperature,
+            height,
+            relative_humidity=relative_humidity,
+            vapor_pressure=vapor_pressure,
+            dew_point=dew_point,
+        )
+        self.__setstate__(vars(ascent) | {"height_km": height_km})
+
+    @classmethod
+    def read(cls, path: Any) -> "Sounding":
+        """Read one ascent from a text file.
+
+        Parameters
+        ----------
+        path : path or open file
+            The University of Wyoming's text list (bare, or in its web page) or CSV; ECSV;
+            or a delimited table whose header gives names and units. At most 16 MB.
+
+        Returns
+        -------
+        `Sounding`
+
+        Raises
+        ------
+        ValueError
+            For another format, several ascents, or a cell that cannot be read for certain.
+
+        Examples
+        --------
+        >>> import io
+        >>> r72.Sounding.read(io.StringIO("p [hPa];T [C];RH [%]\\n750;14,2;20\\n500;-8,1;10"))
+        <Sounding: 2 levels from 750 to 500 hPa>
+        """
+        try:
+            return cls(**read_columns(path))
+        except ValueError as error:
+            name = getattr(path, "name", "the file") if hasattr(path, "read") else path
+            raise ValueError(f"Cannot read a sounding from {name}: {error}") from None
+
+    def weather(self, location: EarthLocation | None = None) -> dict[str, u.Quantity]:
+        """The sounding's own weather, for a station with no instruments.
+
+        Parameters
+        ----------
+        location : `~astropy.coordinates.EarthLocation`, optional
+            Its height is used, which needs a height on at least one level. By default,
+            the lowest level.
+
+        Returns
+        -------
+        dict
+            ``pressure``, ``temperature`` and ``relative_humidity``, as from
+            `standard_weather`. The last is zero if the sounding has none.
+
+        Examples
+        --------
+        >>> sounding = r72.Sounding(pressure=[1000, 500] * u.hPa, temperature=[20, -8] * u.deg_C,
+        ...                         height=[110, np.nan] * u.m)
+        >>> sounding.weather(site)["pressure"].round()
+        <Quantity 741. hPa>
+        """
+        if location is None:
+            return weather_at(self, self._ascent.pressure_hpa[0])
+        return weather_at(self, *self._pressure_at(location))
+
+    def _pressure_at(self, location: EarthLocation) -> tuple[Floats, Any]:
+        latitude_rad, height = geodetic(location)
+        checks.check_range(height, checks.LOCATION_HEIGHT)
+        known = np.flatnonzero(~np.isnan(self._height_km))
+        if not known.size:
+            raise ValueError(
+                "The sounding has no height on any level, so it cannot be placed at a location. "
+                "Give it height=, or call weather() for its lowest level."
+            )
+        pressure_hpa = measured_air.pressure_at_height(
+            self._ascent, known[0], self._height_km[known[0]], latitude_rad, height.values
+        )
+        if np.count_nonzero(bad := pressure_hpa < self._ascent.pressure_hpa[-1]):
+            _, value, place = checks.describe(height, bad)
+            raise ValueError(
+                f"location's height {value}{place} is above the sounding's top, at "
+                f"{self._ascent.pressure_hpa[-1]:g} hPa. Use a sounding that goes higher."
+            )
+        return pressure_hpa, height.mask
+
+    # Pickles and tables hold plain data only, so that they outlive the private classes.
+    def __getstate__(self) -> dict[str, Array]:
+        return vars(self._ascent) | {"height_km": self._height_km}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        columns = {name: np.array(column, float) for name, column in state.items()}
+        object.__setattr__(self, "_height_km", columns.pop("height_km"))
+        object.__setattr__(self, "_ascent", Ascent(**columns))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sounding):
+            return NotImplemented
+        mine, theirs = self.__getstate__(), other.__getstate__()
+        # The last digit depends on the units given, and on the machine that worked it out.
+        return hash(self) == hash(other) and all(
+            np.allclose(mine[name], theirs[name], rtol=1e-12, atol=0, equal_nan=True)
+            for name in mine
+        )
+
+    def __hash__(self) -> int:
+        return self._ascent.pressure_hpa.size
+
+    def __repr__(self) -> str:
+        levels_hpa = self._ascent.pressure_hpa
+        span = f"{levels_hpa.size} levels from {levels_hpa[0]:g} to {levels_hpa[-1]:g} hPa"
+        return f"<Sounding: {span}{'' if self._ascent.has_humidity else ', no humidity'}>"
+
+
+def weather_at(sounding: Sounding, pressure_hpa: Floats, mask: Any = None) -> dict[str, u.Quantity]:
+    """A sounding's own weather at a pressure."""
+    ascent, humidity = sounding._ascent, 0 * pressure_hpa
+    with np.errstate(divide="ignore", invalid="ignore"):  # in a vacuum
+        temperature_k = ascent.temperature_at(pressure_hpa)
+        if ascent.has_humidity:
+            vapor_hpa = ascent.water_at(pressure_hpa) * pressure_hpa
+            humidity = vapor_hpa / air.saturation_hpa(pressure_hpa, temperature_k)
+    return as_weather(pressure_hpa, temperature_k, np.minimum(humidity, checks.HUMIDITY.high), mask)

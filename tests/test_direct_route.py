@@ -1,0 +1,99 @@
+"""The short cut between ICRS and the horizon, held to astropy's own result with no air.
+
+The frames have a trace of air, too thin to refract but enough to take the short cut.
+"""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import ICRS, AltAz, EarthLocation, SkyCoord, get_sun
+from astropy.coordinates.erfa_astrom import ErfaAstrom, erfa_astrom
+from astropy.utils.masked import Masked
+
+import astropy_refraction72 as r72
+from astropy_refraction72._coordinates import direct
+
+from .common import HERE, TIME, WEATHER, assert_same_direction, assert_within, stars
+from .test_frames import STOCK, each_frame
+
+GOAL_ARCSEC = 1e-5
+RNG = np.random.default_rng(72)
+THIN = {"pressure": 1e-250 * u.hPa}
+pytestmark = pytest.mark.filterwarnings("ignore:pressure .* is far from")
+
+
+def hard_places():
+    sun = get_sun(TIME)
+    sun = SkyCoord(SkyCoord(sun.ra, sun.dec, frame="gcrs", obstime=TIME).icrs.frame)
+    ring = sun.directional_offset_by(70 * u.deg, np.r_[0, np.geomspace(1e-3, 40, 60), 180] * u.deg)
+    zenith = SkyCoord(0 * u.deg, [90, -90] * u.deg, frame="altaz", **HERE).icrs
+    poles = SkyCoord(0 * u.deg, [90, -90] * u.deg, frame="hadec", **HERE).icrs
+    ra = np.r_[RNG.uniform(0, 360, 2000), 0, 0, ring.ra.deg, zenith.ra.deg, poles.ra.deg]
+    dec = np.degrees(np.arcsin(RNG.uniform(-1, 1, 2000)))
+    return ICRS(
+        ra * u.deg, np.r_[dec, 90, -90, ring.dec.deg, zenith.dec.deg, poles.dec.deg] * u.deg
+    )
+
+
+def assert_as_astropy(sky, ours, **here):
+    vacuum, seen = sky.transform_to(STOCK[ours](**here)), sky.transform_to(ours(**here, **THIN))
+    assert seen.shape == vacuum.shape
+    assert_same_direction(seen, vacuum, GOAL_ARCSEC)
+    back = ours(vacuum.data, **here, **THIN).transform_to(ICRS())
+    assert_same_direction(back, vacuum.transform_to(ICRS()), GOAL_ARCSEC)
+    return seen, vacuum, back
+
+
+@each_frame
+def test_over_the_sphere_and_behind_the_sun(ours):
+    seen, vacuum, _ = assert_as_astropy(hard_places(), ours, **HERE)
+    assert_within(seen.spherical.lon[:2000], vacuum.spherical.lon[:2000], 0.01)  # the same wrap
+
+
+@each_frame
+@pytest.mark.parametrize("rows", [slice(1995, 2070), 2003])
+def test_arrays_of_times_and_sites(ours, rows):
+    sites = EarthLocation([[[-70]], [[10]]] * u.deg, [[[-24]], [[90]]] * u.deg)
+    times = TIME + [[0], [1], [5000]] * u.hour
+    for here in dict(obstime=times, location=sites), HERE | {"obstime": times}, HERE:
+        assert_as_astropy(hard_places()[rows], ours, **here)
+
+
+@each_frame
+def test_masks_velocities_and_float32(ours):
+    sky = stars().frame
+    gappy = ICRS(Masked(sky.ra, mask=np.arange(8) == 2), sky.dec)
+    assert np.flatnonzero(gappy.transform_to(ours(**HERE, **THIN)).mask).tolist() == [2]
+    assert_as_astropy(ICRS(sky.ra.astype("f4"), sky.dec.astype("f4")), ours, **HERE)
+    rate = np.ones(8) * u.arcsec / u.s
+    moving = ICRS(sky.ra, sky.dec, pm_ra_cosdec=rate, pm_dec=rate)
+    seen, vacuum, back = assert_as_astropy(moving, ours, **HERE)
+    assert_within((seen.velocity - vacuum.velocity).norm() * u.rad * u.s, 0 * u.rad, GOAL_ARCSEC)
+    assert_within(back.pm_dec * u.s, rate * u.s, GOAL_ARCSEC)
+
+
+@pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
+def test_it_is_taken_for_directions_only(kind, monkeypatch):
+    contexts = []
+    monkeypatch.setattr(
+        direct, "_context", lambda f, real=direct._context: contexts.append(f) or real(f)
+    )
+    r72.refraction_model.set("saastamoinen")
+    for sky, count in (stars(distance=1 * u.au), 0), (stars().galactic, 2):
+        sky.transform_to(kind(**HERE, **WEATHER)).transform_to("icrs")
+        assert len(contexts) == count
+
+
+def test_the_context_is_erfa_astroms():
+    class Still(ErfaAstrom):
+        @staticmethod
+        def apco(frame):
+            context = ErfaAstrom.apco(frame)
+            context["v"], context["bm1"] = 0, 1
+            return context
+
+    sky = stars().frame
+    usual, *_ = assert_as_astropy(sky, r72.ObservedAltAz, **HERE)
+    with erfa_astrom.set(Still()):
+        still, *_ = assert_as_astropy(sky, r72.ObservedAltAz, **HERE)
+    assert np.abs(still.alt - usual.alt).max() > 5 * u.arcsec
