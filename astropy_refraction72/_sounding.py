@@ -81,6 +81,7 @@ class Sounding(Immutable):
         Returns
         -------
         `Sounding`
+            Its levels, checked and in order.
 
         Raises
         ------

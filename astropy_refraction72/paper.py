@@ -90,6 +90,20 @@ def refractivity(
 ) -> u.Quantity:
     """n - 1 of moist air at 574 nm (eq. 32). For other light, multiply by `color_factor`.
 
+    Parameters
+    ----------
+    pressure : `~astropy.units.Quantity`
+        The total pressure.
+    temperature : `~astropy.units.Quantity`
+        At the station, on any scale.
+    vapor_pressure : `~astropy.units.Quantity`, optional
+        By default the air is dry.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        Dimensionless.
+
     Examples
     --------
     >>> (1e6 * paper.refractivity(1013.25 * u.hPa, 15 * u.deg_C)).round(1)
@@ -107,6 +121,16 @@ def refractivity(
 def standard_refractivity(obswl: u.Quantity) -> u.Quantity:
     """n - 1 of dry air at 15 °C and 760 torr (eq. 33), continued as `color_factor` is.
 
+    Parameters
+    ----------
+    obswl : `~astropy.units.Quantity`
+        Wavelength, frequency or photon energy, up to 100 µm.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        Dimensionless.
+
     Examples
     --------
     >>> (1e6 * paper.standard_refractivity(574 * u.nm)).round(1)
@@ -123,7 +147,19 @@ def centroid_height(
 ) -> u.Quantity:
     """Height above sea level of the centre of gravity of the air overhead (eq. 34).
 
-    ``height`` and ``temperature`` are the station's.
+    Parameters
+    ----------
+    height : `~astropy.units.Quantity`
+        The station's, above sea level.
+    temperature : `~astropy.units.Quantity`, optional
+        At the station, on any scale.
+    tropopause_height : `~astropy.units.Quantity`, optional
+        Above sea level.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        In km.
 
     Examples
     --------
@@ -143,6 +179,18 @@ def centroid_height(
 def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
     """Gravity at the centroid of the air above a station (eq. 35).
 
+    Parameters
+    ----------
+    latitude : `~astropy.units.Quantity`
+        The station's.
+    height : `~astropy.units.Quantity`
+        The station's, above sea level.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        In m/s².
+
     Examples
     --------
     >>> paper.gravity(45 * u.deg, 0 * u.m)
@@ -154,6 +202,18 @@ def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
 def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
     """The Earth's mean radius of curvature at a station (eq. 36).
 
+    Parameters
+    ----------
+    latitude : `~astropy.units.Quantity`
+        The station's.
+    height : `~astropy.units.Quantity`
+        The station's, above sea level.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        In km.
+
     Examples
     --------
     >>> paper.earth_radius(45 * u.deg, 0 * u.m)
@@ -164,6 +224,18 @@ def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
 
 def delta(zen: u.Quantity, height: u.Quantity) -> Angle:
     """The correction term of Table III, from eq. 31a in the average atmosphere.
+
+    Parameters
+    ----------
+    zen : `~astropy.units.Quantity`
+        The observed zenith distance.
+    height : `~astropy.units.Quantity`
+        The station's, above sea level.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        In arcsec.
 
     Examples
     --------
@@ -182,6 +254,16 @@ def color_factor(obswl: u.Quantity) -> u.Quantity:
 
     Outside 405 to 705 nm it is continued with the dispersion of dry air.
 
+    Parameters
+    ----------
+    obswl : `~astropy.units.Quantity`
+        Wavelength, frequency or photon energy, up to 100 µm.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        Dimensionless.
+
     Examples
     --------
     >>> paper.color_factor(650 * u.nm).round(5)
@@ -192,6 +274,16 @@ def color_factor(obswl: u.Quantity) -> u.Quantity:
 
 def osthoff_wavelength(color: Floats) -> u.Quantity:
     """The effective wavelength of a star of Osthoff colour 0 to 10 (Table IV, interpolated).
+
+    Parameters
+    ----------
+    color : float or array
+        From 0 (white) to 10 (red).
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        In nm.
 
     Examples
     --------
@@ -204,6 +296,16 @@ def osthoff_wavelength(color: Floats) -> u.Quantity:
 def ground_tilt(gradient: u.Quantity) -> Angle:
     """The slope of the surfaces of equal density at the ground (eq. 39).
 
+    Parameters
+    ----------
+    gradient : `~astropy.units.Quantity`
+        The horizontal dT/ds in the direction of view.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        In arcsec.
+
     Examples
     --------
     >>> paper.ground_tilt(-0.015 * u.K / u.km).round()
@@ -214,6 +316,16 @@ def ground_tilt(gradient: u.Quantity) -> Angle:
 
 def constant_density_height(temperature: u.Quantity = _GROUND_TEMPERATURE) -> u.Quantity:
     """The height at which those surfaces are level, for a ground temperature (eq. 40).
+
+    Parameters
+    ----------
+    temperature : `~astropy.units.Quantity`, optional
+        At the station, on any scale.
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        In km.
 
     Examples
     --------
@@ -228,7 +340,19 @@ def troposphere_tilt(
 ) -> Angle:
     """Their slope at a height above the ground, below the tropopause (eq. 41).
 
-    ``temperature`` is that at the ground.
+    Parameters
+    ----------
+    height : `~astropy.units.Quantity`
+        Above the ground.
+    gradient : `~astropy.units.Quantity`
+        The horizontal dT/ds in the direction of view.
+    temperature : `~astropy.units.Quantity`, optional
+        At the station, on any scale.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        In arcsec.
 
     Examples
     --------
@@ -250,7 +374,21 @@ def stratosphere_tilt(
     temperature: u.Quantity = _GROUND_TEMPERATURE,
     tropopause_temperature: u.Quantity = _TROPOPAUSE_TEMPERATURE,
 ) -> Angle:
-    """Their slope in the stratosphere (eq. 42). ``temperature`` is that at the ground.
+    """Their slope in the stratosphere (eq. 42).
+
+    Parameters
+    ----------
+    gradient : `~astropy.units.Quantity`
+        The horizontal dT/ds in the direction of view.
+    temperature : `~astropy.units.Quantity`, optional
+        At the station, on any scale.
+    tropopause_temperature : `~astropy.units.Quantity`, optional
+        On any scale.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        In arcsec.
 
     Examples
     --------
@@ -269,6 +407,18 @@ def stratosphere_tilt(
 def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
     """The refraction added by a gradient through the whole troposphere (eq. 43).
 
+    Parameters
+    ----------
+    zen : `~astropy.units.Quantity`
+        The observed zenith distance.
+    gradient : `~astropy.units.Quantity`
+        The horizontal dT/ds in the direction of view.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        In arcsec.
+
     Examples
     --------
     >>> paper.tilt_error(80 * u.deg, -0.015 * u.K / u.km).round(2)
@@ -284,6 +434,18 @@ def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
 def integrated_tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
     """`tilt_error` by the integral of Table V, which eq. 43 approximates.
 
+    Parameters
+    ----------
+    zen : `~astropy.units.Quantity`
+        The observed zenith distance.
+    gradient : `~astropy.units.Quantity`
+        The horizontal dT/ds in the direction of view.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        In arcsec.
+
     Examples
     --------
     >>> paper.integrated_tilt_error(80 * u.deg, -0.015 * u.K / u.km).round(2)
@@ -294,6 +456,20 @@ def integrated_tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
 
 def surface_layer_error(zen: u.Quantity, gradient: u.Quantity, depth: u.Quantity) -> Angle:
     """The refraction added by a gradient in a shallow layer, as in a sea breeze (eq. 44a).
+
+    Parameters
+    ----------
+    zen : `~astropy.units.Quantity`
+        The observed zenith distance.
+    gradient : `~astropy.units.Quantity`
+        The horizontal dT/ds in the direction of view.
+    depth : `~astropy.units.Quantity`
+        Of the layer.
+
+    Returns
+    -------
+    `~astropy.coordinates.Angle`
+        In arcsec.
 
     Examples
     --------

@@ -1,23 +1,38 @@
 """Sphinx settings. The manual builds, and reads, with no network."""
 
+import sys
+from pathlib import Path
+
+from astropy.utils import iers
 from sphinx_astropy.conf.v2 import *  # noqa: F403
+from sphinx_astropy.conf.v2 import extensions
 
 from astropy_refraction72 import __version__
+
+iers.conf.auto_download = False
+iers.conf.auto_max_age = None
+sys.path.insert(0, str(Path(__file__).parent))  # The figures import ``examples``.
 
 project = "astropy_refraction72"
 author = "the astropy_refraction72 developers"
 copyright = f"2026, {author}"
 version = release = __version__
 
+extensions += ["sphinx-mathjax-offline"]
 intersphinx_mapping = {}
+autosummary_generate = False
+add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 autodoc_inherit_docstrings = False
 autoclass_content = "class"
-plot_formats = [("png", 130)]
+plot_formats = [("png", 110)]
+plot_rcparams = {"figure.constrained_layout.use": True, "figure.figsize": (7.5, 3.6)}
+plot_rcparams |= {"axes.grid": True, "grid.alpha": 0.3}
+plot_apply_rcparams = True
 plot_html_show_formats = False
 plot_html_show_source_link = False
 html_title = project
 html_show_sourcelink = False
-html_theme_options = {"header_links_before_dropdown": 4, "navbar_align": "left"}
+html_theme_options = {"header_links_before_dropdown": 5, "navbar_align": "left"}
 html_sidebars = {"*": [], "recipes/*": ["sidebar-nav-bs"]}

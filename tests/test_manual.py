@@ -1,5 +1,6 @@
 """The parts of the manual that are not doctests."""
 
+import inspect
 import shlex
 import subprocess
 import sys
@@ -25,9 +26,21 @@ def test_the_command_prints_what_its_page_shows(capsys):
     assert capsys.readouterr().out.split() == shown.split()
 
 
-def test_every_public_name_has_an_example():
+def public_names():
     names = [getattr(r72, name) for name in r72.__all__ if name != "paper"]
     names += [getattr(r72.paper, name) for name in r72.paper.__all__]
     names += [method for name, method in vars(r72.Atmosphere).items() if name[0] != "_"]
     names += [r72.Sounding.read, r72.Sounding.weather]
-    assert [name for name in names if ">>>" not in name.__doc__] == []
+    return names
+
+
+def test_every_public_name_has_an_example():
+    assert [name for name in public_names() if ">>>" not in name.__doc__] == []
+
+
+def test_every_public_function_describes_its_arguments_and_result():
+    for function in filter(inspect.isroutine, public_names()):
+        described = inspect.getdoc(function).split("Parameters\n")[1].split("Returns\n")
+        assert len(described) == 2, function
+        for name in inspect.signature(function).parameters.keys() - {"self"}:
+            assert name in described[0], (function, name)

@@ -86,7 +86,7 @@ def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
         return ""
     _, value, place = describe(obswl, odd)
     return (
-        f"obswl {value}{place} is radio, where water vapour adds up to 80 % to the refraction, "
+        f"obswl {value}{place} is radio, where water vapour can add 80 % to the refraction, "
         "but there is no humidity. Pass relative_humidity. For air that is truly dry, a "
         "function takes 0; a frame cannot tell that from its default, so give it 1e-9."
     )
