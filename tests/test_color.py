@@ -81,6 +81,14 @@ def test_a_long_spectrum_is_as_its_wavelengths_one_by_one(alt, um):
     np.testing.assert_allclose(turned[:, 1].arcsec, whole[1].arcsec, rtol=0, atol=1e-5)
 
 
+def test_with_no_air_a_long_spectrum_is_not_checked():
+    assert (
+        not paranal_air(model="raytrace", pressure=0)
+        .dispersion(5 * u.deg, np.arange(200) * u.nm)
+        .value.any()
+    )
+
+
 def test_effective_wavelengths_of_galsim():
     # GalSim 2.8.5, to 0.01 nm. It has another dispersion formula; 0.02 nm is 0.1 mas.
     assert u.allclose(

@@ -185,6 +185,7 @@ def test_an_atmosphere_shows_its_weather():
     gappy = paranal_air(pressure=Masked([743, 0] * u.hPa, mask=[0, 1]))
     assert gappy.pressure.mask.tolist() == [False, True]
     assert "743" in repr(gappy)
+    assert "-273.15" in repr(paranal_air(pressure=0, temperature=0 * u.K))
 
 
 def test_standard_weather_is_the_standard_atmosphere():

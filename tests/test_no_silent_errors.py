@@ -164,6 +164,7 @@ def test_a_named_model_that_a_stock_frame_ignores():
     assert stars(**named)[:2].altaz.shape == (2,)  # High up, the two agree.
     assert_same_direction(stars(**named).observedaltaz.galactic.icrs, stars(), 1e-4)
     stars(**named).transform_to(AltAz(pressure=0))
+    assert stars(**named | {"relative_humidity": 69}).altaz.size == 8  # astropy's to refuse
     with r72.refraction_model.set("raytrace"):
         assert_same_direction(stars(**named).altaz, seen(refraction_model="raytrace"), 1e-8)
 

@@ -128,6 +128,7 @@ def test_other_humidities(title, value):
         (gzip.compress(CSV.encode()), "a compressed file"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
         ("", "no header"),
+        ("a(" * 200_000, "no header"),
         (
             "#USM00072681 2010 12 09 12 1106  132\n21 -9999  91900B  874    -1B",
             "no header.*columns",
@@ -143,7 +144,7 @@ def test_other_humidities(title, value):
         ("\n".join(" ".join(line.split()) for line in WYOMING.splitlines()), "does not line up"),
         (PLAIN.split("\n")[0], "at least two levels"),
     ],
-    ids=range(16),
+    ids=range(17),
 )
 def test_what_cannot_be_read_for_certain(content, words, tmp_path):
     with pytest.raises(ValueError, match=f"Cannot read a sounding from .*ascent: .*{words}"):

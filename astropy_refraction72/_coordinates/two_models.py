@@ -1,6 +1,7 @@
 """The warning for a coordinate that one model refracts and another takes over."""
 
 import inspect
+from contextlib import suppress
 from typing import Any
 
 import astropy.units as u
@@ -84,5 +85,6 @@ def warn_if_ignored(model: str | Model) -> None:
             for end in call.f_locals["self"].frame, call.f_locals.get("new_coord"):
                 if type(end) in STOCK_FRAMES and end.location is not None:
                     mends = f"{MENDS} Or use Observed{{frame}}: only it reads refraction_model."
-                    warn_if_unlike(end, end, model, mends)
+                    with suppress(ValueError):  # astropy takes weather that we would refuse.
+                        warn_if_unlike(end, end, model, mends)
         call = call and call.f_back

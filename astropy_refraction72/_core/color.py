@@ -49,7 +49,7 @@ def refraction_at(batch: Batch, apparent_alt: Floats, wavelength_um: Floats) -> 
         MODELS[batch.options.name] is not None
         or count < _SMOOTH_FROM_WAVELENGTHS
         or grid.size != count * others.size
-        or not np.all(wavelength_um <= RADIO_ABOVE_UM)
+        or not np.all((wavelength_um >= BAND_LIMITS_UM[0]) & (wavelength_um <= RADIO_ABOVE_UM))
     ):
         return exactly(wavelength_um)
 

@@ -19,6 +19,7 @@ from .._core.numerics import Array
 MAX_FILE_MB = 16  # A sonde that reports each second writes under 1 MB.
 SEPARATORS = (",", ";", "\t", "|", " ")
 
+_LONGEST_LINE = 5000  # A longer one is no row of a sounding: a web page's script, say.
 _OTHER_FORMATS = {
     "a compressed file": (b"\x1f\x8b", b"BZh", b"\xfd7zXZ"),
     "a zip file or a spreadsheet": (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"),
@@ -81,6 +82,8 @@ def _decode(content: bytes) -> str:
 
 def split(line: str, separator: str) -> list[str]:
     """The cells of a line."""
+    if len(line) > _LONGEST_LINE:
+        return []
     if separator == " ":
         return [word.strip('"') for word in _WORD.findall(line)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])

@@ -42,7 +42,7 @@ class Conditions(NamedTuple):
 
     def relative_humidity(self) -> Floats:
         """The humidity as a bare fraction."""
-        pressure, temperature, vapor = self.batch.weather[:3]
+        pressure, temperature, vapor = map(np.asarray, self.batch.weather[:3])
         with np.errstate(all="ignore"):  # Rows with no air may hold anything.
             return np.divide(vapor, air.saturation_hpa(pressure, temperature))
 
