@@ -35,4 +35,5 @@ plot_html_show_source_link = False
 html_title = project
 html_show_sourcelink = False
 html_theme_options = {"header_links_before_dropdown": 5, "navbar_align": "left"}
+html_theme_options["secondary_sidebar_items"] = {"*": ["page-toc"], "recipes/*": [], "index": []}
 html_sidebars = {"*": [], "recipes/*": ["sidebar-nav-bs"]}

@@ -58,8 +58,8 @@ def read(
     given = given.astype(np.float64, copy=False)
     given = (given if mask is None else np.where(mask, np.nan, given))[()]
     try:
-        if isinstance(given_unit, u.UnrecognizedUnit):
-            raise u.UnitsError
+        if isinstance(given_unit, u.UnrecognizedUnit):  # which astropy 7 cannot hash
+            raise ValueError
         values = convert(given, _as_difference(given_unit) if difference else given_unit, unit)
     except ValueError:
         raise u.UnitTypeError(
