@@ -549,7 +549,9 @@ class Atmosphere(Immutable):
             weather["obswl"] = self.obswl.to(u.nm)
         if self._conditions.has_location:
             weather["latitude"] = np.degrees(self._batch.weather.latitude_rad) * u.deg
-            weather["height"] = np.round(1000 * self._batch.weather.height_km, 3) * u.m + 0 * u.m
+            weather["height"] = (
+                np.round(1000 * self._batch.weather.height_km, 3) * u.m + 0 * u.m
+            )  # not -0
         fields = [f"{name}={_brief(value)}" for name, value in weather.items()]
         model = self._model.name if self._model == self._model.name else self._model
         return f"<Atmosphere {', '.join(fields)}, model={model!r}>"

@@ -99,9 +99,15 @@ def rms_arcsec(pairs, um):
     }
 
 
+def in_figures(arcsec):
+    if arcsec < 0.001:
+        return "<0.001"
+    return f"{arcsec:.2g}" if arcsec < 10 else f"{arcsec:.0f}"
+
+
 def make_table(rms):
     rows = [
-        (band, method, *(f"{x:.2g}" if x < 10 else f"{x:.0f}" for x in errors[IN_TABLE]))
+        (band, method, *map(in_figures, errors[IN_TABLE]))
         for band, methods in rms.items()
         for method, errors in methods.items()
         if BANDS_UM[band] < 100

@@ -171,6 +171,11 @@ def test_bad_bands(arguments, error, words):
 def test_a_grid_may_run_past_the_limits_where_nothing_passes():
     wide = r72.effective_obswl([0.1, 2.3, 2.4, 2.5, 30] * u.um, [0, 0, 1, 0, 0])
     assert 2.39 * u.um < wide < 2.41 * u.um
+    # This leak is 0.9 of its throughput as a share of the photons. 1e-4 of them may stray.
+    um = [2.3, 2.4, 2.5, 2.6, 2.7] * u.um
+    assert r72.effective_obswl(um, [0, 1, 0, 1e-4, 0]) > 2.39 * u.um
+    with pytest.raises(ValueError, match="outside"):
+        r72.effective_obswl(um, [0, 1, 0, 1.2e-4, 0])
 
 
 def observe(coord, kind=r72.ObservedAltAz, **changes):

@@ -64,6 +64,9 @@ def test_masks_velocities_and_float32(ours):
     sky = stars().frame
     gappy = ICRS(Masked(sky.ra, mask=np.arange(8) == 2), sky.dec)
     assert np.flatnonzero(gappy.transform_to(ours(**HERE, **THIN)).mask).tolist() == [2]
+    cold = Masked(np.zeros(8) * u.deg_C, mask=np.arange(8) == 5)
+    seen = sky.transform_to(ours(**HERE, **THIN, temperature=cold))
+    assert np.flatnonzero(seen.mask).tolist() == [5]
     assert_as_astropy(ICRS(sky.ra.astype("f4"), sky.dec.astype("f4")), ours, **HERE)
     rate = np.ones(8) * u.arcsec / u.s
     moving = ICRS(sky.ra, sky.dec, pm_ra_cosdec=rate, pm_dec=rate)

@@ -61,6 +61,21 @@ def test_a_horizon_that_is_not_traced_is_nan_with_a_warning():
         assert np.isnan(r72.Atmosphere(**station(1013, 325, 1, 1e4, 0, 0)).horizon())
 
 
+def test_no_horizon_comes_back_in_still_wetter_air():
+    # Under a duct n r falls again, so the grazing ray's altitude is that of some higher one.
+    air = r72.Atmosphere(**station(500, 293.15, np.linspace(0, 1, 100), 1303, -23, 5600))
+    with pytest.warns(r72.RefractionWarning, match="not traced"):
+        is_lost = np.isnan(air.horizon())
+    assert np.count_nonzero(np.diff(is_lost)) == 1
+
+
+def test_air_is_a_real_gas_far_under_a_balloon():
+    height_m, hpa, kelvin, _, _, arcsec = GRAZING[-1]
+    air = r72.Atmosphere(model="raytrace", **station(hpa, kelvin, 0, 0.574, 45, height_m))
+    # An ideal gas down to the tropopause would be 0.08 % too thin.
+    assert_within(air.refraction(alt=air.horizon()), arcsec * u.arcsec, 0.0004 * arcsec)
+
+
 def test_gaps_and_bad_surfaces():
     air = paranal_air(temperature=Masked([12, 999, np.nan] * u.deg_C, mask=[0, 1, 0]))
     for result in air.horizon(), air.airmass(20 * u.deg):

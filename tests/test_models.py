@@ -170,12 +170,21 @@ def test_another_lapse_rate_and_tropopause(weather, lapse, tropopause_km):
     [
         ((555, 283.15, 0.8, 1303, -23, 5050), [45, 90, 91]),
         ((1013, 323.15, 1, 2e5, 0, 0), [45, 85, 89]),
+        ((1013, 317.15, 1, 2e5, 0, 0), [89.9, 90]),  # A level ray curves 0.8 as fast as the Earth.
     ],
 )
 def test_rays_clear_of_a_duct_are_right(weather, zen):
     ours = r72.refraction(zen=zen * u.deg, **station(*weather)).arcsec
     truth = reference_trace.refraction_arcsec(zen, *weather)
     np.testing.assert_allclose(ours, truth, rtol=0.001)  # the goal at the sea horizon
+
+
+def test_the_troposphere_ends_where_it_has_cooled_to_100_k():
+    weather, steep = OTHER_WEATHER["South Pole winter"], 10 * u.K / u.km
+    model = r72.Model("raytrace", lapse_rate=steep, tropopause_height=20 * u.km)
+    ours = r72.refraction(zen=[85, 88] * u.deg, model=model, **station(*weather)).arcsec
+    truth = reference_trace.refraction_arcsec([85, 88], *weather, lapse=10, tropopause_km=13.335)
+    np.testing.assert_allclose(ours, truth, rtol=2e-4)  # The compressibility is the station's.
 
 
 @pytest.mark.parametrize(("um", "is_radio"), [(31, False), (100, False), (100.1, True)])

@@ -3,10 +3,12 @@
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import ITRS, AltAz, CartesianDifferential, SkyCoord
+from astropy.coordinates import ITRS, TEME, AltAz, CartesianDifferential, SkyCoord
+from astropy.time import Time
 from astropy.utils.masked import Masked
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sgp4.api import Satrec
 
 import astropy_refraction72 as r72
 
@@ -200,6 +202,29 @@ def test_a_frame_uses_a_distance_only_if_told_to_and_if_there_is_one():
         assert_within(direction.transform_to(frame).alt, as_stars, 1e-4)
     gappy = AltAz(AZS[:2], ALTS[:2], Masked([20, 20] * u.km, mask=[0, 1]), location=SITE)
     assert r72.apparent_to_observed(gappy, model=NEAR, **WEATHER).alt.mask.tolist() == [False, True]
+
+
+def test_a_real_pass_from_rise_to_set():
+    # The International Space Station, from the element set in the manual of sgp4.
+    iss = Satrec.twoline2rv(
+        "1 25544U 98067A   19343.69339541  .00001764  00000-0  38792-4 0  9991",
+        "2 25544  51.6439 211.2001 0007417  17.6667  85.6398 15.50103472202482",
+    )
+    times = Time("2019-12-10 02:17") + np.linspace(0, 11, 12) * u.min
+    teme = TEME(iss.sgp4_array(times.jd1, times.jd2)[1].T * u.km, obstime=times)
+    start = teme.transform_to(ITRS(obstime=times)).earth_location.get_itrs(times, location=SITE)
+    here, model = dict(obstime=times, location=SITE), r72.Model("raytrace", use_distance=True)
+    straight = start.transform_to(AltAz(**here))
+    seen = start.transform_to(r72.ObservedAltAz(refraction_model=model, **here, **WEATHER))
+    assert straight.alt[0] < 0 * u.deg > straight.alt[-1]
+
+    # Past the air the independent trace's ray is straight, n r sin z from the Earth's centre.
+    shells = reference_trace.model_shells(743, 285.15, 0.2, 0.55, SITE.lat.deg, 2635)
+    radius_m, n = shells.radii_m[shells.station], 1 + shells.refractivity[shells.station]
+    heading = seen.zen + reference_trace.star_arcsec(shells, seen.zen.deg) * u.arcsec
+    offset = radius_m * u.m * (n * np.sin(seen.zen) - np.sin(heading))
+    truth = heading - np.arcsin(offset / seen.distance) - seen.zen
+    assert_meets_goal(seen.alt - straight.alt, truth.to_value(u.arcsec))
 
 
 def test_velocities_follow():

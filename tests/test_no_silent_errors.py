@@ -175,6 +175,8 @@ def test_the_converters_follow_the_hook_on_a_stock_frame():
     with r72.refraction_model.set(model):
         assert_within(r72.observed_to_apparent(seen(AltAz)).alt, ALTS, 1e-4)
         assert_within(r72.observed_to_apparent(seen()).alt, ALTS, 1e-4)  # Ours ignores it.
+        named = stars(refraction_model="raytrace")[:2].transform_to(AltAz(**HERE, **WEATHER))
+        assert_within(r72.observed_to_apparent(named).alt, ALTS[:2], 1e-7)  # The hook refracted it.
         lifted = r72.apparent_to_observed(apparent, **WEATHER)
         chosen = r72.apparent_to_observed(apparent, model="raytrace", **WEATHER)
     assert_within(lifted.alt, paranal_air(model=model).observed_alt(ALTS), 1e-8)

@@ -86,6 +86,7 @@ FORMATS = {
     "spaces": PLAIN.replace(",", "  "),
     "title": f"Pressure, temperature and dew point\n\n# {PLAIN}",
     "units under": PLAIN.replace("t [s],P [mb],Z [m],T [°C],Td [°C]", "t,P,Z,T,Td\ns,mb,m,C,C"),
+    "commented out": PLAIN + "#3000,100.0,16500,-70.0,-90.0\n",
     "capitals": CSV.upper(),
     "minus signs": CSV.replace("-", "\N{MINUS SIGN}"),
 }
@@ -182,3 +183,9 @@ def test_the_command(options, hpa, note, tmp_path, capsys):
     model = r72.Model("raytrace", sounding=r72.Sounding(**TRUTH))
     expected = r72.refraction(alt=1 * u.deg, obswl=2 * u.cm, model=model, **ground)
     assert_within(QTable.read(out, format="ascii.ecsv")["refraction"], expected, 1e-5)
+
+
+def test_the_command_places_the_station_by_its_height(tmp_path, capsys):
+    (tmp_path / "a.txt").write_text(WYOMING)
+    main(["--sounding", str(tmp_path / "a.txt"), "--height", "806m", "--obswl", "2cm"])
+    assert "took pressure 925." in capsys.readouterr().err  # the list's own, at that height

@@ -67,10 +67,18 @@ def under(levels, weather):
         ((743, 285.15, 0.2, 2635), 8, True),
         ((790, 281, 0.7, 2100), 8, True),
         ((620, 272, 0, 4100), 8, True),
+        ((743, 285.15, 0, 2635), 8, True),
         ((743, 285.15, 0.2, 2635), 4, True),
         ((743, 285.15, 0.5, 2635), 8, False),
     ],
-    ids=["own", "lower", "higher and dry", "top at 500 hPa", "no humidity"],
+    ids=[
+        "own",
+        "lower",
+        "higher and dry",
+        "drier than can be joined",
+        "top at 500 hPa",
+        "no humidity",
+    ],
 )
 def test_against_the_independent_trace(um, ground, count, has_humidity):
     weather = (*ground[:3], um, -25, ground[3])
@@ -202,6 +210,7 @@ def test_dry_levels_and_cold_ones():
         (rows(*ALL, temperature={7: -99.9}), ValueError, "temperature must be.*index 7"),
         (rows(*ALL, dew_point={3: -999}), ValueError, "dew_point must be.*mask it"),
         (rows(*ALL, dew_point={3: 30}), ValueError, "dew_point gives a relative humidity"),
+        (rows(*ALL, dew_point={5: 0}), ValueError, "dew_point gives a relative humidity"),
         (rows(*ALL, pressure={3: 0}), ValueError, "pressure must be.*mask it"),
         (rows(*ALL, height={0: -999}), ValueError, "height must be.*mask it"),
         (rows(0, 0), ValueError, "at least two levels.*got 1"),

@@ -16,7 +16,7 @@ from .profile import Profile
 HANDOVER_ALT_RAD = RIGHT_ANGLE_RAD - MAX_ZEN_RAD
 _SLOPE_STEP_RAD = 1e-5
 _SLACK_RAD = 1e-12  # An altitude at the edge is still there after a change of unit.
-_SLACK_KM = 2e-6
+_SLACK_KM = 2e-6  # and a surface at sea level after a trip through x, y, z
 
 
 class Column:
@@ -34,7 +34,10 @@ class Column:
     def narrowed(self, rows: Rows) -> "tuple[Column, Rows]":
         """A column of just these weathers, and their rows in it."""
         kept, rows = np.unique(rows, return_inverse=True)
-        return Column(take(self.weather, kept), self.options), rows
+        column = Column(take(self.weather, kept), self.options)
+        for costly in vars(self).keys() & {"scale", "lowest_rising_alt", "edge_alt"}:
+            setattr(column, costly, take(getattr(self, costly), kept))
+        return column, rows
 
     @cached_property
     def traced(self) -> "Column":

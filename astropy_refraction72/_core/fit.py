@@ -15,7 +15,7 @@ _MAX_HALVINGS = 24
 _MAX_ROUGH_PIECES = 32  # of one weather. Any more, and what is left is the trace's rounding.
 # Enough pieces that ordinary weather needs no halving.
 _BREAKS_RAD = np.radians(
-    [-90, -1.5, -0.9, -0.4, 0, 0.15, 0.4, 1, 2, 3.3, 5, 7.2, 10, 14, 20, 28, 39, 53, 70, 90]
+    [-90, -1.5, -0.9, -0.4, -0.15, 0, 0.15, 0.4, 1, 2, 3.3, 5, 7.2, 10, 14, 20, 28, 39, 53, 70, 90]
 )
 # From the top of a piece (0) to its bottom (1). Both ends are nodes, so pieces meet.
 _NODES = (1 + np.polynomial.chebyshev.chebpts2(_DEGREE + 1))[:, np.newaxis] / 2

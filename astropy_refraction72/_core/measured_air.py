@@ -74,7 +74,7 @@ def rise_km(levels: Weather, falls: Array) -> Array:
     return np.asarray(geopotential_km / (1 - geopotential_km / radius_km))
 
 
-def above(weather: Weather, held: Property, ascent: Ascent) -> Profile:
+def above(weather: Weather, per_hpa: Property, ascent: Ascent) -> Profile:
     """The air from the station up. Each weather is a row, and each level a column."""
     station = Weather(*(field.reshape(-1, 1) for field in np.broadcast_arrays(*weather)))
     falls = ascent.falls_from(station.pressure_hpa)
@@ -94,7 +94,7 @@ def above(weather: Weather, held: Property, ascent: Ascent) -> Profile:
         temperature_k=joined(ascent.temperature_at(pressure_hpa), station.temperature_k),
         vapor_hpa=water * pressure_hpa,
     )
-    refractivity = held(levels).total(pressure_hpa, levels.vapor_hpa)
+    refractivity = per_hpa(levels).total(pressure_hpa, levels.vapor_hpa)
     radius_km = formula.earth_radius_km(weather.latitude_rad, weather.height_km)
     slabs = Slabs.between(rise_km(levels, falls), refractivity)
     return Profile(radius_km, refractivity[:, 0], (slabs,))

@@ -20,8 +20,8 @@ from .profile import Layer, Profile, Sample
 
 #: The air above this many scale heights holds 1e-7 of the stratosphere's refraction.
 TOP_IN_SCALE_HEIGHTS = 16.3
-#: The troposphere ends early where it would grow colder. The default one never does.
-COLDEST_K = 100.0
+# The troposphere ends early where it would grow colder. The default one never does.
+_COLDEST_K = 100.0
 _VAPOR_EXPONENT = 18.36  # Vapour pressure goes as this power of the temperature at 6.5 K/km.
 _NO_LAPSE_K_PER_KM = 1e-12  # stands for zero, at which the exponent would be infinite
 _SEA_LEVEL_SLACK_KM = 1e-6  # A height of zero comes back from x, y, z with rounding.
@@ -117,15 +117,17 @@ def scale_height_km(weather: Weather) -> Floats:
     )
 
 
-def _lapsing(weather: Weather, held: Property, lapse_k_per_km: float, fall: float) -> _Lapsing:
-    """Air anchored at the station, whose vapour falls as at a lapse rate of ``fall``."""
+def _lapsing(
+    weather: Weather, per_hpa: Property, lapse_k_per_km: float, vapor_k_per_km: float
+) -> _Lapsing:
+    """Air anchored at the station, whose vapour falls as it would at the second lapse rate."""
     pressure, temperature, vapor = weather[:3]
     lapse_k_per_km = max(lapse_k_per_km, _NO_LAPSE_K_PER_KM)
     g_over_r_k_per_km = temperature / scale_height_km(weather)
     exponent, cooling_per_km = g_over_r_k_per_km / lapse_k_per_km, lapse_k_per_km / temperature
     # If dry air's pressure goes as P and the vapour's as V, moist air has (p + w) P - w V.
-    w_hpa = VAPOR_LIGHTNESS * vapor / (_VAPOR_EXPONENT * fall / g_over_r_k_per_km - 1)
-    dry, wet, dipole = held(weather)
+    w_hpa = VAPOR_LIGHTNESS * vapor / (_VAPOR_EXPONENT * vapor_k_per_km / g_over_r_k_per_km - 1)
+    dry, wet, dipole = per_hpa(weather)
     return _Lapsing(
         bottom_km=0.0,
         top_km=0.0,
@@ -133,21 +135,24 @@ def _lapsing(weather: Weather, held: Property, lapse_k_per_km: float, fall: floa
         cooling_per_km=cooling_per_km,
         pressure_exponent=exponent,
         easing=exponent / (cooling_per_km * EARTH_RADIUS_KM),
-        vapor_lapse_ratio=fall / lapse_k_per_km,
+        vapor_lapse_ratio=vapor_k_per_km / lapse_k_per_km,
         dry=dry * (pressure + w_hpa),
         wet=wet * vapor - dry * (vapor + w_hpa),
         dipole=dipole * vapor,
     )
 
 
-def above(weather: Weather, held: Property, lapse_k_per_km: float, tropopause_km: float) -> Profile:
+def above(
+    weather: Weather, per_hpa: Property, lapse_k_per_km: float, tropopause_km: float
+) -> Profile:
     """The air from the station up."""
-    troposphere = _lapsing(weather, held, lapse_k_per_km, LAPSE_K_PER_KM)
-    deepest_km = (1 - COLDEST_K / weather.temperature_k) / troposphere.cooling_per_km
+    troposphere = _lapsing(weather, per_hpa, lapse_k_per_km, LAPSE_K_PER_KM)
+    deepest_km = (1 - _COLDEST_K / weather.temperature_k) / troposphere.cooling_per_km
     depth_km = clip(tropopause_km - weather.height_km, 0, deepest_km)
     radius_km = formula.earth_radius_km(weather.latitude_rad, weather.height_km)
     refractivity = troposphere.at(depth_km).refractivity
 
+    # The scale height at the tropopause, where the air is colder, drier and weighs less.
     change = -troposphere.cooling_per_km * depth_km
     drying = _VAPOR_EXPONENT * np.log1p(troposphere.vapor_lapse_ratio * change)
     drying = drying - troposphere.pressure_exponent * np.log1p(change)
@@ -161,19 +166,21 @@ def above(weather: Weather, held: Property, lapse_k_per_km: float, tropopause_km
 
 
 def below(
-    weather: Weather, held: Property, lapse_k_per_km: float, tropopause_km: float
+    weather: Weather, per_hpa: Property, lapse_k_per_km: float, tropopause_km: float
 ) -> tuple[Layer, ...]:
     """The air from sea level to the station."""
     height_km = weather.height_km
     sea_km = -height_km * (height_km > _SEA_LEVEL_SLACK_KM)
-    troposphere = _lapsing(weather, held, lapse_k_per_km, LAPSE_K_PER_KM)._replace(bottom_km=sea_km)
+    troposphere = _lapsing(weather, per_hpa, lapse_k_per_km, LAPSE_K_PER_KM)._replace(
+        bottom_km=sea_km
+    )
     is_high = height_km > tropopause_km + _SEA_LEVEL_SLACK_KM
     if not np.count_nonzero(is_high):
         return (troposphere,)
 
     # Down to the tropopause the temperature is constant, and so is the vapour pressure.
     corner_km = is_high * (tropopause_km - height_km)
-    isothermal = _lapsing(weather, held, 0.0, 0.0)
+    isothermal = _lapsing(weather, per_hpa, 0.0, 0.0)
     # Air is less ideal down there. That adds to its weight, and again to its density.
     pressure, temperature = weather.pressure_hpa, weather.temperature_k
     fall = np.maximum(-corner_km, _SEA_LEVEL_SLACK_KM) / scale_height_km(weather)
@@ -182,12 +189,12 @@ def below(
     isothermal = isothermal._replace(
         pressure_exponent=isothermal.pressure_exponent * (1 + 2 * np.log(packing) / fall)
     )
-    shortfall = isothermal.at(corner_km).refractivity - isothermal.at(0.0).refractivity
+    dry_gain = isothermal.at(corner_km).refractivity - isothermal.at(0.0).refractivity
     weight = (packing / (1 + corner_km / EARTH_RADIUS_KM) ** 2) ** is_high
     troposphere = troposphere._replace(
         anchor_km=corner_km,
         pressure_exponent=troposphere.pressure_exponent * weight,
-        dry=troposphere.dry + shortfall,
+        dry=troposphere.dry + dry_gain,
     )
 
     # Just under a sharp tropopause, rays would cross and make a mirage. That takes the

@@ -27,12 +27,12 @@ class Options(NamedTuple):
     tropopause_km: float = TROPOPAUSE_KM
     ascent: measured_air.Ascent | None = None
 
-    def air_above(self, weather: Weather, held: Property) -> Profile:
+    def air_above(self, weather: Weather, per_hpa: Property) -> Profile:
         """The profile from the station up."""
         if self.ascent is None:
-            return model_air.above(weather, held, self.lapse_k_per_km, self.tropopause_km)
-        return measured_air.above(weather, held, self.ascent)
+            return model_air.above(weather, per_hpa, self.lapse_k_per_km, self.tropopause_km)
+        return measured_air.above(weather, per_hpa, self.ascent)
 
-    def air_below(self, weather: Weather, held: Property) -> tuple[Layer, ...]:
+    def air_below(self, weather: Weather, per_hpa: Property) -> tuple[Layer, ...]:
         """The model's, even under a sounding: measured layers down there make mirages."""
-        return model_air.below(weather, held, self.lapse_k_per_km, self.tropopause_km)
+        return model_air.below(weather, per_hpa, self.lapse_k_per_km, self.tropopause_km)

@@ -39,7 +39,7 @@ class _Column(NamedTuple):
 
 
 def _identify(titles: list[str]) -> dict[str, list[_Column]]:
-    """The columns of each kind. A title is a name, and then a unit in any dress."""
+    """The columns of each kind. A title is a name, and then a unit, in brackets or not."""
     found: dict[str, list[_Column]] = {}
     for place, title in enumerate(titles):
         if len(title) > _LONGEST_NAME:

@@ -12,4 +12,5 @@ for name, km in ("aircraft", 8), ("meteor", 90), ("space station", 420), ("geost
 plt.gca().set(xlabel="Apparent altitude (deg)", ylabel="Too high by (arcsec)", xlim=(0, 60))
 plt.gca().yaxis.set_major_formatter("{x:g}")
 plt.title("A near target that is taken for a star")
-plt.legend()
+plt.ylim(0.005, 2e4)
+plt.legend(ncols=2, loc="upper right")
