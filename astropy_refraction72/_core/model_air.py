@@ -41,7 +41,7 @@ class _Lapsing(NamedTuple):
     dry: Floats
     wet: Floats
     dipole: Floats
-    nodes: int = 14  # With the stratosphere's, within 0.001" of the converged integral.
+    nodes: int = 12  # within 0.001" of the converged integral, but for rays close to a duct
 
     def at(self, rise_km: Floats) -> Sample:
         change = (self.anchor_km - rise_km) * self.cooling_per_km

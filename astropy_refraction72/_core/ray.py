@@ -238,10 +238,11 @@ def in_chunks(
 ) -> Array:
     """``question(profile, *columns)`` for a few rays at a time, each in its row of the profile."""
     size = max(_CHUNK_NODES // sum(layer.nodes for layer in profile.above), 4)
-    answer = np.empty(len(columns[0]))
+    answer, is_shared = np.empty(len(columns[0])), np.size(profile.nr_km) == 1
     for start in range(0, answer.size, size):
         chunk = slice(start, start + size)
-        answer[chunk] = question(take(profile, take(rows, chunk)), *take(columns, chunk))
+        air = profile if is_shared else take(profile, take(rows, chunk))
+        answer[chunk] = question(air, *take(columns, chunk))
     return answer
 
 
