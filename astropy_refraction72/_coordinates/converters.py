@@ -155,6 +155,9 @@ def line_of_sight(coord: Coordinate) -> Coordinate:
     A star keeps its distance, so that its parallax comes out as in a catalogue. A body
     within 0.1 pc loses it, or ICRS would give the view from the Solar System's barycentre.
 
+    astropy's ``spherical_offsets_to`` refuses two SkyCoords with unlike times. Against a
+    catalogue's star, pass it ``.icrs.frame``.
+
     Examples
     --------
     >>> seen = star.transform_to(r72.ObservedAltAz(obstime=time, location=site, **weather))
