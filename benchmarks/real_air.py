@@ -41,7 +41,9 @@ def ground_weather(ascent, um):
 def true_arcsec(ascent, um):
     """The refraction at ALTS_DEG; NaN for a ray that is trapped."""
     _, rows = np.unique(-ascent["pressure_hPa"], return_index=True)
-    hpa, celsius, dew = (np.ma.filled(ascent[name][rows], np.nan) for name in ascent.colnames[-3:])
+    hpa, celsius, dew = (
+        ascent[name].data[rows] for name in ("pressure_hPa", "temperature_C", "dewpoint_C")
+    )
     water = reference_trace.vapor_pa(100 * hpa, np.maximum(dew + 273.15, 130), 1) / (100 * hpa)
     is_wet = water < 1
     grid = hpa[0] * np.exp(-np.arange(0, 15, 0.0005))
@@ -71,7 +73,7 @@ def errors_arcsec(ascent, neighbour, um):
     sounding = r72.Sounding(
         pressure=neighbour["pressure_hPa"] << u.hPa,
         temperature=neighbour["temperature_C"] << u.deg_C,
-        dew_point=np.ma.filled(neighbour["dewpoint_C"], np.nan) << u.deg_C,
+        dew_point=neighbour["dewpoint_C"] << u.deg_C,
     )
     air = r72.Atmosphere(model=r72.Model("raytrace", sounding=sounding), **station(*weather))
     found[NEIGHBOURS_SONDE] = air.observed_alt(apparent)
@@ -142,7 +144,9 @@ def main():
     parser.add_argument("--save", type=Path, metavar="FOLDER", help="write the table and the plot")
     options = parser.parse_args()
     warnings.simplefilter("ignore", r72.RefractionWarning)  # Some neighbours stand far higher.
-    ascents = list(Table.read(options.file, format="ascii.csv", comment="#").group_by("wmo").groups)
+    floats = {"*": float}  # so that a gap in a column of whole numbers can be NaN
+    rows = Table.read(options.file, format="ascii.csv", comment="#", converters=floats)
+    ascents = list(rows.filled(np.nan).group_by("wmo").groups)
     guess = np.array(
         [
             guessed_air(ground_weather(each, 0.574)).refraction(alt=45 * u.deg).arcsec
