@@ -184,6 +184,10 @@ def test_latitudes(run, text, degrees):
     assert_within(u.Quantity(table.meta["lat"]), degrees * u.deg, 0.01)  # five decimals
 
 
+def test_angles_in_a_list_stay_apart(run):
+    assert run("--alt 5 \N{MINUS SIGN}3 36s 2 deg")[1] == run("--alt 5 -3 0.01 2")[1]
+
+
 def test_zenith_distances(run):
     assert run("--zen 70 91")[1] == run("--alt 20 -1")[1]
 

@@ -14,7 +14,7 @@ from .._inputs.unit_names import Names, look_up
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|[-+]?inf"
 _NUMBER_AND_UNIT = re.compile(rf"({_NUMBER})\s*(.*)", re.IGNORECASE)
 _NEGATIVE_VALUE = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
-_UNIT_WORD = re.compile(r"[^-+.\d][^.]*")
+_UNIT_WORD = re.compile(r"[%°]?[^\W\d]*")
 # After minutes, a final s is for seconds.
 _HEMISPHERE = re.compile(r"([NS])\s*(.+)|((?!.*m\s*[\d.]+\s*s$).+?)\s*([NS])", re.IGNORECASE)
 _FILE_OPTIONS = ("--plot", "--sounding")
@@ -27,7 +27,7 @@ def prepare(words: Sequence[str]) -> list[str]:
         last = prepared[-1] if prepared else ""
         if last in _FILE_OPTIONS and not word.startswith("--"):
             prepared[-1] = f"{last}={word}"
-        elif re.fullmatch(r" ?[-+]?[\d.:e]+", last) and _UNIT_WORD.fullmatch(word):
+        elif re.fullmatch(r" ?[-+]?[\d.:e]+", last) and word and _UNIT_WORD.fullmatch(word):
             prepared[-1] = f"{last} {word}"
         else:
             prepared.append(f" {word}" if _NEGATIVE_VALUE.match(word) else word)
@@ -61,7 +61,7 @@ def angle(text: str) -> u.Quantity:
         return _decimal_angle(text).to(u.deg)
     except ArgumentTypeError as unreadable:
         # astropy would read an h as hours, and 24.6S as seconds.
-        if "h" in text.lower() or _HEMISPHERE.fullmatch(text.strip()):
+        if "h" in text.lower() or re.fullmatch(r"[-+\d.:\s]+[NS]\s*", text):
             raise
         try:
             with warnings.catch_warnings(action="error"):  # astropy only warns of 60 minutes.
