@@ -139,13 +139,14 @@ def test_other_humidities(title, value):
         (PLAIN.replace("Td [°C]", "dewpoint"), "'dewpoint' has no unit"),
         (PLAIN.replace("Td", "Temp"), "both .* could be the temperature"),
         (PLAIN.replace("16.4", "l6.4"), "line 3 has 'l6.4'"),
+        ("p_hPa,T_C\n1000,15\n850,l0\n500,-20", "line 3 has 'l0'"),
         (PLAIN.replace("16.4", "16,4"), "line 3 has more cells"),
         (PLAIN.replace("16.4", "-9999"), "temperature must be.*-9999"),
         ("p_hPa;T_C\n1,014;22\n500;-10", "decimals or thousands"),
         ("\n".join(" ".join(line.split()) for line in WYOMING.splitlines()), "does not line up"),
         (PLAIN.split("\n")[0], "at least two levels"),
     ],
-    ids=range(17),
+    ids=range(18),
 )
 def test_what_cannot_be_read_for_certain(content, words, tmp_path):
     with pytest.raises(ValueError, match=f"Cannot read a sounding from .*ascent: .*{words}"):

@@ -101,7 +101,9 @@ def data_rows(lines: list[str], header: Row, separator: str, keys: list[int]) ->
         cells = [] if line.lstrip().startswith("#") else split(line, separator)
         is_numeric = [bool(_NUMERIC.fullmatch(cell)) for cell in cells]
         words = sum(not _GAP.fullmatch(cell) for cell in cells)
-        is_keyed = len(cells) == width and all(is_numeric[key] for key in keys)
+        # Spaces split a footer's prose too, so there one number proves nothing.
+        enough = all if separator == " " else any
+        is_keyed = len(cells) == width and enough(is_numeric[key] for key in keys)
         if not is_keyed and 2 * sum(is_numeric) <= words:
             continue
         if separator == " " and len(cells) != width:
