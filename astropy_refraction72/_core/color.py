@@ -1,6 +1,7 @@
 """Refraction across wavelengths: a spectrum's spread, and one wavelength for a band."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,6 @@ _SMOOTH_TOLERANCE_RAD = 5e-13  # 1e-7"
 _SAMPLE_SPREAD = (1 - np.cos(np.linspace(0, np.pi, 12))) / 2
 _POWERS = [(dry, wet) for dry in range(5) for wet in range(4) if dry + wet < 5]
 _BAND_RULE = gauss_legendre(3)
-_BAND_TABLE_UM = np.geomspace(*BAND_LIMITS_UM, 20000)
 
 
 def _spread_over(gases: tuple[Array, Array]) -> Rows:
@@ -75,6 +75,13 @@ def _band_refractivity(wavelength_um: Floats) -> Floats:
     return refractivity_of(Weather(750.0, 285.0, 3.0, wavelength_um, 0.0, 0.0))
 
 
+@cache
+def _band_table() -> tuple[Array, Array]:
+    """Rising refractivities, and their wavelengths."""
+    wavelength_um = np.geomspace(*BAND_LIMITS_UM, 20000)[::-1]
+    return _band_refractivity(wavelength_um), wavelength_um
+
+
 class Band(NamedTuple):
     """Light along the last axis, by rising or falling wavelength."""
 
@@ -96,5 +103,4 @@ class Band(NamedTuple):
 def effective_wavelength_um(band: Band, photons: Floats) -> Floats:
     """The wavelength with the band's mean refractivity; NaN if there is none."""
     mean = band.integral(lambda um: _band_refractivity(np.clip(um, *BAND_LIMITS_UM))) / photons
-    table = _band_refractivity(_BAND_TABLE_UM)
-    return np.interp(-mean, -table, _BAND_TABLE_UM, left=np.nan, right=np.nan)
+    return np.interp(mean, *_band_table(), left=np.nan, right=np.nan)

@@ -151,13 +151,13 @@ class Ray:
         return np.asarray(through(up, density.above) + 2 * through(dip, density.below))
 
     def _sum(self, crossings: Iterator[Crossing]) -> Point:
-        turning: Floats = 0.0
+        bend_per_km: Floats = 0.0
         change = 0.0
         for crossing in crossings:
             refractivity, gradient = crossing.air
-            turning = turning - crossing.integral(gradient / (1 + refractivity))
+            bend_per_km = bend_per_km - crossing.integral(gradient / (1 + refractivity))
             change = change + crossing.change
-        return Point(self.invariant_km * turning, change, crossing.gap_km)
+        return Point(self.invariant_km * bend_per_km, change, crossing.gap_km)
 
     def _crossings(
         self, layers: tuple[Layer, ...], from_km: Floats, to_km: Floats, gap_km: Floats

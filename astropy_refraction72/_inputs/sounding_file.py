@@ -9,7 +9,7 @@ from astropy.io import ascii
 from astropy.table import Table
 
 from .._core.air import VAPOR_LIGHTNESS
-from . import text_table, unit_names
+from . import checks, text_table, unit_names
 from .levels import is_several_flights
 from .text_table import Row
 from .units import convert
@@ -142,7 +142,8 @@ def read_columns(source: Any) -> dict[str, u.Quantity]:
     is_ecsv = next(filter(str.strip, lines), "").startswith("# %ECSV")
     columns = _ecsv(lines) if is_ecsv else _delimited(lines)
     pressure = columns["pressure"].value[~np.isnan(columns["temperature"].value)]
-    in_range = (pressure > 0) & (convert(pressure, columns["pressure"].unit, u.hPa) <= 1200)
+    pressure_hpa = convert(pressure, columns["pressure"].unit, u.hPa)
+    in_range = (pressure_hpa > 0) & (pressure_hpa <= checks.PRESSURE.high)
     if is_several_flights(pressure[in_range]):
         raise ValueError("it holds several ascents. Keep one in the file.")
     kept = {kind: columns[kind] for kind in (*_NEEDED, "height") if kind in columns}

@@ -10,7 +10,7 @@ from .._core import air
 from .._core.air import Weather
 from .._core.batch import Batch
 from .._core.models import Options
-from .._core.numerics import Floats
+from .._core.numerics import Floats, plain
 from . import checks, suspect
 from .checks import describe
 from .location import geodetic
@@ -119,9 +119,7 @@ def _prepare(
         _check_under_top(pressure, options.ascent.pressure_hpa[-1])
     height_km = air.standard_height_km(pressure.values) if height is None else height.values
     fields = pressure.values, temperature.values, vapor, obswl.values, latitude_rad, height_km
-    weather = Weather(
-        *(field.item() if field.size == 1 else field for field in map(np.array, fields))
-    )
+    weather = Weather(*(plain(np.array(field)) for field in fields))  # copies, never the caller's
     warnings = (
         suspect.pressure_for_height(pressure, height),
         suspect.dropout(pressure),
