@@ -41,7 +41,7 @@ def standard_weather(
     dict
         ``pressure``, ``temperature`` in deg_C and ``relative_humidity``: keywords for this
         package, for `~astropy.coordinates.AltAz`, and for astroplan's ``Observer``. Above
-        about 40 km the humidity is less, since the air cannot hold that much.
+        35 km the humidity is less, so that the vapour stays within 2 % of the air.
 
     Examples
     --------

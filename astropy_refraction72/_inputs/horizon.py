@@ -30,7 +30,7 @@ def horizon_alt(conditions: Conditions, surface_height: Any) -> tuple[Floats, An
         warn_caller(
             "location",
             "The horizon depends on the station's height, which was guessed from the pressure "
-            "and may be 300 m off. Give the Atmosphere a location.",
+            "and may be over 100 m off. Give the Atmosphere a location.",
         )
     alt = conditions.batch.horizon_alt(surface.values)
     if np.count_nonzero(is_lost := np.isnan(alt) & ~np.isnan(sum(weather) + surface.values)):
