@@ -6,11 +6,12 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle, EarthLocation
 
-from ._core import color, pointing
-from ._core.air import RADIO_ABOVE_UM, ZERO_CELSIUS_K, Weather, standard_height_km
-from ._core.batch import Batch
-from ._core.models import DEFAULT_MODEL
+from ._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K, Weather
+from ._core.air.standard import standard_height_km
+from ._core.arrays.refractor import Batch
+from ._core.derived import color, pointing
 from ._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
+from ._core.rays.models import DEFAULT_MODEL
 from ._inputs import checks
 from ._inputs.calls import Immutable, with_hints
 from ._inputs.checks import accept

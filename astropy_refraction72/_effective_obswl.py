@@ -5,7 +5,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ._core import color
+from ._core.derived import color
 from ._core.numerics import Floats
 from ._inputs import checks
 from ._inputs.containers import take_apart

@@ -6,7 +6,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ._core.models import MODELS, RAYTRACE, Options
+from ._core.rays.models import MODELS, RAYTRACE, Options
 from ._inputs import checks
 from ._inputs.calls import Immutable
 from ._sounding import Sounding

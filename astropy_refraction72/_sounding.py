@@ -6,14 +6,15 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import EarthLocation
 
-from ._core import air, measured_air
-from ._core.measured_air import Ascent
+from ._core.air import moist
 from ._core.numerics import Array, Floats
+from ._core.rays import measured_air
+from ._core.rays.measured_air import Ascent
 from ._inputs import checks
 from ._inputs.calls import Immutable
-from ._inputs.levels import read_levels
 from ._inputs.location import geodetic
-from ._inputs.sounding_file import read_columns
+from ._inputs.soundings.columns import read_columns
+from ._inputs.soundings.levels import read_levels
 from ._inputs.weather import as_weather
 
 
@@ -181,5 +182,5 @@ def weather_at(sounding: Sounding, pressure_hpa: Floats, mask: Any = None) -> di
         temperature_k = ascent.temperature_at(pressure_hpa)
         if ascent.has_humidity:
             vapor_hpa = ascent.water_at(pressure_hpa) * pressure_hpa
-            humidity = vapor_hpa / air.saturation_hpa(pressure_hpa, temperature_k)
+            humidity = vapor_hpa / moist.saturation_hpa(pressure_hpa, temperature_k)
     return as_weather(pressure_hpa, temperature_k, np.minimum(humidity, checks.HUMIDITY.high), mask)

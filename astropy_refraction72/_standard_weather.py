@@ -4,7 +4,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import EarthLocation
 
-from ._core import air
+from ._core.air import moist, standard
 from ._inputs import checks
 from ._inputs.location import geodetic
 from ._inputs.units import any_mask
@@ -54,11 +54,11 @@ def standard_weather(
     _, height = geodetic(location)
     checks.check_range(height, checks.LOCATION_HEIGHT)
     if sea_level_pressure is None:
-        sea_level_pressure = air.STANDARD_PRESSURE_HPA * u.hPa
+        sea_level_pressure = moist.STANDARD_PRESSURE_HPA * u.hPa
     setting = checks.accept("sea_level_pressure", sea_level_pressure, _SEA_LEVEL_PRESSURE)
     checks.common_shape({"location": location.shape, setting.name: np.shape(setting.values)})
-    pressure_hpa = air.altimeter_pressure_hpa(height.values, setting.values)
-    temperature_k = air.standard_temperature_k(height.values)
-    most = _MOST_WATER_FRACTION * pressure_hpa / air.saturation_hpa(pressure_hpa, temperature_k)
+    pressure_hpa = standard.altimeter_pressure_hpa(height.values, setting.values)
+    temperature_k = standard.standard_temperature_k(height.values)
+    most = _MOST_WATER_FRACTION * pressure_hpa / moist.saturation_hpa(pressure_hpa, temperature_k)
     mask = any_mask(height.mask, setting.mask)
     return as_weather(pressure_hpa, temperature_k, np.minimum(_HUMIDITY, most), mask)

@@ -16,7 +16,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Angle
 
-from ._core import formula, tilt
+from ._core.equations import formula, tilt
 from ._core.numerics import RIGHT_ANGLE_RAD, Floats
 from ._inputs import checks
 from ._inputs.units import any_mask, as_result, convert

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from astropy.table import Table
 
-from astropy_refraction72._inputs.sounding_file import read_columns
+from astropy_refraction72._inputs.soundings.columns import read_columns
 
 from . import speed_cases as cases
 

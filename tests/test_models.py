@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import astropy_refraction72 as r72
-from astropy_refraction72._core import air, optics
+from astropy_refraction72._core.air import moist, refractivity
 
 from . import reference_trace
 from .common import MODELS, assert_within, paranal_air, station
@@ -119,9 +119,9 @@ def test_published_saastamoinen_values(model):
 def test_ciddor_refractivity(celsius, humidity, hpa, um, index):
     # NIST Engineering Metrology Toolbox, documentation Table 1; printed to 1e-9.
     kelvin = celsius + 273.15
-    vapor = humidity * air.saturation_hpa(hpa, kelvin)
-    weather = air.Weather(hpa, kelvin, vapor, um, 0.0, 0.0)
-    assert 1 + optics.refractivity_of(weather) == pytest.approx(index, rel=0, abs=2e-9)
+    vapor = humidity * moist.saturation_hpa(hpa, kelvin)
+    weather = moist.Weather(hpa, kelvin, vapor, um, 0.0, 0.0)
+    assert 1 + refractivity.refractivity_of(weather) == pytest.approx(index, rel=0, abs=2e-9)
 
 
 @pytest.mark.parametrize("weather", TRACED)

@@ -12,8 +12,8 @@ from astropy.coordinates import EarthLocation
 from astropy.table import Table
 
 from .._atmosphere import Atmosphere
-from .._core.air import standard_height_km
-from .._core.models import DEFAULT_MODEL, RAYTRACE
+from .._core.air.standard import standard_height_km
+from .._core.rays.models import DEFAULT_MODEL, RAYTRACE
 from .._inputs import checks
 from .._inputs.warnings import RefractionWarning
 from .._model import Model

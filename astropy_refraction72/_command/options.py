@@ -5,7 +5,7 @@ from functools import partial
 from typing import NoReturn
 
 from .. import __version__
-from .._core.models import DEFAULT_MODEL, MODELS, RAYTRACE
+from .._core.rays.models import DEFAULT_MODEL, MODELS, RAYTRACE
 from . import spelling
 
 

@@ -14,7 +14,7 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .._core.models import DEFAULT_MODEL
+from .._core.rays.models import DEFAULT_MODEL
 from .._inputs.location import geodetic
 from .._inputs.units import as_result
 from .._inputs.weather import HUMIDITIES, NO_INSTRUMENTS, RULES, read_weather

@@ -10,7 +10,7 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .._core.models import DEFAULT_MODEL
+from .._core.rays.models import DEFAULT_MODEL
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import NO_INSTRUMENTS
 from .attributes import Frame, has_air, hides_defaults

@@ -9,7 +9,7 @@ import erfa
 import numpy as np
 from astropy.coordinates import AltAz, SkyCoord
 
-from .._core.air import ZERO_CELSIUS_K
+from .._core.air.moist import ZERO_CELSIUS_K
 from .._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
 from .._inputs.units import read
 from .._inputs.warnings import warn_caller

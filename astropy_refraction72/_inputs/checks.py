@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import astropy.units as u
 import numpy as np
 
-from .._core.air import RADIO_ABOVE_UM, ZERO_CELSIUS_K
+from .._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K
 from .._core.numerics import RIGHT_ANGLE_RAD, Floats
 from .units import Reading, read
 

@@ -3,10 +3,10 @@
 import astropy.units as u
 import numpy as np
 
-from .._core import air
-from .._core.measured_air import Ascent
+from .._core.air import moist, standard
+from .._core.air.refractivity import INFRARED_WINDOWS
 from .._core.numerics import Floats
-from .._core.optics import INFRARED_WINDOWS
+from .._core.rays.measured_air import Ascent
 from . import checks
 from .checks import describe, first_where
 from .units import Reading, convert
@@ -31,7 +31,7 @@ def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
     """A sea-level pressure, a wrong unit, or a location with no height."""
     if height is None:
         return ""
-    usual_hpa = air.standard_pressure_hpa(height.values)
+    usual_hpa = standard.standard_pressure_hpa(height.values)
     odd = _is_unusual(pressure.values, usual_hpa) & (pressure.values != 0)
     if not np.count_nonzero(odd):
         return ""
@@ -67,7 +67,7 @@ def dropout(pressure: Reading) -> str:
 
 def wavelength(obswl: Reading, has_air: Floats) -> str:
     """Light for which there is no dispersion formula."""
-    odd = has_air & (obswl.values <= air.RADIO_ABOVE_UM)
+    odd = has_air & (obswl.values <= moist.RADIO_ABOVE_UM)
     for known in _KNOWN_OBSWL:
         if not np.count_nonzero(odd := odd & checks.is_outside(obswl.values, known)):
             return ""
@@ -81,7 +81,7 @@ def wavelength(obswl: Reading, has_air: Floats) -> str:
 
 def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
     """The radio, in rows where nobody chose that the air be dry."""
-    odd = is_dry_air & (obswl.values > air.RADIO_ABOVE_UM)
+    odd = is_dry_air & (obswl.values > moist.RADIO_ABOVE_UM)
     if not np.count_nonzero(odd):
         return ""
     _, value, place = describe(obswl, odd)

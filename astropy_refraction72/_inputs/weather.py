@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import astropy.units as u
 import numpy as np
 
-from .._core import air
-from .._core.air import Weather
-from .._core.batch import Batch
-from .._core.models import Options
+from .._core.air import moist, standard
+from .._core.air.moist import Weather
+from .._core.arrays.refractor import Batch
 from .._core.numerics import Floats, plain
+from .._core.rays.models import Options
 from . import checks, suspect
 from .checks import describe
 from .location import geodetic
@@ -44,7 +44,7 @@ class Conditions(NamedTuple):
         """The humidity as a bare fraction."""
         pressure, temperature, vapor = map(np.asarray, self.batch.weather[:3])
         with np.errstate(all="ignore"):  # Rows with no air may hold anything.
-            return np.divide(vapor, air.saturation_hpa(pressure, temperature))
+            return np.divide(vapor, moist.saturation_hpa(pressure, temperature))
 
     def layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
         """The mask and the shape of a result from these arguments and the weather."""
@@ -117,7 +117,7 @@ def _prepare(
     check_vapor(humidity, vapor, pressure, temperature.values, checks.HUMIDITY, height)
     if options.ascent:
         _check_under_top(pressure, options.ascent.pressure_hpa[-1])
-    height_km = air.standard_height_km(pressure.values) if height is None else height.values
+    height_km = standard.standard_height_km(pressure.values) if height is None else height.values
     fields = pressure.values, temperature.values, vapor, obswl.values, latitude_rad, height_km
     weather = Weather(*(plain(np.array(field)) for field in fields))  # copies, never the caller's
     warnings = (
@@ -153,9 +153,9 @@ def as_vapor_hpa(humidity: Reading, pressure_hpa: Floats, temperature_k: Floats)
     """The vapour pressure, from any measure of humidity."""
     with np.errstate(all="ignore"):  # Rows with no air may hold anything.
         if humidity.name == "relative_humidity":
-            return humidity.values * air.saturation_hpa(pressure_hpa, temperature_k)
+            return humidity.values * moist.saturation_hpa(pressure_hpa, temperature_k)
         if humidity.name == "dew_point":
-            return air.saturation_hpa(pressure_hpa, np.maximum(humidity.values, 0))
+            return moist.saturation_hpa(pressure_hpa, np.maximum(humidity.values, 0))
     return humidity.values
 
 
@@ -172,7 +172,7 @@ def check_vapor(
     if humidity.name == "relative_humidity":  # whose range is checked already
         return
     with np.errstate(all="ignore"):
-        fraction = vapor / air.saturation_hpa(pressure.values, temperature_k)
+        fraction = vapor / moist.saturation_hpa(pressure.values, temperature_k)
     supersaturated = checks.is_outside(fraction, rule)
     if np.count_nonzero(bad := supersaturated & (pressure.values != 0)):
         _, value, place = describe(humidity, bad)
@@ -208,7 +208,7 @@ def _check_under_top(pressure: Reading, top_hpa: float) -> None:
 def as_weather(pressure_hpa: Floats, kelvin: Floats, humidity: Floats, mask: Any) -> dict[str, Any]:
     """Keywords that suit this package, astropy's frames and astroplan alike."""
     shape = np.broadcast(pressure_hpa, kelvin, humidity).shape
-    celsius = np.round(kelvin - air.ZERO_CELSIUS_K, 12)  # without the rounding of the kelvins
+    celsius = np.round(kelvin - moist.ZERO_CELSIUS_K, 12)  # without the rounding of the kelvins
     return {
         "pressure": as_result(pressure_hpa, u.hPa, mask, shape),
         "temperature": as_result(celsius, u.deg_C, mask, shape),

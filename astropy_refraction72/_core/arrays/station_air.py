@@ -4,14 +4,14 @@ from functools import cached_property
 
 import numpy as np
 
-from . import edge, fade, ray
-from .air import EARTH_RADIUS_KM, Weather
-from .fade import Fade
-from .formula import MAX_ZEN_RAD, Series
-from .models import MODELS, RAYTRACE, Options
-from .numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, plain, take
-from .optics import density_per_hpa, refractivity_per_hpa
-from .profile import Profile
+from ..air.moist import EARTH_RADIUS_KM, Weather
+from ..air.refractivity import density_per_hpa, refractivity_per_hpa
+from ..equations.formula import MAX_ZEN_RAD, Series
+from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, plain, take
+from ..rays import edge, fade, ray
+from ..rays.fade import Fade
+from ..rays.models import MODELS, RAYTRACE, Options
+from ..rays.profile import Profile
 
 HANDOVER_ALT_RAD = RIGHT_ANGLE_RAD - MAX_ZEN_RAD
 _SLOPE_STEP_RAD = 1e-5

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import formula
-from .air import (
+from ..air.moist import (
     EARTH_RADIUS_KM,
     GAS_CONSTANT_J_PER_KG_K,
     LAPSE_K_PER_KM,
@@ -14,8 +13,9 @@ from .air import (
     Weather,
     compressibility,
 )
-from .numerics import Floats, clip, horner
-from .optics import Property
+from ..air.refractivity import Property
+from ..equations import formula
+from ..numerics import Floats, clip, horner
 from .profile import Layer, Profile, Sample
 
 #: The air above this many scale heights holds 1e-7 of the stratosphere's refraction.

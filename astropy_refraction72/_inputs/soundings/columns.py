@@ -8,11 +8,12 @@ import numpy as np
 from astropy.io import ascii
 from astropy.table import Table
 
-from .._core.air import VAPOR_LIGHTNESS
-from . import checks, text_table, unit_names
+from ..._core.air.moist import VAPOR_LIGHTNESS
+from .. import checks, unit_names
+from ..units import convert
+from . import text_table
 from .levels import is_several_flights
 from .text_table import Row
-from .units import convert
 
 # What a column may be called, in lower case with letters only, and the units that it may have.
 # Of the humidities, the first that holds a value is used.

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from . import near
-from .air import STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, Weather
-from .column import Column
-from .formula import earth_radius_km
-from .models import Options
-from .numerics import FIRST_ROW, Array, Floats, Rows
-from .sphere import Sphere
+from ..air.moist import STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, Weather
+from ..equations.formula import earth_radius_km
+from ..numerics import FIRST_ROW, Array, Floats, Rows
+from ..rays.models import Options
+from . import near_sky
+from .star_sky import Sphere
+from .station_air import Column
 
 # Blocks bound the memory, and keep the temporaries in the processor's cache.
 _BLOCK_ROWS = 32768
@@ -87,7 +87,7 @@ class Batch:
         """Observed minus apparent altitude, at observed or at apparent altitudes."""
         if distance_km is not None:
             return self.map(
-                lambda sphere, rows, alt, km: near.refraction(sphere, alt, km, rows, apparent),
+                lambda sphere, rows, alt, km: near_sky.refraction(sphere, alt, km, rows, apparent),
                 alt,
                 distance_km,
             )

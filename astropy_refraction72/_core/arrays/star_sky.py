@@ -11,10 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .column import HANDOVER_ALT_RAD, Column
-from .edge import NEVER_TRAPPED_RAD
+from ..numerics import FIRST_ROW, RIGHT_ANGLE_RAD, Array, Floats, Rows, find_zero, plain, take
+from ..rays.edge import NEVER_TRAPPED_RAD
 from .fit import Fit, fit_both_ways
-from .numerics import FIRST_ROW, RIGHT_ANGLE_RAD, Array, Floats, Rows, find_zero, plain, take
+from .station_air import HANDOVER_ALT_RAD, Column
 
 _INVERSE_TOLERANCE_RAD = 2e-14
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip, gauss_legendre, sin_cos, take
+from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip, gauss_legendre, sin_cos, take
 from .profile import Layer, Profile, Sample, Slabs
 
 #: d(n r)/dr is 1 in a vacuum, and 0 in air that traps a level ray. This is safe.

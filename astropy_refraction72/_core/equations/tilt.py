@@ -5,10 +5,10 @@
 
 import numpy as np
 
+from ..air.moist import G_OVER_R_K_PER_KM, LAPSE_K_PER_KM
+from ..numerics import ARCSEC_RAD, Floats, gauss_legendre
 from . import formula
-from .air import G_OVER_R_K_PER_KM, LAPSE_K_PER_KM
 from .formula import AVERAGE_TROPOPAUSE_K, AVERAGE_TROPOPAUSE_KM
-from .numerics import ARCSEC_RAD, Floats, gauss_legendre
 
 _DENSITY_LAPSE_K_PER_KM = G_OVER_R_K_PER_KM - LAPSE_K_PER_KM  # g/R + beta
 _TABLE_V_RADIUS_KM = 6380.0

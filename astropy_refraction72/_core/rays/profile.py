@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .numerics import Array, Floats
+from ..numerics import Array, Floats
 
 
 class Sample(NamedTuple):

@@ -9,12 +9,12 @@ import math
 
 import numpy as np
 
-from . import ray
-from .edge import NEVER_TRAPPED_RAD
-from .numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip, find_zero, sin_cos, take
-from .profile import Profile
-from .ray import Point, Ray
-from .sphere import Sphere
+from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip, find_zero, sin_cos, take
+from ..rays import ray
+from ..rays.edge import NEVER_TRAPPED_RAD
+from ..rays.profile import Profile
+from ..rays.ray import Point, Ray
+from .star_sky import Sphere
 
 _INVERSE_TOLERANCE_RAD = 4e-12  # above the rounding of a target 1 m away
 # The tangent follows the ray to first order, so this miss of the distance, over its

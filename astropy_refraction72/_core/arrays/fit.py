@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .numerics import Array, Floats, Rows, horner, take
+from ..numerics import Array, Floats, Rows, horner, take
 
 _DEGREE = 12
 _TOLERANCE_RAD = 1e-13  # 2e-8", on the last two Chebyshev coefficients

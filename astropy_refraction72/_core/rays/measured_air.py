@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import formula
-from .air import VAPOR_LIGHTNESS, Weather, standard_height_km
+from ..air.moist import VAPOR_LIGHTNESS, Weather
+from ..air.refractivity import Property
+from ..air.standard import standard_height_km
+from ..equations import formula
+from ..numerics import Array, Floats
 from .model_air import TOP_IN_SCALE_HEIGHTS, scale_height_km
-from .numerics import Array, Floats
-from .optics import Property
 from .profile import Profile, Slabs
 
 #: The water fraction of a level that is reported as dry. Zero would have no logarithm.

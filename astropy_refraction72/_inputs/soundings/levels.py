@@ -5,12 +5,12 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._core.air import ZERO_CELSIUS_K
-from .._core.measured_air import DRY_FRACTION, Ascent
-from .._core.numerics import Array, Floats, Rows
-from . import checks
-from .units import Reading, read
-from .weather import as_vapor_hpa, check_vapor, one_humidity
+from ..._core.air.moist import ZERO_CELSIUS_K
+from ..._core.numerics import Array, Floats, Rows
+from ..._core.rays.measured_air import DRY_FRACTION, Ascent
+from .. import checks
+from ..units import Reading, read
+from ..weather import as_vapor_hpa, check_vapor, one_humidity
 
 _ALOFT = checks.TEMPERATURE._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
 # Forecasts give humidity over ice, and sondes read high in cloud.

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from . import air, tilt
-from .air import Weather
-from .batch import Batch
-from .formula import MAX_ZEN_RAD
-from .numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip
-from .sphere import Sphere
+from ..air import moist
+from ..air.moist import Weather
+from ..arrays.refractor import Batch
+from ..arrays.star_sky import Sphere
+from ..equations import tilt
+from ..equations.formula import MAX_ZEN_RAD
+from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip
 
 # Rounding and truncation both stay near 1e-9 of the rate.
 _RATE_STEP_RAD = 2e-7
@@ -93,14 +94,14 @@ def uncertainty(
 def _nudge(weather: Weather, name: str, holds_humidity: bool) -> tuple[Weather, Floats]:
     """The weather with one reading changed by a small step, and that step."""
     pressure, temperature, vapor, wavelength = map(np.float64, weather[:4])
-    saturation = air.saturation_hpa(pressure, temperature)
+    saturation = moist.saturation_hpa(pressure, temperature)
     if name == "pressure":
         step = _RELATIVE_STEP * pressure
         return weather._replace(pressure_hpa=pressure + step), step
     if name == "temperature":
         step = _RELATIVE_STEP * temperature / 10  # Saturation is steep in the temperature.
         if holds_humidity:
-            vapor = vapor * air.saturation_hpa(pressure, temperature + step) / saturation
+            vapor = vapor * moist.saturation_hpa(pressure, temperature + step) / saturation
         return weather._replace(temperature_k=temperature + step, vapor_hpa=vapor), step
     if name == "relative_humidity":
         step = _RELATIVE_STEP * pressure / 10

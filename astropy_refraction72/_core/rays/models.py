@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from . import formula, measured_air, model_air
-from .air import LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
-from .optics import Property
+from ..air.moist import LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
+from ..air.refractivity import Property
+from ..equations import formula
+from . import measured_air, model_air
 from .profile import Layer, Profile
 
 DEFAULT_MODEL = "saastamoinen"

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .air import RADIO_ABOVE_UM, Weather
-from .batch import Batch
-from .models import MODELS
-from .numerics import Array, Floats, Rows, gauss_legendre
-from .optics import INFRARED_WINDOWS, dry_and_wet, refractivity_of
+from ..air.moist import RADIO_ABOVE_UM, Weather
+from ..air.refractivity import INFRARED_WINDOWS, dry_and_wet, refractivity_of
+from ..arrays.refractor import Batch
+from ..numerics import Array, Floats, Rows, gauss_legendre
+from ..rays.models import MODELS
 
 #: Past the first window the water takes over, and the refractivity no longer falls steadily.
 BAND_LIMITS_UM = (0.2, INFRARED_WINDOWS[0].long_um)

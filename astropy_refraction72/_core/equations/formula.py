@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import air
-from .air import G_OVER_R_K_PER_KM, LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
-from .numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats, clip, horner
-from .optics import CIDDOR_ENDS_UM, dry_and_wet, refractivity_of
+from ..air import moist
+from ..air.moist import G_OVER_R_K_PER_KM, LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
+from ..air.refractivity import CIDDOR_ENDS_UM, dry_and_wet, refractivity_of
+from ..numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats, clip, horner
 
 MAX_ZEN_RAD = math.radians(80)  # The series is good to here, and then diverges.
 _EDLEN_RANGE_UM = (0.405, 0.705)  # eq. 33
@@ -54,7 +54,7 @@ class Series(NamedTuple):
 
 def _real_gas_factor(pressure_hpa: Floats, temperature_k: Floats) -> Floats:
     """(C0/C)(1 + 0.00001315 p/T), of eq. 32 and of the local modification."""
-    ratio = air.STANDARD_COMPRESSIBILITY / air.compressibility(pressure_hpa, temperature_k)
+    ratio = moist.STANDARD_COMPRESSIBILITY / moist.compressibility(pressure_hpa, temperature_k)
     return ratio * (1 + 0.00001315 * pressure_hpa / temperature_k)
 
 
@@ -125,7 +125,7 @@ def gravity_m_per_s2(latitude_rad: Floats, height_km: Floats) -> Floats:
 
 def local_gravity_m_per_s2(latitude_rad: Floats, height_km: Floats) -> Floats:
     """Gravity at a height: the formula that eq. 35 starts from, as an inverse square."""
-    weakening = (1 + height_km / air.EARTH_RADIUS_KM) ** 2
+    weakening = (1 + height_km / moist.EARTH_RADIUS_KM) ** 2
     return 9.8062 * (1 - 0.0026 * np.cos(2 * latitude_rad)) / weakening
 
 

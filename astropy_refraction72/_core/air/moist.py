@@ -1,14 +1,13 @@
-"""Moist air: its state at the station, and the standard atmosphere.
+"""Moist air: its constants, and its state at the station.
 
-Sources: the CIPM equations for compressibility and saturation, as in Ciddor (1996);
-the U.S. Standard Atmosphere (1976).
+Compressibility and saturation follow the CIPM equations, as given by Ciddor (1996).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .numerics import Floats
+from ..numerics import Floats
 
 ZERO_CELSIUS_K = 273.15
 STANDARD_PRESSURE_HPA = 1013.25
@@ -21,9 +20,6 @@ TROPOPAUSE_KM = 11.0
 EARTH_RADIUS_KM = 6371.0  # the mean, for small terms
 RADIO_ABOVE_UM = 100.0  # where ERFA switches too
 VAPOR_LIGHTNESS = 1 - 18.015 / 28.965  # from the molar masses of water and dry air
-
-_STANDARD_CORNERS_KM = (-2, 11, 20, 32, 47, 51)
-_STANDARD_CORNERS_K = (301.15, 216.65, 216.65, 228.65, 270.65, 270.65)
 
 
 class Weather(NamedTuple):
@@ -77,37 +73,3 @@ def compressibility(
 
 
 STANDARD_COMPRESSIBILITY = compressibility(STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K)
-
-
-def standard_temperature_k(height_km: Floats) -> Floats:
-    """Temperature in the standard atmosphere."""
-    return np.interp(height_km, _STANDARD_CORNERS_KM, _STANDARD_CORNERS_K)
-
-
-def _tabulate_standard_atmosphere() -> tuple[Floats, Floats]:
-    """Heights in km, and the fall of log(pressure) from sea level to each."""
-    step_km = 0.1
-    levels = np.arange(-20, 511)
-    middle_k = standard_temperature_k((levels[:-1] + 0.5) * step_km)
-    fall = np.cumsum([0, *(G_OVER_R_K_PER_KM * step_km / middle_k)])
-    return levels * step_km, fall - fall[levels == 0]
-
-
-_HEIGHTS_KM, _LOG_PRESSURE_FALL = _tabulate_standard_atmosphere()
-
-
-def standard_pressure_hpa(height_km: Floats) -> Floats:
-    """Pressure in the standard atmosphere, whose own heights are geopotential."""
-    return STANDARD_PRESSURE_HPA * np.exp(-np.interp(height_km, _HEIGHTS_KM, _LOG_PRESSURE_FALL))
-
-
-def standard_height_km(pressure_hpa: Floats) -> Floats:
-    """Where the standard atmosphere has this pressure; 51 km for any thinner air."""
-    with np.errstate(divide="ignore"):
-        fall = np.log(STANDARD_PRESSURE_HPA) - np.log(pressure_hpa)
-    return np.interp(fall, _LOG_PRESSURE_FALL, _HEIGHTS_KM)
-
-
-def altimeter_pressure_hpa(height_km: Floats, setting_hpa: Floats) -> Floats:
-    """The pressure at which an altimeter with this setting reads this height."""
-    return standard_pressure_hpa(height_km + standard_height_km(setting_hpa))

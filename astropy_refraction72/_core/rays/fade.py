@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .numerics import Floats
+from ..numerics import Floats
 
 _END_ALT_RAD = math.radians(-6)  # so that the limits of twilight are untouched
 _LEAST_WIDTH_RAD = math.radians(3)

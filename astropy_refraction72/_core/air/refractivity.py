@@ -8,14 +8,14 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from . import air
-from .air import Weather, compressibility
-from .numerics import Floats, horner
+from ..numerics import Floats, horner
+from . import moist
+from .moist import Weather, compressibility
 
 CIDDOR_ENDS_UM = 1.7
 # p/(Z T) of Ciddor's two reference gases.
 _DRY_HPA_PER_K = (
-    air.STANDARD_PRESSURE_HPA / air.STANDARD_COMPRESSIBILITY / air.STANDARD_TEMPERATURE_K
+    moist.STANDARD_PRESSURE_HPA / moist.STANDARD_COMPRESSIBILITY / moist.STANDARD_TEMPERATURE_K
 )
 _WATER_HPA_PER_K = 13.33 / compressibility(13.33, 293.15, 1.0) / 293.15
 
@@ -117,8 +117,8 @@ def refractivity_per_hpa(weather: Weather) -> PerHpa:
 
 def density_per_hpa(weather: Weather) -> PerHpa:
     """The parts of the density, in kg/m³."""
-    dry = 100 / (air.GAS_CONSTANT_J_PER_KG_K * weather.compressibility * weather.temperature_k)
-    return PerHpa(dry, dry * (1 - air.VAPOR_LIGHTNESS), 0.0)
+    dry = 100 / (moist.GAS_CONSTANT_J_PER_KG_K * weather.compressibility * weather.temperature_k)
+    return PerHpa(dry, dry * (1 - moist.VAPOR_LIGHTNESS), 0.0)
 
 
 def refractivity_of(weather: Weather) -> Floats:

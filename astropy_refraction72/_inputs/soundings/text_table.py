@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core.numerics import Array
+from ..._core.numerics import Array
 
 MAX_FILE_MB = 16  # A sonde that reports each second writes under 1 MB.
 SEPARATORS = (",", ";", "\t", "|", " ")

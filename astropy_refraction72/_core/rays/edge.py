@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from ..numerics import Array, Floats, Rows, plain, take
 from . import fade
-from .numerics import Array, Floats, Rows, plain, take
 from .profile import Profile, Slabs
 from .ray import SAFE_NR_SLOPE, Ray, alt_with_gap, depth, in_chunks, slab_gains
 

@@ -1,0 +1,1 @@
+"""What is air? Moist air, the standard atmosphere, and refractivity."""

@@ -1,0 +1,1 @@
+"""What does the user ask for? Rates, coefficients, errors and colour."""

@@ -1,0 +1,1 @@
+"""Soundings: from the text of a file to checked levels."""
