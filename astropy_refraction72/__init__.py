@@ -5,7 +5,7 @@ from ._atmosphere import Atmosphere, refraction
 from ._coordinates.converters import apparent_to_observed, line_of_sight, observed_to_apparent
 from ._coordinates.frames import ObservedAltAz, ObservedHADec
 from ._coordinates.hook import refraction_model
-from ._coordinates.transforms import add_edges as _add_edges
+from ._coordinates.transforms import register_transforms as _register_transforms
 from ._effective_obswl import effective_obswl
 from ._inputs.warnings import RefractionWarning
 from ._model import Model
@@ -30,4 +30,4 @@ __all__ = [
     "standard_weather",
 ]
 
-_add_edges()
+_register_transforms()

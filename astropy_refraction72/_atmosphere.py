@@ -8,7 +8,7 @@ from astropy.coordinates import Angle, EarthLocation
 
 from ._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K, Weather
 from ._core.air.standard import standard_height_km
-from ._core.arrays.refractor import Batch
+from ._core.arrays.refractor import Refractor
 from ._core.derived import color, pointing
 from ._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
 from ._core.rays.models import DEFAULT_MODEL
@@ -19,7 +19,7 @@ from ._inputs.horizon import horizon_alt
 from ._inputs.units import Reading, as_result, convert, read
 from ._inputs.weather import (
     DEFAULT_LATITUDE_RAD,
-    Conditions,
+    CheckedWeather,
     check_other_obswl,
     read_argument,
     read_weather,
@@ -83,9 +83,9 @@ class Atmosphere(Immutable):
     <Angle [  42.4,  115.5, 1446.6] arcsec>
     """
 
-    __slots__ = ("_batch", "_conditions", "_model", "_of_float")
-    _batch: Batch
-    _conditions: Conditions
+    __slots__ = ("_checked", "_model", "_of_float", "_refractor")
+    _refractor: Refractor
+    _checked: CheckedWeather
     _model: Model
     _of_float: Any  # the quick way for one float, where the weather is plain
 
@@ -103,7 +103,7 @@ class Atmosphere(Immutable):
         model: str | Model = DEFAULT_MODEL,
     ) -> None:
         model = check_model("model", model)
-        conditions = read_weather(
+        checked = read_weather(
             options_of(model),
             pressure=pressure,
             temperature=temperature,
@@ -113,7 +113,7 @@ class Atmosphere(Immutable):
             vapor_pressure=vapor_pressure,
             dew_point=dew_point,
         )
-        self._adopt(conditions, model)
+        self._adopt(checked, model)
 
     @property
     def pressure(self) -> u.Quantity:
@@ -122,7 +122,7 @@ class Atmosphere(Immutable):
         >>> air.pressure
         <Quantity 743. hPa>
         """
-        return self._as_given(self._batch.weather.pressure_hpa, u.hPa)
+        return self._as_given(self._refractor.weather.pressure_hpa, u.hPa)
 
     @property
     def temperature(self) -> u.Quantity:
@@ -131,7 +131,7 @@ class Atmosphere(Immutable):
         >>> air.temperature
         <Quantity 12. deg_C>
         """
-        return self._as_given(self._batch.weather.temperature_k - ZERO_CELSIUS_K, u.deg_C)
+        return self._as_given(self._refractor.weather.temperature_k - ZERO_CELSIUS_K, u.deg_C)
 
     @property
     def relative_humidity(self) -> u.Quantity:
@@ -140,7 +140,7 @@ class Atmosphere(Immutable):
         >>> air.relative_humidity
         <Quantity 0.2>
         """
-        return self._as_given(self._conditions.relative_humidity(), u.one)
+        return self._as_given(self._checked.relative_humidity(), u.one)
 
     @property
     def obswl(self) -> u.Quantity:
@@ -149,7 +149,7 @@ class Atmosphere(Immutable):
         >>> air.obswl
         <Quantity 0.55 um>
         """
-        return self._as_given(self._batch.weather.wavelength_um, u.um)
+        return self._as_given(self._refractor.weather.wavelength_um, u.um)
 
     @property
     def model(self) -> Model:
@@ -313,7 +313,7 @@ class Atmosphere(Immutable):
         >>> air.horizon().round(3), air.horizon(surface_height=2 * u.km).round(3)
         (<Angle -1.53 deg>, <Angle -0.755 deg>)
         """
-        alt_rad, mask, shape = horizon_alt(self._conditions, surface_height)
+        alt_rad, mask, shape = horizon_alt(self._checked, surface_height)
         return as_result(np.degrees(alt_rad), u.deg, mask, shape, Angle)
 
     def airmass(self, observed_alt: u.Quantity) -> u.Quantity:
@@ -335,8 +335,8 @@ class Atmosphere(Immutable):
         <Quantity [ 1.  ,  1.99, 37.4 ,   inf]>
         """
         alt = accept("observed_alt", observed_alt, checks.ALT)
-        layout = self._conditions.layout(alt)
-        return as_result(self._batch.airmass(alt.values), u.one, *layout)
+        layout = self._checked.layout(alt)
+        return as_result(self._refractor.airmass(alt.values), u.one, *layout)
 
     def rate_factor(self, observed_alt: u.Quantity) -> u.Quantity:
         """d(observed altitude) / d(apparent altitude), for a star.
@@ -358,8 +358,8 @@ class Atmosphere(Immutable):
         <Quantity [0.99979, 0.99829, 0.87374]>
         """
         alt = accept("observed_alt", observed_alt, checks.ALT)
-        layout = self._conditions.layout(alt)
-        return as_result(pointing.rate_factor(self._batch, alt.values), u.one, *layout)
+        layout = self._checked.layout(alt)
+        return as_result(pointing.rate_factor(self._refractor, alt.values), u.one, *layout)
 
     def coefficients(self, max_zen: u.Quantity = 75 * u.deg) -> tuple[Angle, Angle]:
         """A and B of A tan z + B tan³ z (z observed), as ERFA and TPOINT take them.
@@ -381,8 +381,8 @@ class Atmosphere(Immutable):
         (<Angle 42.371 arcsec>, <Angle -0.0486 arcsec>)
         """
         zen = accept("max_zen", max_zen, checks.MAX_ZEN)
-        mask, shape = self._conditions.layout(zen)
-        a, b = pointing.minimax_coefficients(self._batch, zen.values)
+        mask, shape = self._checked.layout(zen)
+        a, b = pointing.minimax_coefficients(self._refractor, zen.values)
         return _in_arcsec(a, mask, shape), _in_arcsec(b, mask, shape)
 
     def dispersion(self, apparent_alt: u.Quantity, obswl: u.Quantity) -> Angle:
@@ -407,10 +407,10 @@ class Atmosphere(Immutable):
         """
         alt = accept("apparent_alt", apparent_alt, checks.ALT)
         wavelength = read_argument("obswl", obswl)
-        layout = self._conditions.layout(alt, wavelength)
-        check_other_obswl(self._conditions, wavelength)
-        other = color.refraction_at(self._batch, alt.values, wavelength.values)
-        return _in_arcsec(other - self._batch.refraction(alt.values, True), *layout)
+        layout = self._checked.layout(alt, wavelength)
+        check_other_obswl(self._checked, wavelength)
+        other = color.refraction_at(self._refractor, alt.values, wavelength.values)
+        return _in_arcsec(other - self._refractor.refraction(alt.values, True), *layout)
 
     def uncertainty(
         self,
@@ -460,10 +460,10 @@ class Atmosphere(Immutable):
             for name, value in zip(_SIGMA_RULES, given, strict=True)
             if value is not None
         ]
-        layout = self._conditions.layout(alt, *sigmas)
+        layout = self._checked.layout(alt, *sigmas)
         sizes = {sigma.name: sigma.values for sigma in sigmas}
         total = pointing.uncertainty(
-            self._batch, alt.values, sizes, self._conditions.holds_humidity
+            self._refractor, alt.values, sizes, self._checked.holds_humidity
         )
         return _in_arcsec(total, *layout)
 
@@ -475,9 +475,9 @@ class Atmosphere(Immutable):
             checks.check_range(
                 sigma._replace(values=sigma.given), rule._replace(unit=sigma.given_unit)
             )
-            self._conditions.layout(sigma)
+            self._checked.layout(sigma)
             with np.errstate(all="ignore"):
-                width_um = np.square(self._batch.weather.wavelength_um) / sigma.values
+                width_um = np.square(self._refractor.weather.wavelength_um) / sigma.values
             return sigma._replace(values=width_um)
         checks.check_range(sigma, rule)
         return sigma
@@ -486,8 +486,10 @@ class Atmosphere(Immutable):
         self, alt: Reading, distance: Reading | None, apparent: bool
     ) -> tuple[Floats, Any, tuple[int, ...]]:
         """The refraction in radians, with the mask and the shape of the result."""
-        layout = self._conditions.layout(*filter(None, (alt, distance)))
-        return self._batch.refraction(alt.values, apparent, distance and distance.values), *layout
+        layout = self._checked.layout(*filter(None, (alt, distance)))
+        return self._refractor.refraction(
+            alt.values, apparent, distance and distance.values
+        ), *layout
 
     def _shift(self, alt: Reading, distance: u.Quantity | None, apparent: bool) -> Angle:
         # Adding in the caller's unit leaves the numbers untouched where there is no air.
@@ -514,23 +516,23 @@ class Atmosphere(Immutable):
         """A read-only copy of some weather, without the rounding of its change of unit."""
         with np.errstate(over="ignore"):
             values = np.where(np.abs(values) < 1e3, np.round(values, 12), values)
-        mask, shape = self._conditions.mask, np.shape(values)
+        mask, shape = self._checked.mask, np.shape(values)
         result = as_result(values, unit, None if mask is None else np.isnan(values), shape)
         result.flags.writeable = False
         return result
 
-    def _adopt(self, conditions: Conditions, model: str | Model) -> None:
-        is_plain = not conditions.shape and conditions.mask is None
-        sphere = conditions.batch.sphere if is_plain else None
-        object.__setattr__(self, "_conditions", conditions)
-        object.__setattr__(self, "_batch", conditions.batch)
+    def _adopt(self, checked: CheckedWeather, model: str | Model) -> None:
+        is_plain = not checked.shape and checked.mask is None
+        sky = checked.refractor.sky if is_plain else None
+        object.__setattr__(self, "_checked", checked)
+        object.__setattr__(self, "_refractor", checked.refractor)
         object.__setattr__(self, "_model", as_model(model))
-        object.__setattr__(self, "_of_float", sphere and sphere.refraction_of_float)
+        object.__setattr__(self, "_of_float", sky and sky.refraction_of_float)
 
     # Pickles hold plain data only, so that they outlive changes to the private classes.
     def __getstate__(self) -> dict[str, Any]:
-        state = self._conditions._asdict()
-        return {"model": self._model, "weather": state.pop("batch").weather._asdict(), **state}
+        state = self._checked._asdict()
+        return {"model": self._model, "weather": state.pop("refractor").weather._asdict(), **state}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         fields = dict(state)
@@ -540,18 +542,18 @@ class Atmosphere(Immutable):
                 weather.height_km, standard_height_km(weather.pressure_hpa), equal_nan=True
             )
             fields |= {"zero_is_dry": True, "has_location": not np.all(is_guess)}
-        self._adopt(Conditions(Batch(weather, options_of(model)), **fields), model)
+        self._adopt(CheckedWeather(Refractor(weather, options_of(model)), **fields), model)
 
     def __repr__(self) -> str:
         weather = {name: getattr(self, name) for name in _SHOWN}
-        if np.all(self._batch.weather.wavelength_um > RADIO_ABOVE_UM):
+        if np.all(self._refractor.weather.wavelength_um > RADIO_ABOVE_UM):
             weather["obswl"] = self.obswl.to(u.GHz, u.spectral())
-        elif np.all(self._batch.weather.wavelength_um < 1):
+        elif np.all(self._refractor.weather.wavelength_um < 1):
             weather["obswl"] = self.obswl.to(u.nm)
-        if self._conditions.has_location:
-            weather["latitude"] = np.degrees(self._batch.weather.latitude_rad) * u.deg
+        if self._checked.has_location:
+            weather["latitude"] = np.degrees(self._refractor.weather.latitude_rad) * u.deg
             weather["height"] = (
-                np.round(1000 * self._batch.weather.height_km, 3) * u.m + 0 * u.m
+                np.round(1000 * self._refractor.weather.height_km, 3) * u.m + 0 * u.m
             )  # not -0
         fields = [f"{name}={_brief(value)}" for name, value in weather.items()]
         model = self._model.name if self._model == self._model.name else self._model

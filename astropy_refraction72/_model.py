@@ -6,7 +6,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ._core.rays.models import MODELS, RAYTRACE, Options
+from ._core.rays.models import MODELS, RAYTRACE, ModelOptions
 from ._inputs import checks
 from ._inputs.calls import Immutable
 from ._sounding import Sounding
@@ -19,7 +19,7 @@ _LAPSE_RATE = checks.Rule(
     "6.5 * u.K / u.km",
     "Check the unit. It is the fall of temperature with height, so it is not negative.",
 )
-_DEFAULTS = Options(RAYTRACE)
+_DEFAULTS = ModelOptions(RAYTRACE)
 
 
 class Model(Immutable):
@@ -57,7 +57,7 @@ class Model(Immutable):
     """
 
     __slots__ = ("_options", "_sounding", "_use_distance")
-    _options: Options
+    _options: ModelOptions
     _sounding: Sounding | None
     _use_distance: bool
 
@@ -137,7 +137,7 @@ class Model(Immutable):
         numbers = dict(state)
         sounding, use_distance = numbers.pop("sounding"), numbers.pop("use_distance")
         object.__setattr__(
-            self, "_options", Options(**numbers, ascent=sounding and sounding._ascent)
+            self, "_options", ModelOptions(**numbers, ascent=sounding and sounding._ascent)
         )
         object.__setattr__(self, "_sounding", sounding)
         object.__setattr__(self, "_use_distance", use_distance)
@@ -193,6 +193,6 @@ def as_model(model: str | Model) -> Model:
     return model if isinstance(model, Model) else _BY_NAME[model]
 
 
-def options_of(model: str | Model) -> Options:
+def options_of(model: str | Model) -> ModelOptions:
     """What the bottom layer needs of a model."""
     return as_model(model)._options

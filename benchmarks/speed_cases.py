@@ -12,7 +12,7 @@ from astropy.time import Time
 from skyfield import earthlib
 
 import astropy_refraction72 as r72
-from astropy_refraction72._coordinates.route import stock_edge
+from astropy_refraction72._coordinates.route import stock_transform
 
 SITE = EarthLocation(lat=-24.6272 * u.deg, lon=-70.4042 * u.deg, height=2635 * u.m)
 HERE = dict(obstime=Time("2024-03-01 04:00"), location=SITE)
@@ -64,7 +64,7 @@ def hooked(model, function):
 
 def unhooked(function):
     """astropy as it is before the hook has ever been set, for timing against the hook."""
-    edge = stock_edge(ICRS, AltAz)
+    edge = stock_transform(ICRS, AltAz)
     stock = edge.func
 
     def call():

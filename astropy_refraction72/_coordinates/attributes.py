@@ -10,7 +10,7 @@ from astropy.utils.masked import Masked
 from .._core.numerics import Floats
 from .._inputs import checks
 from .._inputs.units import Reading
-from .._inputs.weather import Conditions, read_weather
+from .._inputs.weather import CheckedWeather, read_weather
 from .._model import Model, as_model, options_of
 
 Frame: TypeAlias = BaseCoordinateFrame
@@ -22,10 +22,10 @@ DEFAULT_WEATHER = {
 }
 
 
-class Air(NamedTuple):
+class FrameAir(NamedTuple):
     """A frame's weather, checked, under one model."""
 
-    conditions: Conditions
+    checked: CheckedWeather
     use_distance: bool
 
     def shift_rad(self, alt_rad: Floats, add: bool, distance: Any = None) -> Floats:
@@ -33,24 +33,24 @@ class Air(NamedTuple):
         target: Reading | None = None
         if self.use_distance and distance is not None and distance.unit.physical_type == "length":
             target = checks.accept("the coordinate's distance", distance, checks.DISTANCE)
-        shift = self.conditions.batch.refraction(alt_rad, add, target and target.values)
+        shift = self.checked.refractor.refraction(alt_rad, add, target and target.values)
         return shift if add else -shift
 
 
 def air_of(
     frame: Frame, model: str | Model, shape: tuple[int, ...], zero_is_dry: bool = False
-) -> Air:
+) -> FrameAir:
     """The air of a frame, for coordinates of this shape."""
     given = {name: getattr(frame, name) for name in DEFAULT_WEATHER}
     given["location"] = require(frame, "location")
     if frame.shape:
         checks.common_shape({"the coordinate": shape} | {k: v.shape for k, v in given.items()})
-        given = {name: own_values(value) for name, value in given.items()}
-    conditions = read_weather(options_of(model), zero_is_dry=zero_is_dry, **given)
-    return Air(conditions, as_model(model).use_distance)
+        given = {name: without_repeats(value) for name, value in given.items()}
+    checked = read_weather(options_of(model), zero_is_dry=zero_is_dry, **given)
+    return FrameAir(checked, as_model(model).use_distance)
 
 
-def own_values(value: Any) -> Any:
+def without_repeats(value: Any) -> Any:
     """An attribute without the repeats of broadcasting, so that one weather stays one."""
     if not value.shape:
         return value

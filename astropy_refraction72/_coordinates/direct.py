@@ -15,24 +15,24 @@ from astropy.utils.masked import Masked
 
 from .._core.numerics import Array, Floats, sin_cos
 from .._inputs.units import as_result
-from .attributes import Air, Frame, own_values, require
+from .attributes import Frame, FrameAir, require, without_repeats
 
 _DEFLECTION_LIMITER = 1e-6  # astropy's, for a star behind the Sun
 _NEAR_SUN_COSINE, _NEAR_SUN_PASSES = 0.95, 4  # Farther than 18°, one pass leaves 1e-8".
 
 
-def applies(coord: Frame, frame: Frame, horizon: Frame, air: Air) -> bool:
+def applies(coord: Frame, frame: Frame, horizon: Frame, air: FrameAir) -> bool:
     """Whether this is such a transform, with no distance and no mask."""
     return (
         isinstance(coord if frame is horizon else frame, ICRS)
         and type(coord.data) is UnitSphericalRepresentation
         and not (coord.data.masked or require(horizon, "obstime").masked)
-        and air.conditions.mask is None
+        and air.checked.mask is None
         and not isinstance(horizon.location, Masked)
     )
 
 
-def to_horizon(coord: Frame, frame: Frame, air: Air) -> Frame:
+def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     """From ICRS, adding refraction."""
     context, to_hadec, tilt = _context(frame)
     star = _vector(coord.data.lon.radian, coord.data.lat.radian)
@@ -44,7 +44,7 @@ def to_horizon(coord: Frame, frame: Frame, air: Air) -> Frame:
     return _realized(frame, seen, _latitude(seen))
 
 
-def from_horizon(coord: Frame, frame: Frame, air: Air) -> Frame:
+def from_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     """To ICRS, removing refraction."""
     context, to_hadec, tilt = _context(coord)
     lon, lat = (np.asarray(angle.radian, float) for angle in (coord.data.lon, coord.data.lat))
@@ -69,7 +69,7 @@ def from_horizon(coord: Frame, frame: Frame, air: Air) -> Frame:
 
 def _context(frame: Frame) -> tuple[Any, Array, Array]:
     """ERFA's context, the matrix to hour angle and declination, and that on to AltAz."""
-    site = {name: own_values(require(frame, name)) for name in ("obstime", "location")}
+    site = {name: without_repeats(require(frame, name)) for name in ("obstime", "location")}
     context = erfa_astrom.get().apco(AltAz(**site))
     matrix = erfa.rx(
         -context["ypl"], erfa.ry(-context["xpl"], erfa.rz(context["eral"], context["bpn"]))
@@ -91,7 +91,7 @@ def _aberrated(star: Array, context: Any, sign: int) -> Floats:
     return erfa.ufunc.ab(star, sign * context["v"], context["em"], context["bm1"])
 
 
-def _refracted(seen: Array, air: Air, add: bool) -> Array:
+def _refracted(seen: Array, air: FrameAir, add: bool) -> Array:
     """Turn AltAz vectors in their vertical planes."""
     north, east, up = np.moveaxis(seen, -1, 0)
     level = np.sqrt(north * north + east * east)

@@ -14,11 +14,11 @@ from .route import (
     NEIGHBOURS,
     STOCK_FRAMES,
     EndModel,
-    HorizonEdge,
+    HorizonTransform,
     Step,
-    same_site_or,
-    stock_edge,
+    stock_transform,
     through_vacuum,
+    turn_in_place_or,
 )
 
 _ASTROPYS_OWN = "erfa"
@@ -71,7 +71,7 @@ class refraction_model(ScienceState):
         """
         cls.validate(value)
         with _INSTALLING:
-            _wrap_stock_edges()
+            _wrap_stock_transforms()
         return super().set(value)
 
 
@@ -91,24 +91,24 @@ def _stock_to_neighbour_or_back(stock: Step, coord: Frame, frame: Frame) -> Fram
 def _stock_to_itself(stock: Step, coord: Frame, frame: Frame) -> Frame:
     if hooked_model() is None or coord.is_equivalent_frame(frame):
         return stock(coord, frame)
-    return _stock_to_neighbour_or_back(partial(same_site_or, stock), coord, frame)
+    return _stock_to_neighbour_or_back(partial(turn_in_place_or, stock), coord, frame)
 
 
-class _HookedLoop(HorizonEdge):
+class _HookedLoop(HorizonTransform):
     def is_in_place(self, coord: Frame, frame: Frame) -> bool:
         return hooked_model() is not None and super().is_in_place(coord, frame)
 
 
 @cache
-def _wrap_stock_edges() -> None:
+def _wrap_stock_transforms() -> None:
     """Wrap the function of each edge, once, so that no route changes.
 
     The edges to a SkyOffsetFrame are left alone: they only rotate what is refracted.
     """
     for horizon, other in product(STOCK_FRAMES, NEIGHBOURS):
-        for edge in stock_edge(other, horizon), stock_edge(horizon, other):
+        for edge in stock_transform(other, horizon), stock_transform(horizon, other):
             edge.func = partial(_stock_to_neighbour_or_back, edge.func)
     for horizon in STOCK_FRAMES:
-        loop = stock_edge(horizon, horizon)
+        loop = stock_transform(horizon, horizon)
         function = partial(_stock_to_itself, loop.func)
         _HookedLoop(function, horizon, horizon, loop.priority, frame_transform_graph)

@@ -15,10 +15,12 @@ from astropy.utils.masked import Masked
 
 from .._inputs.location import geodetic
 from .._inputs.units import any_mask, as_result, convert, read
-from .attributes import Air, Frame, own_values, require
+from .attributes import Frame, FrameAir, require, without_repeats
 
 
-def refracted(data: BaseRepresentation, frame: Frame, air: Air, add: bool) -> BaseRepresentation:
+def refracted(
+    data: BaseRepresentation, frame: Frame, air: FrameAir, add: bool
+) -> BaseRepresentation:
     """New positions in a horizon frame, with refraction added or removed."""
     data = spherical(data)
     if isinstance(frame, AltAz):
@@ -27,31 +29,35 @@ def refracted(data: BaseRepresentation, frame: Frame, air: Air, add: bool) -> Ba
             data = data.copy()  # quicker than checking and wrapping the azimuth anew
             data.lat[...] = alt
             return data
-        return pointing(data, data.lon, alt)
-    az, alt = swap_axes(data.lon, data.lat, frame)
+        return with_direction(data, data.lon, alt)
+    az, alt = swap_altaz_hadec(data.lon, data.lat, frame)
     shifted = _shifted(alt, data, frame, air, add)
-    ha, dec = swap_axes(az, shifted, frame)
+    ha, dec = swap_altaz_hadec(az, shifted, frame)
     # Where nothing is refracted, the two rotations must not add their rounding.
     is_same = shifted == alt
-    return pointing(data, np.where(is_same, data.lon, ha), np.where(is_same, data.lat, dec))
+    return with_direction(data, np.where(is_same, data.lon, ha), np.where(is_same, data.lat, dec))
 
 
-def _shifted(alt: u.Quantity, data: BaseRepresentation, frame: Frame, air: Air, add: bool) -> Any:
+def _shifted(
+    alt: u.Quantity, data: BaseRepresentation, frame: Frame, air: FrameAir, add: bool
+) -> Any:
     # Adding in the altitude's own unit leaves its numbers untouched where there is no air.
     angle = read("coordinate", alt, u.rad, "")
     distance = getattr(data, "distance", None)
     shifted = air.shift_rad(angle.values, add, distance)
     shifted *= convert(1.0, u.rad, alt.unit)
     shifted += angle.given
-    mask = any_mask(angle.mask, air.conditions.mask)
+    mask = any_mask(angle.mask, air.checked.mask)
     if air.use_distance:
         mask = any_mask(mask, getattr(distance, "mask", None))
     return as_result(shifted, alt.unit, mask, np.broadcast_shapes(data.shape, frame.shape))
 
 
-def swap_axes(lon: u.Quantity, lat: u.Quantity, frame: Frame) -> tuple[u.Quantity, u.Quantity]:
+def swap_altaz_hadec(
+    lon: u.Quantity, lat: u.Quantity, frame: Frame
+) -> tuple[u.Quantity, u.Quantity]:
     """Azimuth and altitude from hour angle and declination, or back: it is one rotation."""
-    latitude_rad, height = geodetic(own_values(require(frame, "location")))
+    latitude_rad, height = geodetic(without_repeats(require(frame, "location")))
     lon, lat = (read("coordinate", angle, u.rad, "") for angle in (lon, lat))
     with np.errstate(invalid="ignore"):  # ERFA complains of gaps.
         angles = erfa.hd2ae(lon.values, lat.values, latitude_rad)
@@ -67,7 +73,9 @@ def spherical(data: BaseRepresentation) -> BaseRepresentation:
     return data.represent_as(SphericalRepresentation)
 
 
-def pointing(data: BaseRepresentation, lon: u.Quantity, lat: u.Quantity) -> BaseRepresentation:
+def with_direction(
+    data: BaseRepresentation, lon: u.Quantity, lat: u.Quantity
+) -> BaseRepresentation:
     """A new direction, with the distance of ``data`` if it has one. It shares no memory."""
     if data.lat.dtype != np.float64:  # A float32 pole lies just past the float64 one.
         lat = np.clip(lat, -90 * u.deg, 90 * u.deg)

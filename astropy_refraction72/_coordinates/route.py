@@ -24,7 +24,7 @@ from astropy.coordinates import (
 from .._model import Model
 from . import direct
 from .attributes import Frame, air_of, has_air, is_same_site, require, vacuum_frame
-from .refract import keeping_mask, pointing, refracted, spherical, swap_axes
+from .refract import keeping_mask, refracted, spherical, swap_altaz_hadec, with_direction
 from .velocities import with_velocities
 
 Step: TypeAlias = Callable[[Frame, Frame], Frame]
@@ -36,13 +36,13 @@ STOCK_FRAMES = (AltAz, HADec)
 NEIGHBOURS = (ICRS, CIRS, ITRS)
 
 
-def stock_edge(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
+def stock_transform(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
     """The transform that the graph holds between two adjacent frames."""
     (edge,) = frame_transform_graph.get_transform(fromsys, tosys).transforms
     return edge
 
 
-class HorizonEdge(FunctionTransformWithFiniteDifference):
+class HorizonTransform(FunctionTransformWithFiniteDifference):
     """An edge between horizon frames. At one time and place it only turns the direction."""
 
     def is_in_place(self, coord: Frame, frame: Frame) -> bool:
@@ -88,11 +88,11 @@ def _naming_nones(step: Step, coord: Frame, frame: Frame) -> Frame:
         raise
 
 
-def same_site_or(step: Step, coord: Frame, frame: Frame) -> Frame:
+def turn_in_place_or(step: Step, coord: Frame, frame: Frame) -> Frame:
     """Between horizon frames with no air, at one time and place, skip the trip via the sky."""
     if not is_same_site(coord, frame) or has_air(coord) or has_air(frame):
         return step(coord, frame)
     if isinstance(coord, AltAz) == isinstance(frame, AltAz):
         return frame.realize_frame(coord.data)
     data = spherical(coord.data)
-    return frame.realize_frame(pointing(data, *swap_axes(data.lon, data.lat, frame)))
+    return frame.realize_frame(with_direction(data, *swap_altaz_hadec(data.lon, data.lat, frame)))

@@ -15,7 +15,15 @@ from .._inputs.warnings import warn_caller
 from .._inputs.weather import NO_INSTRUMENTS
 from .attributes import Frame, has_air, hides_defaults
 from .frames import Observed, ObservedAltAz, ObservedHADec
-from .route import NEIGHBOURS, EndModel, HorizonEdge, Step, same_site_or, stock_edge, through_vacuum
+from .route import (
+    NEIGHBOURS,
+    EndModel,
+    HorizonTransform,
+    Step,
+    stock_transform,
+    through_vacuum,
+    turn_in_place_or,
+)
 from .two_models import warn_if_unlike
 
 _STOCK_OF = {ObservedAltAz: AltAz, ObservedHADec: HADec}
@@ -49,7 +57,7 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     if coord.is_equivalent_frame(frame):
         return frame.realize_frame(coord.data)
-    result = _refracting(partial(same_site_or, Frame.transform_to), coord, frame)
+    result = _refracting(partial(turn_in_place_or, Frame.transform_to), coord, frame)
     from_model, to_model = _model(coord), _model(frame)
     if from_model and not to_model:
         warn_if_unlike(result, coord, from_model)
@@ -60,15 +68,15 @@ def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     return result
 
 
-def add_edges() -> None:
+def register_transforms() -> None:
     """Mirror the edges of AltAz and HADec, and join all four horizon frames directly.
 
     A route that passed *through* AltAz would hand it our pressure, and refract twice.
     """
     for (ours, stock), other in product(_STOCK_OF.items(), NEIGHBOURS):
         for ends, stock_ends in ((other, ours), (other, stock)), ((ours, other), (stock, other)):
-            function = partial(_refracting, stock_edge(*stock_ends).func)
+            function = partial(_refracting, stock_transform(*stock_ends).func)
             FunctionTransformWithFiniteDifference(function, *ends, _PRIORITY, frame_transform_graph)
     for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):
         if first in _STOCK_OF or second in _STOCK_OF:
-            HorizonEdge(_horizon_to_horizon, first, second, _PRIORITY, frame_transform_graph)
+            HorizonTransform(_horizon_to_horizon, first, second, _PRIORITY, frame_transform_graph)

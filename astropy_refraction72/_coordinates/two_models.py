@@ -13,11 +13,11 @@ from .._core.air.moist import ZERO_CELSIUS_K
 from .._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
 from .._inputs.units import read
 from .._inputs.warnings import warn_caller
-from .._inputs.weather import Conditions
+from .._inputs.weather import CheckedWeather
 from .._model import Model, as_model
 from .attributes import DEFAULT_WEATHER, Frame, air_of, has_air
 from .hook import hooked_model
-from .refract import spherical, swap_axes
+from .refract import spherical, swap_altaz_hadec
 from .route import STOCK_FRAMES
 
 _MATTERS_ARCSEC = 1.0
@@ -29,10 +29,10 @@ MENDS = (
 )
 
 
-def erfa_observed_alt(conditions: Conditions, apparent_rad: Floats) -> Floats:
+def erfa_observed_alt(checked: CheckedWeather, apparent_rad: Floats) -> Floats:
     """What astropy's AltAz gives, by the two ERFA calls that it makes."""
-    pressure_hpa, temperature_k, _, wavelength_um, _, _ = conditions.batch.weather
-    celsius, humidity = temperature_k - ZERO_CELSIUS_K, conditions.relative_humidity()
+    pressure_hpa, temperature_k, _, wavelength_um, _, _ = checked.refractor.weather
+    celsius, humidity = temperature_k - ZERO_CELSIUS_K, checked.relative_humidity()
     a, b = erfa.refco(pressure_hpa, celsius, humidity, wavelength_um)
     at_pole = erfa.apio(0, 0, 0, RIGHT_ANGLE_RAD, 0, 0, 0, a, b)  # Declination is altitude there.
     return RIGHT_ANGLE_RAD - erfa.atioq(0, apparent_rad, at_pole)[1]
@@ -51,7 +51,7 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
         return
 
     data = spherical(stock.data.without_differentials())
-    alt = data.lat if isinstance(stock, AltAz) else swap_axes(data.lon, data.lat, stock)[1]
+    alt = data.lat if isinstance(stock, AltAz) else swap_altaz_hadec(data.lon, data.lat, stock)[1]
     observed, distance = read("alt", alt, u.rad, "").values, getattr(data, "distance", None)
     air = air_of(ours, model, stock.shape, zero_is_dry=True)
     apparent = observed + air.shift_rad(observed, False, distance)
@@ -61,7 +61,7 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
         )
     else:
         with np.errstate(all="ignore"):  # ERFA complains of gaps.
-            again = erfa_observed_alt(air.conditions, apparent)
+            again = erfa_observed_alt(air.checked, apparent)
     apart_arcsec = np.abs(again - observed) / ARCSEC_RAD
     if np.any(matters := is_same & (apart_arcsec > _MATTERS_ARCSEC)):
         frame, worst = type(stock).__name__, np.max(np.where(matters, apart_arcsec, 0))

@@ -20,7 +20,7 @@ FIRST_ROW: Rows = np.zeros(1, np.intp)
 _SOLVER_MAX_STEPS = 100  # Enough for bisection alone; the secant needs about five.
 
 
-def take(record: Record, rows: Rows | slice) -> Record:
+def take_rows(record: Record, rows: Rows | slice) -> Record:
     """Some rows of an array, or of each array in nested tuples.
 
     A number, or an array of one row, stands for every row, and is left as it is.
@@ -29,13 +29,13 @@ def take(record: Record, rows: Rows | slice) -> Record:
     if isinstance(source, np.ndarray):
         source = source[rows] if source.ndim and len(source) > 1 else source
     elif isinstance(source, tuple):
-        fields = (take(field, rows) for field in source)
+        fields = (take_rows(field, rows) for field in source)
         source = getattr(source, "_make", tuple)(fields)
     taken: Record = source
     return taken
 
 
-def plain(values: Floats) -> Floats:
+def float_if_single(values: Floats) -> Floats:
     """One value as a Python float, on which arithmetic is quickest; more as they are."""
     return np.asarray(values).item() if np.size(values) == 1 else values
 
@@ -92,7 +92,7 @@ def find_zero(
         if not unsolved.size:
             break
         if unsolved.size < rows.size:
-            rows, x, miss, guess, low, high = take((rows, x, miss, guess, low, high), unsolved)
+            rows, x, miss, guess, low, high = take_rows((rows, x, miss, guess, low, high), unsolved)
         new_miss = rising(guess, rows)
         x, miss, slope = guess, new_miss, (new_miss - miss) / (guess - x)
         zero[rows] = x

@@ -8,16 +8,18 @@ import numpy as np
 from .._core.numerics import Floats
 from . import checks
 from .warnings import warn_caller
-from .weather import Conditions
+from .weather import CheckedWeather
 
 _SAME_HEIGHT_KM = 1e-6
 
 
-def horizon_alt(conditions: Conditions, surface_height: Any) -> tuple[Floats, Any, tuple[int, ...]]:
+def horizon_alt(
+    checked: CheckedWeather, surface_height: Any
+) -> tuple[Floats, Any, tuple[int, ...]]:
     """The observed altitude in radians, with the mask and the shape of the result."""
-    weather, is_sea = conditions.batch.weather, surface_height is None
+    weather, is_sea = checked.refractor.weather, surface_height is None
     surface = checks.accept("surface_height", 0 * u.m if is_sea else surface_height, checks.HEIGHT)
-    mask, shape = conditions.layout(surface)
+    mask, shape = checked.layout(surface)
     is_above = surface.values > weather.height_km + _SAME_HEIGHT_KM
     if not is_sea and np.count_nonzero(is_above):
         _, value, place = checks.describe(surface, is_above)
@@ -26,13 +28,13 @@ def horizon_alt(conditions: Conditions, surface_height: Any) -> tuple[Floats, An
             f"surface_height must not be above the station, got {value}{place} for a station at "
             f"{station_m:.6g} m. Both are above sea level."
         )
-    if not conditions.has_location:
+    if not checked.has_location:
         warn_caller(
             "location",
             "The horizon depends on the station's height, which was guessed from the pressure "
             "and may be over 100 m off. Give the Atmosphere a location.",
         )
-    alt = conditions.batch.horizon_alt(surface.values)
+    alt = checked.refractor.horizon_alt(surface.values)
     if np.count_nonzero(is_lost := np.isnan(alt) & ~np.isnan(sum(weather) + surface.values)):
         _, value, place = checks.describe(surface, is_lost)
         warn_caller(

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._core.air import moist, standard
 from .._core.air.moist import Weather
-from .._core.arrays.refractor import Batch
-from .._core.numerics import Floats, plain
-from .._core.rays.models import Options
+from .._core.arrays.refractor import Refractor
+from .._core.numerics import Floats, float_if_single
+from .._core.rays.models import ModelOptions
 from . import checks, suspect
 from .checks import describe
 from .location import geodetic
@@ -30,10 +30,10 @@ NO_INSTRUMENTS = "With no instruments, **standard_weather(location) is a guess."
 DEFAULT_LATITUDE_RAD = np.pi / 4
 
 
-class Conditions(NamedTuple):
+class CheckedWeather(NamedTuple):
     """Weather that passed the checks, with what is needed to shape a result."""
 
-    batch: Batch
+    refractor: Refractor
     shape: tuple[int, ...]
     mask: Any  # None if no argument was masked
     holds_humidity: bool  # The sensor gave relative humidity, not vapour pressure.
@@ -42,7 +42,7 @@ class Conditions(NamedTuple):
 
     def relative_humidity(self) -> Floats:
         """The humidity as a bare fraction."""
-        pressure, temperature, vapor = map(np.asarray, self.batch.weather[:3])
+        pressure, temperature, vapor = map(np.asarray, self.refractor.weather[:3])
         with np.errstate(all="ignore"):  # Rows with no air may hold anything.
             return np.divide(vapor, moist.saturation_hpa(pressure, temperature))
 
@@ -71,7 +71,7 @@ def one_humidity(humidities: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_weather(
-    options: Options,
+    options: ModelOptions,
     *,
     pressure: Any,
     temperature: Any,
@@ -79,7 +79,7 @@ def read_weather(
     location: Any,
     zero_is_dry: bool = True,
     **humidities: Any,
-) -> Conditions:
+) -> CheckedWeather:
     """Read the weather arguments; refuse the impossible, and warn of the suspect."""
     humidity = one_humidity(humidities)
     zero_is_dry &= bool(humidity) and (options.ascent is None or options.ascent.has_humidity)
@@ -91,21 +91,21 @@ def read_weather(
     shape = checks.common_shape({r.name: r.values.shape for r in everything})
     mask = any_mask(*(reading.mask for reading in everything))
     prepare = _prepare_remembering if not shape and mask is None else _prepare
-    batch, warning = prepare(options, zero_is_dry, latitude_rad, height, *readings)
+    refractor, warning = prepare(options, zero_is_dry, latitude_rad, height, *readings)
     if warning:
         warn_caller("weather", warning)
     mask = None if mask is None else np.array(mask)
     holds_humidity = "relative_humidity" in arguments
-    return Conditions(batch, shape, mask, holds_humidity, zero_is_dry, location is not None)
+    return CheckedWeather(refractor, shape, mask, holds_humidity, zero_is_dry, location is not None)
 
 
 def _prepare(
-    options: Options,
+    options: ModelOptions,
     zero_is_dry: bool,
     latitude_rad: Floats,
     height: Reading | None,
     *readings: Reading,
-) -> tuple[Batch, str]:
+) -> tuple[Refractor, str]:
     """The model in this weather, and what is suspect about it."""
     pressure, temperature, obswl, humidity = readings
     has_air = pressure.values != 0
@@ -119,27 +119,27 @@ def _prepare(
         _check_under_top(pressure, options.ascent.pressure_hpa[-1])
     height_km = standard.standard_height_km(pressure.values) if height is None else height.values
     fields = pressure.values, temperature.values, vapor, obswl.values, latitude_rad, height_km
-    weather = Weather(*(plain(np.array(field)) for field in fields))  # copies, never the caller's
+    weather = Weather(
+        *(float_if_single(np.array(field)) for field in fields)
+    )  # copies, never the caller's
     warnings = (
         suspect.pressure_for_height(pressure, height),
         suspect.dropout(pressure),
         suspect.under_sounding(pressure, options.ascent),
         _suspect_obswl(obswl, pressure.values, vapor, zero_is_dry),
     )
-    return Batch(weather, options), " ".join(filter(None, warnings))
+    return Refractor(weather, options), " ".join(filter(None, warnings))
 
 
 # A loop over stars, or one transform with velocities, asks for one weather many times.
 _prepare_remembering = lru_cache(maxsize=16)(_prepare)
 
 
-def check_other_obswl(conditions: Conditions, obswl: Reading) -> None:
+def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     """Check a second wavelength in the same air, as `read_weather` checked the first."""
-    weather = conditions.batch.weather
+    weather = checked.refractor.weather
     checks.check_range(obswl, checks.OBSWL, weather.pressure_hpa != 0)
-    if text := _suspect_obswl(
-        obswl, weather.pressure_hpa, weather.vapor_hpa, conditions.zero_is_dry
-    ):
+    if text := _suspect_obswl(obswl, weather.pressure_hpa, weather.vapor_hpa, checked.zero_is_dry):
         warn_caller("weather", text)
 
 

@@ -59,7 +59,7 @@ _AT_WINDOW_ENDS = np.hstack([window.at(np.array(window[:2])) for window in INFRA
 
 
 def _mathar(wavelength_um: Floats) -> Floats:
-    """Both gases. Straight lines bridge the opaque gaps, and a constant follows the last."""
+    """Both gases. Straight lines bridge the opaque ranges, and a constant follows the last."""
     gases = np.array([np.interp(wavelength_um, _WINDOW_ENDS_UM, gas) for gas in _AT_WINDOW_ENDS])
     for window in INFRARED_WINDOWS:
         inside = (window.short_um < wavelength_um) & (wavelength_um < window.long_um)

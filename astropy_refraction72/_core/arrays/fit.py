@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics import Array, Floats, Rows, horner, take
+from ..numerics import Array, Floats, Rows, horner, take_rows
 
 _DEGREE = 12
 _TOLERANCE_RAD = 1e-13  # 2e-8", on the last two Chebyshev coefficients
@@ -34,7 +34,7 @@ class _Pieces(NamedTuple):
 
 
 def _interpolate(row: Rows, alt: Array, refraction: Array) -> _Pieces:
-    """The polynomial through the nodes in each column, by Newton's divided differences."""
+    """The polynomial through the nodes of each span, by Newton's divided differences."""
     depth, coefficients = alt[0] - alt, refraction.copy()
     for order in range(1, _DEGREE + 1):
         differences = coefficients[order:] - coefficients[order - 1 : -1]
@@ -51,8 +51,8 @@ def _interpolate(row: Rows, alt: Array, refraction: Array) -> _Pieces:
 class Piecewise:
     """Refraction against one kind of altitude, in one weather or several."""
 
-    def __init__(self, batches: list[_Pieces]) -> None:
-        row, top, descending, _ = map(np.concatenate, zip(*batches, strict=True))
+    def __init__(self, rounds: list[_Pieces]) -> None:
+        row, top, descending, _ = map(np.concatenate, zip(*rounds, strict=True))
         order = np.lexsort((top, row))
         row, self._tops, self._descending = row[order], top[order], descending[order].T.copy()
         # A weather's highest piece reaches halfway to the next weather's, for rounding's sake.
@@ -115,8 +115,8 @@ def fit_both_ways(trace: Callable[[Array, Rows], Array], bottom: Array, top: Flo
         is_rough &= np.bincount(row, is_rough)[row] <= _MAX_ROUGH_PIECES
         is_rough &= halvings < _MAX_HALVINGS
         if not is_rough.all():
-            by_observed.append(take(forward, np.flatnonzero(~is_rough)))
-            by_apparent.append(take(backward, np.flatnonzero(~is_rough)))
+            by_observed.append(take_rows(forward, np.flatnonzero(~is_rough)))
+            by_apparent.append(take_rows(backward, np.flatnonzero(~is_rough)))
         if not is_rough.any():
             break
         row, bottom, top = row[is_rough], bottom[is_rough], top[is_rough]

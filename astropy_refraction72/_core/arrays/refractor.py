@@ -1,32 +1,29 @@
-"""A model on arrays of any shape and size: broadcasting, blocks, gaps and vacuum."""
+"""A model in given weather, on arrays of any shape, with gaps and with rows of no air."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from ..air.moist import STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, Weather
 from ..equations.formula import earth_radius_km
-from ..numerics import FIRST_ROW, Array, Floats, Rows
-from ..rays.models import Options
+from ..numerics import Array, Floats, Rows
+from ..rays.models import ModelOptions
 from . import near_sky
-from .star_sky import Sphere
-from .station_air import Column
+from .grid import Grid, slices
+from .star_sky import StarSky
+from .station_air import StationAir
 
-# Blocks bound the memory, and keep the temporaries in the processor's cache.
-_BLOCK_ROWS = 32768
-_BLOCK_WEATHERS = 16384
-_BLOCK_LEVELS = 200_000  # of a sounding, over all the weathers of a block
-_FITTED_WEATHERS = 256
-_FIT_FROM_ROWS = 200  # A weather with this many altitudes repays the fit of its trace.
-_ALONE_FROM_ROWS = 3000  # With this many, it gets blocks of its own and needs no indexing.
+_GROUP_WEATHERS = 16384
+_GROUP_FITTED_WEATHERS = 256
+_GROUP_LEVELS = 200_000  # of a sounding, summed over the weathers of a group
+_FIT_FROM_ROWS = 200  # For a weather with this many altitudes, a fit is quicker than tracing.
 _VACUUM_HPA = 1e-200  # Thinner air than this would underflow in the trace.
 # Computed in place of a vacuum or a gap, and then thrown away.
 _STAND_IN = Weather(STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, 0.0, 0.55, 0.0, 0.0)
 
-#: Takes a sphere, each element's row in it, and a 1-D block of each argument.
-Question = Callable[..., Array]
+#: Takes a StarSky, the weather row of each element, and a 1-D block of each argument.
+BlockFunction = Callable[..., Array]
 
 
 def _no_refraction(*blocks: Array) -> Floats:
@@ -44,31 +41,33 @@ def _straight_horizon_alt(surface_km: Array, latitude_rad: Array, height_km: Arr
 
 
 class _Group:
-    """Some weathers, with a sphere that is built once for all their altitudes."""
+    """Some weathers, with a sky that is built once for all their altitudes."""
 
-    def __init__(self, weather: Weather, options: Options, is_fitted: bool) -> None:
+    def __init__(self, weather: Weather, options: ModelOptions, is_fitted: bool) -> None:
         self.is_vacuum = weather.pressure_hpa <= _VACUUM_HPA
-        self.is_void = self.is_vacuum
+        self.is_stand_in = self.is_vacuum
         for field in weather:
-            self.is_void = self.is_void | (field != field)
-        self.is_all_air = not np.count_nonzero(self.is_void)
+            self.is_stand_in = self.is_stand_in | (field != field)
+        self.is_all_air = not np.count_nonzero(self.is_stand_in)
         if not self.is_all_air:
-            weather = Weather(*map(np.where, [self.is_void] * len(weather), _STAND_IN, weather))
-        self.sphere = Sphere(Column(weather, options), is_fitted)
+            weather = Weather(*map(np.where, [self.is_stand_in] * len(weather), _STAND_IN, weather))
+        self.sky = StarSky(StationAir(weather, options), is_fitted)
 
-    def ask(self, question: Question, in_vacuum: Question, rows: Rows, *blocks: Array) -> Array:
-        answer = question(self.sphere, rows, *blocks)
+    def apply(
+        self, compute: BlockFunction, in_vacuum: BlockFunction, rows: Rows, *blocks: Array
+    ) -> Array:
+        answer = compute(self.sky, rows, *blocks)
         if self.is_all_air:
             return answer
-        flags = np.broadcast_arrays(self.is_vacuum, self.is_void, self.sphere.column.all_rows)
-        is_vacuum, is_void, _ = (flag[rows] for flag in flags)
-        return np.where(is_vacuum, in_vacuum(*blocks), np.where(is_void, np.nan, answer))
+        flags = np.broadcast_arrays(self.is_vacuum, self.is_stand_in, self.sky.air.all_rows)
+        is_vacuum, is_stand_in, _ = (flag[rows] for flag in flags)
+        return np.where(is_vacuum, in_vacuum(*blocks), np.where(is_stand_in, np.nan, answer))
 
 
-class Batch:
+class Refractor:
     """A model and its weather, whose fields are floats or arrays that broadcast."""
 
-    def __init__(self, weather: Weather, options: Options) -> None:
+    def __init__(self, weather: Weather, options: ModelOptions) -> None:
         self.weather = weather
         self.options = options
         shapes = [field.shape for field in weather if isinstance(field, np.ndarray)]
@@ -79,32 +78,30 @@ class Batch:
         return _Group(self.weather, self.options, is_fitted=True)
 
     @cached_property
-    def sphere(self) -> Sphere | None:
-        """Set where there is one weather, with air in it."""
-        return self._only_group.sphere if not self.shape and self._only_group.is_all_air else None
+    def sky(self) -> StarSky | None:
+        """The sky, if there is just one weather and it has air. Otherwise None."""
+        return self._only_group.sky if not self.shape and self._only_group.is_all_air else None
 
     def refraction(self, alt: Floats, apparent: bool, distance_km: Floats = None) -> Floats:
         """Observed minus apparent altitude, at observed or at apparent altitudes."""
         if distance_km is not None:
             return self.map(
-                lambda sphere, rows, alt, km: near_sky.refraction(sphere, alt, km, rows, apparent),
+                lambda sky, rows, alt, km: near_sky.refraction(sky, alt, km, rows, apparent),
                 alt,
                 distance_km,
             )
-        if isinstance(alt, float) and alt == alt and self.sphere:
-            return self.sphere.refraction_of_float(alt, apparent)
-        return self.map(lambda sphere, rows, alt: sphere.refraction(alt, rows, apparent), alt)
+        if isinstance(alt, float) and alt == alt and self.sky:
+            return self.sky.refraction_of_float(alt, apparent)
+        return self.map(lambda sky, rows, alt: sky.refraction(alt, rows, apparent), alt)
 
     def airmass(self, alt: Floats) -> Floats:
         """The air along rays at observed altitudes, over that toward the zenith."""
-        return self.map(
-            lambda sphere, rows, alt: sphere.column.airmass(alt, rows), alt, in_vacuum=_secant
-        )
+        return self.map(lambda sky, rows, alt: sky.air.airmass(alt, rows), alt, in_vacuum=_secant)
 
     def horizon_alt(self, surface_km: Floats) -> Floats:
         """The observed altitude of a surface's horizon; NaN where that ray is not traced."""
         return self.map(
-            lambda sphere, rows, surface_km, *_: sphere.column.horizon_alt(surface_km, rows),
+            lambda sky, rows, surface_km, *_: sky.air.horizon_alt(surface_km, rows),
             surface_km,
             self.weather.latitude_rad,
             self.weather.height_km,
@@ -113,50 +110,32 @@ class Batch:
 
     def map(
         self,
-        question: Question,
+        compute: BlockFunction,
         *arguments: Floats,
-        in_vacuum: Question = _no_refraction,
-        answers: tuple[int, ...] = (),
+        in_vacuum: BlockFunction = _no_refraction,
+        leading_shape: tuple[int, ...] = (),
     ) -> Floats:
-        """Broadcast, and ask a question block by block. Its answers may have a leading axis.
+        """Broadcast the arguments with the weather, and call ``compute`` on each block.
 
-        The elements are laid out as a table with a line for each weather, so that a
-        weather is prepared once however many altitudes it serves.
+        ``leading_shape`` is for a function that gives several numbers for each element.
         """
-        shape = np.broadcast_shapes(self.shape, *map(np.shape, arguments))
-        own_shape = (1,) * (len(shape) - len(self.shape)) + self.shape
-        order = sorted(range(len(shape)), key=lambda axis: own_shape[axis] == 1)
-        count = math.prod(own_shape)
-        each = math.prod(shape) // max(count, 1)
-        tables = [
-            np.broadcast_to(x, shape).transpose(order).reshape(count, each) for x in arguments
-        ]
-        result = np.empty((*answers, count, each))
-        for group, lines, rows, columns in self._blocks(count, each):
-            blocks = (table[lines, columns].ravel() for table in tables)
-            out = result[..., lines, columns]
-            out[...] = group.ask(question, in_vacuum, rows, *blocks).reshape(out.shape)
-        result = result.reshape(answers + tuple(shape[axis] for axis in order))
-        back = [order.index(axis) + len(answers) for axis in range(len(shape))]
-        return result.transpose(*range(len(answers)), *back)[()]
+        grid = Grid(self.shape, *map(np.shape, arguments))
+        tables = [grid.to_table(argument) for argument in arguments]
+        result = np.empty((*leading_shape, grid.weathers, grid.per_weather))
+        is_fitted = grid.per_weather >= _FIT_FROM_ROWS
+        for weathers in slices(0, grid.weathers if result.size else 0, self._group_size(is_fitted)):
+            group = self._group(weathers, is_fitted)
+            for lines, cells, rows in grid.blocks(weathers):
+                blocks = (table[lines, cells].ravel() for table in tables)
+                out = result[..., lines, cells]
+                out[...] = group.apply(compute, in_vacuum, rows, *blocks).reshape(out.shape)
+        return grid.from_table(result)
 
-    def _blocks(self, count: int, each: int) -> Iterator[tuple[_Group, slice, Rows, slice]]:
-        """Each block's group, its lines of the table, their rows in the group, and its columns."""
-        is_fitted = each >= _FIT_FROM_ROWS
-        group_size = _FITTED_WEATHERS if is_fitted else _BLOCK_WEATHERS
-        if self.options.ascent:
-            group_size = min(group_size, 1 + _BLOCK_LEVELS // self.options.ascent.nodes)
-        block_size = 1 if each >= _ALONE_FROM_ROWS else _BLOCK_ROWS // max(each, 1)
-        for first in range(0, count if each else 0, group_size):
-            last = min(first + group_size, count)
-            group = self._group(slice(first, last), is_fitted)
-            for start in range(first, last, block_size):
-                stop = min(start + block_size, last)
-                rows = FIRST_ROW + (start - first)
-                if stop - start > 1:
-                    rows = np.arange(start - first, stop - first).repeat(each)
-                for column in range(0, each, _BLOCK_ROWS):
-                    yield group, slice(start, stop), rows, slice(column, column + _BLOCK_ROWS)
+    def _group_size(self, is_fitted: bool) -> int:
+        """How many weathers to prepare at once, so that the memory stays small."""
+        size = _GROUP_FITTED_WEATHERS if is_fitted else _GROUP_WEATHERS
+        ascent = self.options.ascent
+        return min(size, 1 + _GROUP_LEVELS // ascent.nodes) if ascent else size
 
     def _group(self, lines: slice, is_fitted: bool) -> _Group:
         if not self.shape:

@@ -1,8 +1,8 @@
-"""A star from zenith to nadir: the formula, the trace, the fade, and then nothing.
+"""The refraction of a star from zenith to nadir: the formula, the trace, the fade, then none.
 
-The sky is a stack of *bands*, each with a floor and its own way to refract. An altitude
-falls through the stack to the first band that holds it, and a band is built only when an
-altitude reaches it. An argument ``apparent`` says which kind of altitude is given.
+The sky is a stack of *zones*. Each has a floor, and its own way to refract. An altitude
+falls through the stack to the first zone that holds it, and a zone is built only when an
+altitude reaches it. The argument ``apparent`` says which kind of altitude is given.
 """
 
 import math
@@ -11,91 +11,102 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics import FIRST_ROW, RIGHT_ANGLE_RAD, Array, Floats, Rows, find_zero, plain, take
+from ..numerics import (
+    FIRST_ROW,
+    RIGHT_ANGLE_RAD,
+    Array,
+    Floats,
+    Rows,
+    find_zero,
+    float_if_single,
+    take_rows,
+)
 from ..rays.edge import NEVER_TRAPPED_RAD
 from .fit import Fit, fit_both_ways
-from .station_air import HANDOVER_ALT_RAD, Column
+from .station_air import HANDOVER_ALT_RAD, StationAir
 
 _INVERSE_TOLERANCE_RAD = 2e-14
 
 
-class _Band(ABC):
-    """A range of altitudes, from its floors up to those of the band above."""
+class _Zone(ABC):
+    """A range of altitudes, from its floors up to those of the zone above."""
 
     observed_floor: Floats
     apparent_floor: Floats
 
-    def __init__(self, column: Column, is_fitted: bool) -> None:
-        self.column = column
+    def __init__(self, air: StationAir, is_fitted: bool) -> None:
+        self.air = air
         self.is_fitted = is_fitted
 
     @abstractmethod
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
-        """Observed minus apparent altitude, within the band."""
+        """Observed minus apparent altitude, within the zone."""
 
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
         """The same for one float, in the only weather."""
         return float(self.refraction(np.array([alt]), FIRST_ROW, apparent)[0])
 
     @abstractmethod
-    def kind_below(self) -> "type[_Band]":
-        """The next band down."""
+    def kind_below(self) -> "type[_Zone]":
+        """The next zone down."""
 
     @cached_property
-    def below(self) -> "_Band":
-        return self.kind_below()(self.column, self.is_fitted)
+    def below(self) -> "_Zone":
+        return self.kind_below()(self.air, self.is_fitted)
 
 
-class _Formula(_Band):
-    """Down to 10°, in light."""
+class _Formula(_Zone):
+    """Down to 10°, except in the radio."""
 
-    def __init__(self, column: Column, is_fitted: bool) -> None:
-        super().__init__(column, is_fitted)
-        self.series = column.series
-        self.observed_floor = column.handover_alt
+    def __init__(self, air: StationAir, is_fitted: bool) -> None:
+        super().__init__(air, is_fitted)
+        self.series = air.series
+        self.observed_floor = air.handover_alt
         self.apparent_floor = self.observed_floor - self.series.at_observed(
             HANDOVER_ALT_RAD, math.tan
         )
 
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
-        series = take(self.series, rows)
+        series = take_rows(self.series, rows)
         return np.asarray(series.at_apparent(alt) if apparent else series.at_observed(alt))
 
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
         at = self.series.at_apparent if apparent else self.series.at_observed
         return float(at(alt, math.tan))
 
-    def kind_below(self) -> type[_Band]:
+    def kind_below(self) -> type[_Zone]:
         return _first_traced(self.is_fitted)
 
 
-class _Traced(_Band):
+class _Traced(_Zone):
     """Rays from ``bottom`` to ``top``: fitted if a weather has many, or else traced one by one."""
 
     bottom: Floats
     top: Floats
 
     def _reach_down_to(self, bottom: Floats) -> None:
-        rows = self.column.all_rows
+        rows = self.air.all_rows
         self.bottom = np.full(rows.size, bottom)
         is_empty = self.bottom >= self.top
-        self.observed_floor = plain(np.where(is_empty, np.inf, bottom))
-        self.apparent_floor = plain(self.observed_floor - self.column.trace(self.bottom, rows))
+        self.observed_floor = float_if_single(np.where(is_empty, np.inf, bottom))
+        self.apparent_floor = float_if_single(
+            self.observed_floor - self.air.trace(self.bottom, rows)
+        )
 
     @cached_property
     def _fit(self) -> Fit:
-        return fit_both_ways(self.column.trace, self.bottom, self.top)
+        return fit_both_ways(self.air.trace, self.bottom, self.top)
 
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
         if self.is_fitted:
             return (self._fit.by_apparent if apparent else self._fit.by_observed).at(alt, rows)
         if not apparent:
-            return self.column.trace(alt, rows)
+            return self.air.trace(alt, rows)
 
         def miss(observed: Array, unsolved: Rows) -> Array:
-            return observed - self.column.trace(observed, take(rows, unsolved)) - alt[unsolved]
+            return observed - self.air.trace(observed, take_rows(rows, unsolved)) - alt[unsolved]
 
-        bottom = take(self.bottom, rows)
+        bottom = take_rows(self.bottom, rows)
         start = np.maximum(alt, bottom)
         return find_zero(miss, start, bottom, RIGHT_ANGLE_RAD, _INVERSE_TOLERANCE_RAD) - alt
 
@@ -109,19 +120,19 @@ class _SteepRays(_Traced):
     observed_floor = apparent_floor = NEVER_TRAPPED_RAD
     bottom = NEVER_TRAPPED_RAD
 
-    def kind_below(self) -> type[_Band]:
+    def kind_below(self) -> type[_Zone]:
         return _RisingRays
 
 
 class _RisingRays(_Traced):
     """Down to 0°, or to an edge above that."""
 
-    def __init__(self, column: Column, is_fitted: bool) -> None:
-        super().__init__(column, is_fitted)
-        self.top = np.minimum(column.handover_alt, RIGHT_ANGLE_RAD)
-        self._reach_down_to(column.lowest_rising_alt)
+    def __init__(self, air: StationAir, is_fitted: bool) -> None:
+        super().__init__(air, is_fitted)
+        self.top = np.minimum(air.handover_alt, RIGHT_ANGLE_RAD)
+        self._reach_down_to(air.lowest_rising_alt)
 
-    def kind_below(self) -> type[_Band]:
+    def kind_below(self) -> type[_Zone]:
         return _DippingRays
 
 
@@ -130,32 +141,32 @@ class _DippingRays(_Traced):
 
     top = 0.0
 
-    def __init__(self, column: Column, is_fitted: bool) -> None:
-        super().__init__(column, is_fitted)
-        self._reach_down_to(column.edge_alt)
+    def __init__(self, air: StationAir, is_fitted: bool) -> None:
+        super().__init__(air, is_fitted)
+        self._reach_down_to(air.edge_alt)
 
-    def kind_below(self) -> type[_Band]:
+    def kind_below(self) -> type[_Zone]:
         return _Fading
 
 
-class _Fading(_Band):
+class _Fading(_Zone):
     """From the edge to the end of refraction."""
 
-    def __init__(self, column: Column, is_fitted: bool) -> None:
-        super().__init__(column, is_fitted)
-        self.observed_floor = self.apparent_floor = column.fade.end_alt
+    def __init__(self, air: StationAir, is_fitted: bool) -> None:
+        super().__init__(air, is_fitted)
+        self.observed_floor = self.apparent_floor = air.fade.end_alt
 
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
-        return np.asarray(take(self.column.fade, rows).refraction(alt, apparent))
+        return np.asarray(take_rows(self.air.fade, rows).refraction(alt, apparent))
 
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
-        return float(self.column.fade.refraction(alt, apparent))
+        return float(self.air.fade.refraction(alt, apparent))
 
-    def kind_below(self) -> type[_Band]:
+    def kind_below(self) -> type[_Zone]:
         return _Unrefracted
 
 
-class _Unrefracted(_Band):
+class _Unrefracted(_Zone):
     """The rest, to the nadir."""
 
     observed_floor = apparent_floor = -math.inf
@@ -163,50 +174,50 @@ class _Unrefracted(_Band):
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
         return np.zeros(alt.size)
 
-    def kind_below(self) -> type[_Band]:
+    def kind_below(self) -> type[_Zone]:
         return _Unrefracted
 
 
-def _first_traced(is_fitted: bool) -> type[_Band]:
+def _first_traced(is_fitted: bool) -> type[_Zone]:
     return _RisingRays if is_fitted else _SteepRays
 
 
-def _fall_through(band: _Band, alt: Array, rows: Rows, apparent: bool) -> Array:
-    is_inside = alt >= take(band.apparent_floor if apparent else band.observed_floor, rows)
+def _fall_through(zone: _Zone, alt: Array, rows: Rows, apparent: bool) -> Array:
+    is_inside = alt >= take_rows(zone.apparent_floor if apparent else zone.observed_floor, rows)
     if is_inside.all():
-        return band.refraction(alt, rows, apparent)
+        return zone.refraction(alt, rows, apparent)
     result = alt - alt  # zero, or NaN in a gap
     inside = np.flatnonzero(is_inside)
     if inside.size:
-        result[inside] = band.refraction(alt[inside], take(rows, inside), apparent)
-    lower = np.flatnonzero(~is_inside & (alt > take(band.column.unrefracted_alt, rows)))
+        result[inside] = zone.refraction(alt[inside], take_rows(rows, inside), apparent)
+    lower = np.flatnonzero(~is_inside & (alt > take_rows(zone.air.unrefracted_alt, rows)))
     if lower.size:
-        rows = take(rows, lower)
-        if band.is_fitted:
-            below = band.below
-        else:  # Only the weathers that reach a band pay for building it.
-            column, rows = band.column.narrowed(rows)
-            below = band.kind_below()(column, False)
+        rows = take_rows(rows, lower)
+        if zone.is_fitted:
+            below = zone.below
+        else:  # Only the weathers that reach a zone pay for building it.
+            air, rows = zone.air.narrowed(rows)
+            below = zone.kind_below()(air, False)
         result[lower] = _fall_through(below, alt[lower], rows, apparent)
     return result
 
 
-class Sphere:
-    """The refraction of stars in a column's weathers."""
+class StarSky:
+    """The refraction of stars in the weathers of one StationAir."""
 
-    def __init__(self, column: Column, is_fitted: bool) -> None:
-        self.column = column
+    def __init__(self, air: StationAir, is_fitted: bool) -> None:
+        self.air = air
         self.is_fitted = is_fitted
 
     @cached_property
-    def _highest(self) -> _Band:
-        kind = _Formula if self.column.has_formula else _first_traced(self.is_fitted)
-        return kind(self.column, self.is_fitted)
+    def _highest(self) -> _Zone:
+        kind = _Formula if self.air.has_formula else _first_traced(self.is_fitted)
+        return kind(self.air, self.is_fitted)
 
     @cached_property
-    def traced(self) -> "Sphere":
+    def traced(self) -> "StarSky":
         """The same air with no formula."""
-        return Sphere(self.column.traced, self.is_fitted) if self.column.has_formula else self
+        return StarSky(self.air.traced, self.is_fitted) if self.air.has_formula else self
 
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
         """Observed minus apparent altitude."""
@@ -214,9 +225,9 @@ class Sphere:
 
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
         """The same for one weather and one number, at a fraction of numpy's overhead."""
-        band = self._highest
-        while alt < (band.apparent_floor if apparent else band.observed_floor):
-            if alt <= self.column.unrefracted_alt:
+        zone = self._highest
+        while alt < (zone.apparent_floor if apparent else zone.observed_floor):
+            if alt <= self.air.unrefracted_alt:
                 return 0.0
-            band = band.below
-        return band.refraction_of_float(alt, apparent)
+            zone = zone.below
+        return zone.refraction_of_float(alt, apparent)

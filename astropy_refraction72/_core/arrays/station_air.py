@@ -7,10 +7,10 @@ import numpy as np
 from ..air.moist import EARTH_RADIUS_KM, Weather
 from ..air.refractivity import density_per_hpa, refractivity_per_hpa
 from ..equations.formula import MAX_ZEN_RAD, Series
-from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, plain, take
+from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, float_if_single, take_rows
 from ..rays import edge, fade, ray
 from ..rays.fade import Fade
-from ..rays.models import MODELS, RAYTRACE, Options
+from ..rays.models import MODELS, RAYTRACE, ModelOptions
 from ..rays.profile import Profile
 
 HANDOVER_ALT_RAD = RIGHT_ANGLE_RAD - MAX_ZEN_RAD
@@ -19,43 +19,43 @@ _SLACK_RAD = 1e-12  # An altitude at the edge is still there after a change of u
 _SLACK_KM = 2e-6  # and a surface at sea level after a trip through x, y, z
 
 
-class Column:
-    """One model in 1-D weathers, all with air and no gaps. Parts are built on first use.
+class StationAir:
+    """One model in a list of weathers, all with air and no gaps. Parts are built on first use.
 
     An argument ``rows`` says which weather each altitude is seen in.
     """
 
-    def __init__(self, weather: Weather, options: Options) -> None:
+    def __init__(self, weather: Weather, options: ModelOptions) -> None:
         self.weather = weather
         self.options = options
         self.all_rows: Rows = np.arange(max(map(np.size, weather)))
         self.has_formula = MODELS[options.name] is not None
 
-    def narrowed(self, rows: Rows) -> "tuple[Column, Rows]":
-        """A column of just these weathers, and their rows in it."""
+    def narrowed(self, rows: Rows) -> "tuple[StationAir, Rows]":
+        """The air of just these weathers, and their rows in it."""
         kept, rows = np.unique(rows, return_inverse=True)
-        column = Column(take(self.weather, kept), self.options)
+        air = StationAir(take_rows(self.weather, kept), self.options)
         for costly in vars(self).keys() & {"scale", "lowest_rising_alt", "edge_alt"}:
-            setattr(column, costly, take(getattr(self, costly), kept))
-        return column, rows
+            setattr(air, costly, take_rows(getattr(self, costly), kept))
+        return air, rows
 
     @cached_property
-    def traced(self) -> "Column":
+    def traced(self) -> "StationAir":
         """The same air with no formula."""
-        return Column(self.weather, self.options._replace(name=RAYTRACE))
+        return StationAir(self.weather, self.options._replace(name=RAYTRACE))
 
     @cached_property
     def series(self) -> Series:
         """The model's formula."""
         series_for = MODELS[self.options.name]
         assert series_for is not None
-        return Series(*map(plain, series_for(self.weather)))
+        return Series(*map(float_if_single, series_for(self.weather)))
 
     @cached_property
     def handover_alt(self) -> Floats:
         """The observed altitude from which the formula holds; infinite if there is none."""
         is_traced = self.weather.is_radio | (not self.has_formula)
-        return plain(np.where(is_traced, np.inf, HANDOVER_ALT_RAD))
+        return float_if_single(np.where(is_traced, np.inf, HANDOVER_ALT_RAD))
 
     @cached_property
     def overhead(self) -> Profile:
@@ -76,13 +76,13 @@ class Column:
 
     @cached_property
     def scale(self) -> Floats:
-        """What makes the trace meet the formula."""
+        """The factor that makes the trace equal the formula at 10°."""
         if not self.has_formula:
             return 1.0
         alt = np.full(self.all_rows.size, HANDOVER_ALT_RAD)
         traced = ray.in_chunks(ray.bending, self.overhead, self.all_rows, alt)
         ratio = self.series.at_observed(HANDOVER_ALT_RAD) / traced
-        return plain(np.where(self.weather.is_radio, 1.0, ratio))
+        return float_if_single(np.where(self.weather.is_radio, 1.0, ratio))
 
     @cached_property
     def lowest_rising_alt(self) -> Floats:
@@ -96,13 +96,13 @@ class Column:
         dipping = np.flatnonzero((alt == 0) & (self.profile.below[0].bottom_km < 0))
         if dipping.size:
             alt[dipping] = edge.lowest_dipping(self.profile, dipping)
-        return plain(alt)
+        return float_if_single(alt)
 
     @cached_property
     def unrefracted_alt(self) -> Floats:
-        """An altitude under the fade, known without a trace, from the dip in a vacuum."""
+        """An altitude that is surely below the fade, from the dip in a vacuum."""
         height_km = np.maximum(self.weather.height_km, 0)
-        return plain(fade.end_alt(-1.1 * np.sqrt(2 * height_km / EARTH_RADIUS_KM)))
+        return float_if_single(fade.end_alt(-1.1 * np.sqrt(2 * height_km / EARTH_RADIUS_KM)))
 
     @cached_property
     def fade(self) -> Fade:
@@ -110,7 +110,7 @@ class Column:
         alt = self.edge_alt + _SLOPE_STEP_RAD * np.arange(3)[:, np.newaxis] + 0 * self.all_rows
         r0, r1, r2 = self.trace(alt.ravel(), np.tile(self.all_rows, 3)).reshape(3, -1)
         slope = (4 * r1 - 3 * r0 - r2) / (2 * _SLOPE_STEP_RAD)  # one-sided, second order
-        return Fade(*map(plain, (fade.end_alt(self.edge_alt), self.edge_alt, r0, slope)))
+        return Fade(*map(float_if_single, (fade.end_alt(self.edge_alt), self.edge_alt, r0, slope)))
 
     def profile_for(self, alt: Floats) -> Profile:
         """As much of the profile as rays at these altitudes meet."""
@@ -119,26 +119,26 @@ class Column:
     def trace(self, alt: Array, rows: Rows) -> Array:
         """A star's refraction at observed altitudes from the edge up, to meet the formula."""
         traced = ray.in_chunks(ray.bending, self.profile_for(alt), rows, alt)
-        return np.asarray(take(self.scale, rows) * traced)
+        return np.asarray(take_rows(self.scale, rows) * traced)
 
     def horizon_alt(self, surface_km: Array, rows: Rows) -> Array:
         """The observed altitude of the ray that grazes a surface; NaN if it is not traced."""
-        profile = take(self.profile, rows)
-        rise_km = np.minimum(surface_km - take(self.weather.height_km, rows), 0)
+        profile = take_rows(self.profile, rows)
+        rise_km = np.minimum(surface_km - take_rows(self.weather.height_km, rows), 0)
         sea_km = profile.below[0].bottom_km
-        level = ray.depth(profile, np.maximum(rise_km, sea_km))
+        level = ray.level_at(profile, np.maximum(rise_km, sea_km))
         with np.errstate(invalid="ignore"):  # in air that traps the ray
-            alt = 0 - ray.alt_with_gap(profile, level.nr_drop_km)
-        is_traced = alt >= take(self.edge_alt, rows) - _SLACK_RAD
+            alt = 0 - ray.alt_with_excess(profile, level.nr_drop_km)
+        is_traced = alt >= take_rows(self.edge_alt, rows) - _SLACK_RAD
         # Under a duct, a ray can have the altitude of a higher one that is traced.
         is_traced &= level.nr_slope >= ray.SAFE_NR_SLOPE
         return np.where(is_traced & (rise_km > sea_km - _SLACK_KM), alt, np.nan)
 
     def airmass(self, alt: Array, rows: Rows) -> Array:
         """The air along rays at observed altitudes, over that toward the zenith."""
-        lowest = take(self.edge_alt if np.any(alt < 0) else self.lowest_rising_alt, rows)
+        lowest = take_rows(self.edge_alt if np.any(alt < 0) else self.lowest_rising_alt, rows)
         traced = np.fmax(alt, lowest)
-        result = self._air_along(traced, rows) / take(self._air_overhead, rows)
+        result = self._air_along(traced, rows) / take_rows(self._air_overhead, rows)
         return np.where(alt < lowest - _SLACK_RAD, np.inf, result + 0 * alt)
 
     @cached_property
@@ -151,7 +151,7 @@ class Column:
         return self.options.air_above(self.weather, density_per_hpa)._replace(below=below)
 
     def _air_along(self, alt: Array, rows: Rows) -> Array:
-        def question(profile: Profile, alt: Array, rows: Rows) -> Array:
-            return ray.Ray(profile, alt).column(take(self._density, rows))
+        def compute(profile: Profile, alt: Array, rows: Rows) -> Array:
+            return ray.Ray(profile, alt).integrate(take_rows(self._density, rows))
 
-        return ray.in_chunks(question, self.profile, rows, alt, rows)
+        return ray.in_chunks(compute, self.profile, rows, alt, rows)

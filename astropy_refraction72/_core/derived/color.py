@@ -8,7 +8,7 @@ import numpy as np
 
 from ..air.moist import RADIO_ABOVE_UM, Weather
 from ..air.refractivity import INFRARED_WINDOWS, dry_and_wet, refractivity_of
-from ..arrays.refractor import Batch
+from ..arrays.refractor import Refractor
 from ..numerics import Array, Floats, Rows, gauss_legendre
 from ..rays.models import MODELS
 
@@ -36,17 +36,17 @@ def _spread_over(gases: tuple[Array, Array]) -> Rows:
     return np.unique(np.concatenate(picks))
 
 
-def refraction_at(batch: Batch, apparent_alt: Floats, wavelength_um: Floats) -> Floats:
+def refraction_at(refractor: Refractor, apparent_alt: Floats, wavelength_um: Floats) -> Floats:
     """The refraction of the same air at other wavelengths."""
 
     def exactly(wavelength_um: Floats) -> Floats:
-        weather = batch.weather._replace(wavelength_um=wavelength_um)
-        return Batch(weather, batch.options).refraction(apparent_alt, True)
+        weather = refractor.weather._replace(wavelength_um=wavelength_um)
+        return Refractor(weather, refractor.options).refraction(apparent_alt, True)
 
-    others = np.broadcast(apparent_alt, *batch.weather._replace(wavelength_um=0.0))
+    others = np.broadcast(apparent_alt, *refractor.weather._replace(wavelength_um=0.0))
     count, grid = np.size(wavelength_um), np.broadcast(wavelength_um, np.empty(others.shape))
     if (
-        MODELS[batch.options.name] is not None
+        MODELS[refractor.options.name] is not None
         or count < _SMOOTH_FROM_WAVELENGTHS
         or grid.size != count * others.size
         or not np.all((wavelength_um >= BAND_LIMITS_UM[0]) & (wavelength_um <= RADIO_ABOVE_UM))

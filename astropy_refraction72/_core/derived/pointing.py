@@ -6,8 +6,8 @@ import numpy as np
 
 from ..air import moist
 from ..air.moist import Weather
-from ..arrays.refractor import Batch
-from ..arrays.star_sky import Sphere
+from ..arrays.refractor import Refractor
+from ..arrays.star_sky import StarSky
 from ..equations import tilt
 from ..equations.formula import MAX_ZEN_RAD
 from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip
@@ -19,19 +19,19 @@ _PEAK_STEP = 0.01
 _EXCHANGES = 2  # A third would lessen the worst error by under 0.1 %.
 
 
-def rate_factor(batch: Batch, observed_alt: Floats) -> Floats:
+def rate_factor(refractor: Refractor, observed_alt: Floats) -> Floats:
     """d(observed altitude) / d(apparent altitude)."""
-    above = batch.refraction(observed_alt + _RATE_STEP_RAD, apparent=False)
-    below = batch.refraction(observed_alt - _RATE_STEP_RAD, apparent=False)
+    above = refractor.refraction(observed_alt + _RATE_STEP_RAD, apparent=False)
+    below = refractor.refraction(observed_alt - _RATE_STEP_RAD, apparent=False)
     return 1 / (1 - (above - below) / (2 * _RATE_STEP_RAD))
 
 
-def minimax_coefficients(batch: Batch, max_zen: Floats) -> Floats:
+def minimax_coefficients(refractor: Refractor, max_zen: Floats) -> Floats:
     """A and B of A tan z + B tan³ z with the least worst error up to ``max_zen``."""
-    return batch.map(_remez, max_zen, answers=(2,))
+    return refractor.map(_remez, max_zen, leading_shape=(2,))
 
 
-def _remez(sphere: Sphere, rows: Rows, max_zen: Array) -> Array:
+def _remez(sky: StarSky, rows: Rows, max_zen: Array) -> Array:
     """Remez's exchange, in x = tan z / tan max_zen.
 
     R/tan z is convex in tan² z, so the error has two lobes and then peaks at x = 1.
@@ -39,7 +39,7 @@ def _remez(sphere: Sphere, rows: Rows, max_zen: Array) -> Array:
     max_tan = np.tan(max_zen)
 
     def truth(x: Floats) -> Array:
-        return sphere.refraction(RIGHT_ANGLE_RAD - np.arctan(x * max_tan), rows, False)
+        return sky.refraction(RIGHT_ANGLE_RAD - np.arctan(x * max_tan), rows, False)
 
     def level(x1: Floats, x2: Floats, r1: Array, r2: Array) -> tuple[Array, Array]:
         # The errors at x1, x2 and 1 alternate, so those of each neighbouring pair cancel.
@@ -68,7 +68,7 @@ def _remez(sphere: Sphere, rows: Rows, max_zen: Array) -> Array:
 
 
 def uncertainty(
-    batch: Batch, observed_alt: Floats, sigma: Mapping[str, Floats], holds_humidity: bool
+    refractor: Refractor, observed_alt: Floats, sigma: Mapping[str, Floats], holds_humidity: bool
 ) -> Floats:
     """The root sum of squares of the first-order effect of each error in ``sigma``.
 
@@ -76,16 +76,19 @@ def uncertainty(
     and K/km. ``holds_humidity`` says that the sensor gave a relative humidity, so that
     an error in the temperature carries into the vapour pressure.
     """
-    refraction = batch.refraction(observed_alt, apparent=False)
-    is_vacuum = batch.weather.pressure_hpa == 0
+    refraction = refractor.refraction(observed_alt, apparent=False)
+    is_vacuum = refractor.weather.pressure_hpa == 0
     variance = 0 * refraction
     for name, size in sigma.items():
         with np.errstate(all="ignore"):  # Rows with no air may hold anything.
             if name == "temperature_gradient":
-                effect = _tilt_effect(batch, observed_alt, refraction, size)
+                effect = _tilt_effect(refractor, observed_alt, refraction, size)
             else:
-                nudged, step = _nudge(batch.weather, name, holds_humidity)
-                change = Batch(nudged, batch.options).refraction(observed_alt, False) - refraction
+                nudged, step = _nudge(refractor.weather, name, holds_humidity)
+                change = (
+                    Refractor(nudged, refractor.options).refraction(observed_alt, False)
+                    - refraction
+                )
                 effect = np.divide(change, step) * size
         variance = variance + np.where(is_vacuum, 0, effect) ** 2
     return np.sqrt(variance)
@@ -112,10 +115,10 @@ def _nudge(weather: Weather, name: str, holds_humidity: bool) -> tuple[Weather, 
 
 
 def _tilt_effect(
-    batch: Batch, observed_alt: Floats, refraction: Floats, gradient_k_per_km: Floats
+    refractor: Refractor, observed_alt: Floats, refraction: Floats, gradient_k_per_km: Floats
 ) -> Floats:
     """Eq. 43. Past 80°, where tan z has a pole, tan z goes on in step with the refraction."""
     zen = RIGHT_ANGLE_RAD - observed_alt
-    at_limit = batch.refraction(RIGHT_ANGLE_RAD - MAX_ZEN_RAD, apparent=False)
+    at_limit = refractor.refraction(RIGHT_ANGLE_RAD - MAX_ZEN_RAD, apparent=False)
     continued = np.tan(MAX_ZEN_RAD) * refraction / at_limit
     return tilt.error_rad(np.where(zen <= MAX_ZEN_RAD, np.tan(zen), continued), gradient_k_per_km)

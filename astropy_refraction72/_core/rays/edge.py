@@ -1,23 +1,24 @@
-"""The edge: the lowest altitude that is traced.
+"""The edge: the lowest altitude at which a star is traced.
 
-It is the ray that grazes sea level, unless a higher one is not *safe*. A ray is safe while
-it stays clear of being trapped and of crossing its neighbour, and leaves room for the fade.
-Then the apparent altitude rises with the observed one, and the map has an inverse.
+It is the ray that grazes sea level, unless a higher ray is not *safe*. A safe ray is far from
+being trapped, far from crossing its neighbour, and leaves room for the fade below it. Then
+the apparent altitude rises with the observed one, so the refraction has an inverse.
+See "The lowest safe ray" in docs/derivations.rst.
 """
 
 import math
 
 import numpy as np
 
-from ..numerics import Array, Floats, Rows, plain, take
+from ..numerics import Array, Floats, Rows, float_if_single, take_rows
 from . import fade
 from .profile import Profile, Slabs
-from .ray import SAFE_NR_SLOPE, Ray, alt_with_gap, depth, in_chunks, slab_gains
+from .ray import SAFE_NR_SLOPE, Ray, alt_with_excess, in_chunks, level_at, slab_gains
 
 #: No air traps a ray above this: it would take a refractivity of 1.4e-3 at the station.
 NEVER_TRAPPED_RAD = math.radians(3)
 
-_SAFE_MAP_SLOPE = 0.15  # apparent altitude gained, over observed; rays cross at zero
+_SAFE_MAP_SLOPE = 0.15  # d(apparent)/d(observed). Where it is zero, rays cross.
 _NO_DIP_RAD = 1e-6
 # Heights to try in a layer, as fractions of it. They crowd at its ends, where the air changes.
 _FRACTIONS = np.r_[np.geomspace(1e-3, 0.14, 10), 0.2:0.9:8j, 0.99, 1][:, np.newaxis] ** 2
@@ -26,9 +27,9 @@ _FRACTIONS = np.r_[np.geomspace(1e-3, 0.14, 10), 0.2:0.9:8j, 0.99, 1][:, np.newa
 def lowest_rising(profile: Profile) -> Floats:
     """The lowest safe altitude from 0 up. Rising rays never cross, so only traps count.
 
-    At every height, the ray must have the gap that the safe slope of n r would give it.
+    At every height, the ray must have the excess that the safe slope of n r would give it.
     """
-    gap_km = 0.0
+    excess_km = 0.0
     for layer in profile.above:
         if isinstance(layer, Slabs):
             rise_km, gain_km = layer.levels_km.T, slab_gains(profile, layer, layer.levels_km)[1].T
@@ -37,40 +38,50 @@ def lowest_rising(profile: Profile) -> Floats:
             refractivity = layer.at(rise_km).refractivity
             change = (refractivity - profile.refractivity) * (rise_km > 0)
             gain_km = rise_km * (1 + refractivity) + change * profile.radius_km
-        gap_km = np.maximum(gap_km, (SAFE_NR_SLOPE * rise_km - gain_km).max(axis=0))
-    return plain(alt_with_gap(profile, gap_km))
+        excess_km = np.maximum(excess_km, (SAFE_NR_SLOPE * rise_km - gain_km).max(axis=0))
+    return float_if_single(alt_with_excess(profile, excess_km))
 
 
 def lowest_dipping(profile: Profile, rows: Rows) -> Array:
     """The lowest safe altitude from 0 down, in rows where a level ray is not trapped.
 
-    Rays that turn ever deeper are tried. The edge lies where the least margin crosses zero.
+    In each array here, the first axis is for trial rays, from the level one downward.
     """
-    near = take(profile, rows)
-    rungs = [np.zeros((1, rows.size))]
-    for layer in reversed(near.below):
-        rise_km = layer.top_km + _FRACTIONS * (layer.bottom_km - layer.top_km)
-        rungs.append(np.broadcast_to(rise_km, (_FRACTIONS.size, rows.size)))
-    turning_km = np.vstack(rungs)
-
+    own_profile = take_rows(profile, rows)
+    turning_km = _trial_turning_points(own_profile, rows.size)
     with np.errstate(invalid="ignore", divide="ignore"):  # A trapped ray has no altitude.
-        levels = depth(near, turning_km)
-        alt = -alt_with_gap(near, levels.nr_drop_km)
-        each_row = np.tile(rows, len(alt))
-        bending = in_chunks(_bending, profile, each_row, alt.ravel(), turning_km.ravel())
-        apparent = alt - bending.reshape(alt.shape)
-        is_step = np.diff(turning_km, axis=0) < 0
-        slope = np.where(is_step, np.diff(apparent, axis=0) / np.diff(alt, axis=0), np.inf)
-    slope = np.pad(slope, [(1, 1), (0, 0)], constant_values=np.inf)
-    end = fade.end_alt(alt)
-    room = (apparent - end) / (alt - end)
-    # Neighbours that are trapped give NaN, which is left to their own margin to catch.
-    map_margin = np.fmin.reduce([slope[:-1], slope[1:], room]) - _SAFE_MAP_SLOPE
-    margin = np.minimum(levels.nr_slope - SAFE_NR_SLOPE, np.where(np.isnan(room), -1, map_margin))
+        levels = level_at(own_profile, turning_km)
+        observed = -alt_with_excess(own_profile, levels.nr_drop_km)
+        each_row = np.tile(rows, len(observed))
+        bending = in_chunks(_bending, profile, each_row, observed.ravel(), turning_km.ravel())
+        apparent = observed - bending.reshape(observed.shape)
+        map_slope = _least_map_slope(turning_km, observed, apparent)
 
-    lowest_km = _first_zero(turning_km, margin)
-    lowest = alt_with_gap(near, depth(near, lowest_km).nr_drop_km)
-    return np.where(lowest > _NO_DIP_RAD, -lowest, 0.0)
+    margin = np.minimum(levels.nr_slope - SAFE_NR_SLOPE, map_slope - _SAFE_MAP_SLOPE)
+    lowest_level = level_at(own_profile, _first_zero(turning_km, margin))
+    dip = alt_with_excess(own_profile, lowest_level.nr_drop_km)
+    return np.where(dip > _NO_DIP_RAD, -dip, 0.0)
+
+
+def _trial_turning_points(profile: Profile, count: int) -> Array:
+    """Heights from the station down to sea level."""
+    heights_km = [np.zeros((1, count))]
+    for layer in reversed(profile.below):
+        rise_km = layer.top_km + _FRACTIONS * (layer.bottom_km - layer.top_km)
+        heights_km.append(np.broadcast_to(rise_km, (_FRACTIONS.size, count)))
+    return np.vstack(heights_km)
+
+
+def _least_map_slope(turning_km: Array, observed: Array, apparent: Array) -> Floats:
+    """d(apparent)/d(observed) from each ray: to the ray above, the ray below, or the fade's end."""
+    is_new_ray = np.diff(turning_km, axis=0) < 0
+    between = np.where(is_new_ray, np.diff(apparent, axis=0) / np.diff(observed, axis=0), np.inf)
+    between = np.pad(between, [(1, 1), (0, 0)], constant_values=np.inf)
+    end = fade.end_alt(observed)
+    across_fade = (apparent - end) / (observed - end)
+    # A trapped ray gives NaN. That makes the ray itself unsafe, but not its neighbours.
+    least = np.fmin.reduce([between[:-1], between[1:], across_fade])
+    return np.where(np.isnan(across_fade), _SAFE_MAP_SLOPE - 1, least)
 
 
 def _bending(profile: Profile, alt: Array, turning_km: Array) -> Array:
@@ -80,10 +91,10 @@ def _bending(profile: Profile, alt: Array, turning_km: Array) -> Array:
 
 
 def _first_zero(x: Array, y: Array) -> Floats:
-    """In each column, the x at which y first falls below zero; the last x if it never does."""
-    columns = np.arange(x.shape[1])
+    """Along the first axis, the x at which y first falls below zero, or else the last x."""
+    weathers = np.arange(x.shape[1])
     after = np.argmax(y < 0, axis=0)
     before = np.maximum(after - 1, 0)
-    x0, x1, y0, y1 = (z[index, columns] for z in (x, y) for index in (before, after))
+    x0, x1, y0, y1 = (z[index, weathers] for z in (x, y) for index in (before, after))
     crossing = x0 + (x1 - x0) * y0 / np.where(after > 0, y0 - y1, 1)
     return np.where(y1 < 0, crossing, x[-1])

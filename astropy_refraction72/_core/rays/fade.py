@@ -1,4 +1,7 @@
-"""The convention below the lowest traced ray: refraction fades to zero."""
+"""The convention below the lowest traced ray: refraction fades to zero.
+
+See "The fade" in docs/derivations.rst.
+"""
 
 import math
 from typing import NamedTuple
@@ -32,7 +35,8 @@ class Fade(NamedTuple):
         """Refraction at an altitude between the end and the edge."""
         width = self.edge_alt - self.end_alt
         loss = self.edge_refraction / width
-        squeeze, bend = 1 - loss, 2 * loss - self.edge_slope  # apparent width over observed
+        squeeze = 1 - loss  # the fade's apparent width over its observed width
+        bend = 2 * loss - self.edge_slope
         x = (alt - self.end_alt) / width
         if apparent:  # The observed x is the root v of (squeeze - b) v² + b v = x.
             b = 1 - bend * x / squeeze

@@ -76,7 +76,7 @@ def rise_km(levels: Weather, falls: Array) -> Array:
 
 
 def above(weather: Weather, per_hpa: Property, ascent: Ascent) -> Profile:
-    """The air from the station up. Each weather is a row, and each level a column."""
+    """The air from the station up. The first axis is for the weathers, the last for the levels."""
     station = Weather(*(field.reshape(-1, 1) for field in np.broadcast_arrays(*weather)))
     falls = ascent.falls_from(station.pressure_hpa)
     pressure_hpa = station.pressure_hpa * np.exp(-falls)

@@ -20,7 +20,7 @@ MODELS: dict[str, Callable[[Weather], formula.Series] | None] = {
 }
 
 
-class Options(NamedTuple):
+class ModelOptions(NamedTuple):
     """A model's name, and the air that it traces."""
 
     name: str

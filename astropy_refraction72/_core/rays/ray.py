@@ -1,8 +1,8 @@
-"""One ray through any profile. Stars, near targets and air mass are questions put to it.
+"""One ray through any profile of the air. Stars, near targets and air mass all use it.
 
-Along a ray n r sin z is an *invariant*, and the bending is the integral of -tan z dn/n.
-The *gap* is n r less the invariant. It is zero where the ray is level, and is always
-built from small differences, since n r itself would lose every digit there.
+Along a ray, n r sin z does not change: it is the ray's *invariant*. The bending is the
+integral of -tan z dn/n. The *excess* is n r minus the invariant, and is zero where the ray
+is level. It is always built from small differences, because n r would lose every digit there.
 """
 
 import copy
@@ -12,19 +12,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip, gauss_legendre, sin_cos, take
+from ..numerics import (
+    RIGHT_ANGLE_RAD,
+    Array,
+    Floats,
+    Rows,
+    clip,
+    gauss_legendre,
+    sin_cos,
+    take_rows,
+)
 from .profile import Layer, Profile, Sample, Slabs
 
-#: d(n r)/dr is 1 in a vacuum, and 0 in air that traps a level ray. This is safe.
+#: d(n r)/dr is 1 in a vacuum, and 0 in air that traps a level ray. We trace down to this.
 SAFE_NR_SLOPE = 0.1
 
-_LEVEL_GAP_KM = 1e-30  # stands for zero, so that a level ray crosses no air without 0/0
-_THIN_KM = 3e-5  # Across less, the gradient gives the change of n better than n does.
-_TURNING_TOLERANCE = 1e-9  # Newton's last step, which leaves its square
+_LEVEL_EXCESS_KM = 1e-30  # stands for zero, so that a level ray crosses no air without 0/0
+_THIN_KM = 3e-5  # Across a thinner step, the gradient is more precise than a difference of n.
+_TURNING_TOLERANCE = 1e-9  # of Newton's last step. The error that remains is its square.
 _TURNING_MAX_STEPS = 50
 _CHUNK_NODES = 32_000  # keeps the temporaries in the processor's cache
 
-_rule = cache(gauss_legendre)
+_gauss_rule = cache(gauss_legendre)
 
 
 class Crossing(NamedTuple):
@@ -35,7 +44,7 @@ class Crossing(NamedTuple):
     #: Integrates a function of the nodes over dh/(n r cos z).
     integral: Callable[[Array], Array]
     change: Floats  # of n, from the bottom to the top
-    gap_km: Floats  # at the top
+    excess_km: Floats  # at the top
 
 
 class Point(NamedTuple):
@@ -43,10 +52,10 @@ class Point(NamedTuple):
 
     bending: Floats
     change: Floats  # of n
-    gap_km: Floats
+    excess_km: Floats
 
 
-class Depth(NamedTuple):
+class Level(NamedTuple):
     """A level under the station."""
 
     change: Floats  # of n, from the station
@@ -54,7 +63,27 @@ class Depth(NamedTuple):
     nr_slope: Floats
 
 
-def _change(start: Sample, end: Sample, step_km: Floats) -> Floats:
+class _Nodes(NamedTuple):
+    """The points of a Gauss rule across a layer. They are spread over u, not over the height."""
+
+    step_km: Array  # above the bottom of the layer
+    u: Array
+    weights: Array
+    scale: Floats  # At each node, dh = 2 scale u times its weight.
+
+
+def _place_nodes(count: int, thickness_km: Floats, excess_km: Floats, nr_slope: Floats) -> _Nodes:
+    """Substitute u² = excess + slope * step, with the excess and the slope at the bottom."""
+    fractions, weights = _gauss_rule(count)
+    slope = np.maximum(nr_slope, SAFE_NR_SLOPE)
+    bottom_u, top_u = np.sqrt(excess_km), np.sqrt(excess_km + slope * thickness_km)
+    scale = thickness_km / (top_u + bottom_u)  # (top_u - bottom_u) / slope, without cancellation
+    u_gain_over_slope = scale * fractions
+    u = bottom_u + slope * u_gain_over_slope
+    return _Nodes(u_gain_over_slope * (u + bottom_u), u, weights, scale)
+
+
+def _index_change(start: Sample, end: Sample, step_km: Floats) -> Floats:
     """The change of n between two heights in a layer, precise however close they are."""
     change = end.refractivity - start.refractivity
     if np.count_nonzero(is_thin := step_km < _THIN_KM):
@@ -63,23 +92,23 @@ def _change(start: Sample, end: Sample, step_km: Floats) -> Floats:
     return change
 
 
-def depth(profile: Profile, rise_km: Floats) -> Depth:
+def level_at(profile: Profile, rise_km: Floats) -> Level:
     """The air at a level between sea level and the station."""
     change: Floats = 0.0
     gradient: Floats = 0.0
     for layer in reversed(profile.below):
         bottom_km = clip(rise_km, layer.bottom_km, layer.top_km)
         bottom = layer.at(bottom_km)
-        change = change - _change(bottom, layer.at(layer.top_km), layer.top_km - bottom_km)
+        change = change - _index_change(bottom, layer.at(layer.top_km), layer.top_km - bottom_km)
         gradient = np.where(rise_km <= layer.top_km, bottom.gradient_per_km, gradient)
     index, radius_km = 1 + profile.refractivity + change, profile.radius_km + rise_km
     nr_drop_km = -rise_km * index - change * profile.radius_km
-    return Depth(change, nr_drop_km, index + radius_km * gradient)
+    return Level(change, nr_drop_km, index + radius_km * gradient)
 
 
-def alt_with_gap(profile: Profile, gap_km: Floats) -> Floats:
-    """The size of the altitude of the rays that have this gap at the station."""
-    return 2 * np.arcsin(np.sqrt(gap_km / (2 * profile.nr_km)))
+def alt_with_excess(profile: Profile, excess_km: Floats) -> Floats:
+    """The size of the altitude of the rays that have this excess at the station."""
+    return 2 * np.arcsin(np.sqrt(excess_km / (2 * profile.nr_km)))
 
 
 class Ray:
@@ -89,28 +118,28 @@ class Ray:
         self.profile = profile
         self.alt = alt
         self.invariant_km = profile.nr_km * sin_cos(RIGHT_ANGLE_RAD - alt)[0]
-        self.gap_km = 2 * profile.nr_km * sin_cos(alt / 2)[0] ** 2
+        self.excess_km = 2 * profile.nr_km * sin_cos(alt / 2)[0] ** 2
 
-    def take(self, rows: Rows) -> "Ray":
+    def subset(self, rows: Rows) -> "Ray":
         """Some of these rays, with all that is already known of them."""
         if rows.size == self.alt.size:
             return self
         rays = copy.copy(self)
-        vars(rays).update((name, take(value, rows)) for name, value in vars(self).items())
+        vars(rays).update((name, take_rows(value, rows)) for name, value in vars(self).items())
         return rays
 
-    def nr_cos_zen_km(self, gap_km: Floats) -> Floats:
-        """n r |cos z| where the ray has this gap."""
-        return np.sqrt(gap_km * (gap_km + 2 * self.invariant_km))
+    def nr_cos_zen_km(self, excess_km: Floats) -> Floats:
+        """n r |cos z| where the ray has this excess."""
+        return np.sqrt(excess_km * (excess_km + 2 * self.invariant_km))
 
     @cached_property
     def turning_km(self) -> Floats:
         """The lowest point: where a dipping ray is level, or else the station."""
-        gap_km, sea_km = self.gap_km * (self.alt < 0), self.profile.below[0].bottom_km
+        excess_km, sea_km = self.excess_km * (self.alt < 0), self.profile.below[0].bottom_km
         rise_km = 0.0
         for _ in range(_TURNING_MAX_STEPS):
-            level = depth(self.profile, rise_km)
-            step_km = (gap_km - level.nr_drop_km) / np.maximum(level.nr_slope, SAFE_NR_SLOPE / 2)
+            level = level_at(self.profile, rise_km)
+            step_km = (excess_km - level.nr_drop_km) / np.maximum(level.nr_slope, SAFE_NR_SLOPE / 2)
             last_km, rise_km = rise_km, clip(rise_km - step_km, sea_km, 0)
             if np.all(np.abs(rise_km - last_km) <= _TURNING_TOLERANCE * -rise_km):
                 break
@@ -129,13 +158,13 @@ class Ray:
 
     def up_to(self, rise_km: Floats) -> Point:
         """From the station's level to a height above it, or to the top of the air."""
-        return self._sum(self._crossings(self.profile.above, 0.0, rise_km, self.gap_km))
+        return self._sum(self._crossings(self.profile.above, 0.0, rise_km, self.excess_km))
 
-    def up_from(self, rise_km: Floats, gap_km: Floats) -> Point:
-        """To the station's level from a lower one, where the ray has this gap."""
-        return self._sum(self._crossings(self.profile.below, rise_km, 0.0, gap_km))
+    def up_from(self, rise_km: Floats, excess_km: Floats) -> Point:
+        """To the station's level from a lower one, where the ray has this excess."""
+        return self._sum(self._crossings(self.profile.below, rise_km, 0.0, excess_km))
 
-    def column(self, density: Profile) -> Array:
+    def integrate(self, density: Profile) -> Array:
         """The integral of a second profile along the whole ray."""
 
         def through(crossings: Iterator[Crossing], layers: tuple[Layer, ...]) -> Floats:
@@ -146,7 +175,7 @@ class Ray:
                 total += crossing.integral(layer.at(crossing.rise_km).refractivity * nr_km)
             return total
 
-        up = self._crossings(self.profile.above, 0.0, np.inf, self.gap_km)
+        up = self._crossings(self.profile.above, 0.0, np.inf, self.excess_km)
         dip = self._crossings(self.profile.below, self.turning_km, 0.0, 0.0)
         return np.asarray(through(up, density.above) + 2 * through(dip, density.below))
 
@@ -157,58 +186,54 @@ class Ray:
             refractivity, gradient = crossing.air
             bend_per_km = bend_per_km - crossing.integral(gradient / (1 + refractivity))
             change = change + crossing.change
-        return Point(self.invariant_km * bend_per_km, change, crossing.gap_km)
+        return Point(self.invariant_km * bend_per_km, change, crossing.excess_km)
 
     def _crossings(
-        self, layers: tuple[Layer, ...], from_km: Floats, to_km: Floats, gap_km: Floats
+        self, layers: tuple[Layer, ...], from_km: Floats, to_km: Floats, excess_km: Floats
     ) -> Iterator[Crossing]:
-        gap_km = np.maximum(gap_km, _LEVEL_GAP_KM)
+        excess_km = np.maximum(excess_km, _LEVEL_EXCESS_KM)
         for layer in layers:
             top_km = clip(to_km, layer.bottom_km, layer.top_km)
             if isinstance(layer, Slabs):
-                crossing = self._cross_slabs(layer, top_km, gap_km)
+                crossing = self._cross_slabs(layer, top_km, excess_km)
             else:
                 crossing = self._cross(
-                    layer, clip(from_km, layer.bottom_km, top_km), top_km, gap_km
+                    layer, clip(from_km, layer.bottom_km, top_km), top_km, excess_km
                 )
-            gap_km = crossing.gap_km
+            excess_km = crossing.excess_km
             yield crossing
 
-    def _cross(self, layer: Layer, bottom_km: Floats, top_km: Floats, gap_km: Floats) -> Crossing:
-        """1/cos z grows as 1/sqrt(gap) where the ray is level. Integrating over u, the root
-        of the gap's tangent line, removes that pole and needs no search for the nodes.
-        """
-        nodes, weights = _rule(layer.nodes)
+    def _cross(
+        self, layer: Layer, bottom_km: Floats, top_km: Floats, excess_km: Floats
+    ) -> Crossing:
+        """Cross a smooth layer upward. See "The integral" in docs/derivations.rst."""
         bottom, radius_km = layer.at(bottom_km), self.profile.radius_km + bottom_km
+        thickness_km = top_km - bottom_km
 
-        def change_and_gap(air: Sample, step_km: Floats) -> tuple[Floats, Floats]:
-            change = _change(bottom, air, step_km)
-            return change, step_km * (1 + air.refractivity) + change * radius_km + gap_km
+        def change_and_excess(air: Sample, step_km: Floats) -> tuple[Floats, Floats]:
+            change = _index_change(bottom, air, step_km)
+            return change, step_km * (1 + air.refractivity) + change * radius_km + excess_km
 
-        slope = 1 + bottom.refractivity + radius_km * bottom.gradient_per_km
-        slope = np.maximum(slope, SAFE_NR_SLOPE)
-        thickness_km, bottom_u = top_km - bottom_km, np.sqrt(gap_km)
-        km_per_u = thickness_km / (np.sqrt(gap_km + slope * thickness_km) + bottom_u)
-        reach_km = km_per_u * nodes
-        u = bottom_u + slope * reach_km
-        step_km = reach_km * (u + bottom_u)
-        rise_km = bottom_km + step_km
+        nr_slope = 1 + bottom.refractivity + radius_km * bottom.gradient_per_km
+        nodes = _place_nodes(layer.nodes, thickness_km, excess_km, nr_slope)
+        rise_km = bottom_km + nodes.step_km
         air = layer.at(rise_km)
-        u_per_km = u / self.nr_cos_zen_km(change_and_gap(air, step_km)[1])
-        return Crossing(
-            rise_km,
-            air,
-            lambda values: 2 * km_per_u * (weights @ (values * u_per_km)),
-            *change_and_gap(layer.at(top_km), thickness_km),
-        )
+        _, node_excess_km = change_and_excess(air, nodes.step_km)
+        # Both of these vanish where the ray is level, so their ratio is smooth.
+        smooth_factor = nodes.u / self.nr_cos_zen_km(node_excess_km)
 
-    def _cross_slabs(self, slabs: Slabs, top_km: Floats, gap_km: Floats) -> Crossing:
-        """In a thin slab the gap is linear in height, and the integral has a closed form."""
+        def integral(values: Array) -> Floats:
+            return 2 * nodes.scale * (nodes.weights @ (values * smooth_factor))
+
+        return Crossing(rise_km, air, integral, *change_and_excess(layer.at(top_km), thickness_km))
+
+    def _cross_slabs(self, slabs: Slabs, top_km: Floats, excess_km: Floats) -> Crossing:
+        """In a thin slab the excess is linear in height, and the integral has a closed form."""
         levels_km = np.minimum(slabs.levels_km, top_km[:, np.newaxis])
         thickness_km = np.diff(levels_km)
         change, nr_gain_km = slab_gains(self.profile, slabs, levels_km)
-        gaps_km = gap_km[:, np.newaxis] + nr_gain_km
-        nr_cos_zen_km = np.sqrt(gaps_km * (gaps_km + 2 * self.invariant_km[:, np.newaxis]))
+        excess_km = excess_km[:, np.newaxis] + nr_gain_km
+        nr_cos_zen_km = np.sqrt(excess_km * (excess_km + 2 * self.invariant_km[:, np.newaxis]))
         weights = 2 * thickness_km / (nr_cos_zen_km[:, 1:] + nr_cos_zen_km[:, :-1])
         middles_km = slabs.levels_km[:, :-1] + thickness_km / 2
         return Crossing(
@@ -216,7 +241,7 @@ class Ray:
             slabs.at(middles_km),
             lambda values: (values * weights).sum(axis=-1),
             change[:, -1],
-            gaps_km[:, -1],
+            excess_km[:, -1],
         )
 
 
@@ -234,15 +259,15 @@ def _by_node(values: Floats, layer: Layer) -> Floats:
 
 
 def in_chunks(
-    question: Callable[..., Array], profile: Profile, rows: Rows, *columns: Floats
+    compute: Callable[..., Array], profile: Profile, rows: Rows, *per_ray: Floats
 ) -> Array:
-    """``question(profile, *columns)`` for a few rays at a time, each in its row of the profile."""
+    """``compute(profile, *per_ray)``, a few rays at a time. Each ray has a row of the profile."""
     size = max(_CHUNK_NODES // sum(layer.nodes for layer in profile.above), 4)
-    answer, is_shared = np.empty(len(columns[0])), np.size(profile.nr_km) == 1
+    answer, is_shared = np.empty(len(per_ray[0])), np.size(profile.nr_km) == 1
     for start in range(0, answer.size, size):
         chunk = slice(start, start + size)
-        air = profile if is_shared else take(profile, take(rows, chunk))
-        answer[chunk] = question(air, *take(columns, chunk))
+        air = profile if is_shared else take_rows(profile, take_rows(rows, chunk))
+        answer[chunk] = compute(air, *take_rows(per_ray, chunk))
     return answer
 
 
