@@ -2,7 +2,21 @@
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import EarthLocation, SkyCoord
+import pytest
+from astropy.coordinates import (
+    CIRS,
+    FK5,
+    GCRS,
+    ICRS,
+    ITRS,
+    TEME,
+    TETE,
+    AltAz,
+    EarthLocation,
+    Galactic,
+    HADec,
+    SkyCoord,
+)
 from astropy.time import Time
 
 import astropy_refraction72 as r72
@@ -65,3 +79,43 @@ def assert_same_direction(actual, expected, arcsec):
     """The numbers of two coordinates agree, whatever their frames say."""
     a, b = (c.represent_as("unitspherical", s=None).to_cartesian() for c in (actual, expected))
     assert_within((a - b).norm() * u.rad, 0 * u.rad, arcsec)
+
+
+ROUTE_ARCSEC = 1e-4  # the project's promise; ERFA's own round trips lose up to 1e-5"
+ELSEWHERE = dict(
+    obstime=TIME + 1 * u.hour, location=EarthLocation(-69 * u.deg, -30 * u.deg, 2.5 * u.km)
+)
+SOURCES = {
+    "ICRS": ICRS(),
+    "FK5": FK5(equinox="J1975"),
+    "Galactic": Galactic(),
+    "GCRS": GCRS(obstime=TIME),
+    "CIRS": CIRS(obstime=TIME),
+    "TETE": TETE(**HERE),
+    "ITRS": ITRS(**HERE),
+    "TEME": TEME(obstime=TIME),
+    "AltAz": AltAz(**HERE),
+    "HADec": HADec(**HERE),
+    "AltAz elsewhere": AltAz(**ELSEWHERE),
+    "HADec elsewhere": HADec(**ELSEWHERE),
+}
+STOCK = {r72.ObservedAltAz: AltAz, r72.ObservedHADec: HADec}
+each_frame = pytest.mark.parametrize("ours", STOCK)
+NEAR = r72.Model("saastamoinen", use_distance=True)
+
+
+def assert_meets_goal(ours, truth_arcsec):
+    """0.01" or 0.1 %: the project's goal."""
+    slack = np.maximum(0.01, 0.001 * np.abs(truth_arcsec))
+    np.testing.assert_array_less(np.abs(ours.arcsec - truth_arcsec), slack)
+
+
+BARE = {name: column.value for name, column in LEVELS.items()}
+
+
+def warns(words):
+    return pytest.warns(r72.RefractionWarning, match=words)
+
+
+def seen(kind=r72.ObservedAltAz, **changes):
+    return stars().transform_to(kind(**HERE | WEATHER | changes))

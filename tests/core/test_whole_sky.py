@@ -1,7 +1,6 @@
 """Continuity, monotony and exact inversion: properties that need no reference."""
 
 import itertools
-import pickle
 import warnings
 
 import astropy.units as u
@@ -12,35 +11,9 @@ from hypothesis import strategies as st
 
 import astropy_refraction72 as r72
 
-from . import reference_trace
-from .common import ALTS, MODELS, WEATHER_ROWS, assert_within, paranal_air, station
-
-ROUND_TRIP_ARCSEC = 1e-6  # the project's promises
-BATCH_ARCSEC = 1e-5
-SKY = np.unique(np.r_[-90:91:3, -11:2:0.02, 2:11:0.25].round(6)) * u.deg
-suspect_weather_is_meant = pytest.mark.filterwarnings(
-    "ignore::astropy_refraction72.RefractionWarning"
-)
-any_model = st.sampled_from(MODELS) | st.builds(
-    r72.Model,
-    st.just("raytrace"),
-    lapse_rate=st.floats(0, 10).map(lambda x: x * u.K / u.km),
-    tropopause_height=st.floats(0, 20).map(lambda x: x * u.km),
-)
-
-
-def assert_sound(model, weather):
-    air = r72.Atmosphere(model=model, **station(*weather))
-    apparent = air.apparent_alt(SKY)
-    assert np.all(np.diff(apparent) > 0)
-    assert np.all(air.rate_factor(SKY) > 0)
-    assert_within(air.observed_alt(apparent), SKY, ROUND_TRIP_ARCSEC)
-    assert_within(air.apparent_alt(air.observed_alt(SKY)), SKY, ROUND_TRIP_ARCSEC)
-    # A weather for each row is traced and solved directly, not fitted.
-    few = SKY[::11]
-    rows = r72.Atmosphere(model=model, **station(np.full(few.size, weather[0]), *weather[1:]))
-    assert_within(rows.apparent_alt(few), apparent[::11], BATCH_ARCSEC)
-    assert_within(rows.observed_alt(rows.apparent_alt(few)), few, ROUND_TRIP_ARCSEC)
+from .. import reference_trace
+from ..common import MODELS, paranal_air, station
+from ..soundness import SKY, any_model, assert_sound, suspect_weather_is_meant
 
 
 def can_exist(weather):
@@ -166,79 +139,3 @@ def test_on_both_sides_of_the_first_duct(kelvin, hpa, height_m):
             is_ducted = np.isnan(r72.Atmosphere(**station(*weather)).horizon())
         clear, ducted = (clear, humidity) if is_ducted else (humidity, ducted)
     assert 0 < clear < ducted < 1.05
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_floats_arrays_and_quantities_agree(model):
-    air = paranal_air(model=model)
-    for bare, dressed in (
-        (air.observed_alt_rad, air.observed_alt),
-        (air.apparent_alt_rad, air.apparent_alt),
-    ):
-        floats = [bare(alt) for alt in ALTS.to_value(u.rad).tolist()]
-        assert {type(alt) for alt in floats} == {type(bare(0))} == {float}
-        assert_within(floats * u.rad, dressed(ALTS), 1e-9)  # rounding
-        assert_within(bare(ALTS.to_value(u.rad)) * u.rad, dressed(ALTS), 1e-9)
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_everything_broadcasts(model):
-    hpa, kelvin = np.array([[[1000.0]], [[990]]]), np.array([[270.0], [280], [290]])
-    um, lat, height = (
-        np.array([[0.4], [2], [3000]]),
-        np.linspace(-80, 80, 8),
-        np.linspace(0, 500, 8),
-    )
-    grid = r72.Atmosphere(model=model, **station(hpa, kelvin, 0.3, um, lat, height)).observed_alt(
-        ALTS
-    )
-    assert grid.shape == (2, 3, 8)
-    for i, j, k in np.ndindex(grid.shape):
-        weather = station(hpa[i, 0, 0], kelvin[j, 0], 0.3, um[j, 0], lat[k], height[k])
-        alone = r72.Atmosphere(model=model, **weather).observed_alt(ALTS[k])
-        assert_within(grid[i, j, k], alone, BATCH_ARCSEC)
-
-
-def test_one_weather_in_an_array_keeps_its_shape():
-    air = paranal_air(pressure=[[743]] * u.hPa)
-    assert air.refraction(alt=20 * u.deg).shape == air.observed_alt_rad(0.3).shape == (1, 1)
-
-
-@pytest.mark.parametrize("model", ["saastamoinen", "raytrace"])
-@pytest.mark.parametrize(("weathers", "stars"), [(5, 7), (300, 250), (3, 40000)])
-@pytest.mark.parametrize("axis", [0, 1])
-def test_a_weather_for_each_exposure(model, weathers, stars, axis):
-    rng = np.random.default_rng(2)
-    hpa, alt = rng.uniform(700, 780, (weathers, 1)), rng.uniform(-8, 20, (weathers, stars))
-    hpa[1] = np.nan
-    turn = np.transpose if axis else np.asarray
-    air = paranal_air(model=model, pressure=turn(hpa) * u.hPa)
-    for method in "observed_alt", "apparent_alt":
-        grid = turn(getattr(air, method)(turn(alt) * u.deg).deg) * u.deg
-        assert np.isnan(grid[1]).all()
-        for row in 0, weathers // 2 + 1, -1:
-            alone = getattr(paranal_air(model=model, pressure=hpa[row, 0] * u.hPa), method)
-            assert_within(grid[row], alone(alt[row] * u.deg), BATCH_ARCSEC)
-
-
-def test_rows_do_not_depend_on_their_block():
-    rng = np.random.default_rng(1)
-    alt, pressure = rng.uniform(-8, 20, 40000) * u.deg, rng.uniform(730, 750, 40000) * u.hPa
-    for hpa in pressure[0], pressure:
-        whole = paranal_air(pressure=hpa).observed_alt(alt)
-        few = paranal_air(pressure=hpa[::997] if hpa.shape else hpa).observed_alt(alt[::997])
-        assert_within(whole[::997], few, BATCH_ARCSEC)
-
-
-def test_atmosphere_is_immutable_and_picklable():
-    pressure = WEATHER_ROWS["pressure"].copy()
-    air = paranal_air(pressure=pressure, model="raytrace")
-    before = air.refraction(alt=ALTS)
-    pressure[:] = 0 * u.hPa
-    assert np.all(air.refraction(alt=ALTS) == before)
-    assert np.all(pickle.loads(pickle.dumps(air)).refraction(alt=ALTS) == before)
-    assert "'raytrace'" in repr(air)
-    with pytest.raises(AttributeError, match="immutable"):
-        air.pressure = pressure
-    with pytest.raises(AttributeError, match="immutable"):
-        del air._batch

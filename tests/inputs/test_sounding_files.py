@@ -11,7 +11,7 @@ from astropy.table import QTable
 import astropy_refraction72 as r72
 from astropy_refraction72._command.main import main
 
-from .common import assert_within
+from ..common import assert_within
 
 TRUTH = dict(
     pressure=[1014, 925.5, 700, 500, 200] * u.hPa,

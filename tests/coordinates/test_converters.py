@@ -3,12 +3,17 @@
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import AltAz, EarthLocation, HADec, SkyCoord
+from astropy.coordinates import (
+    AltAz,
+    EarthLocation,
+    HADec,
+    SkyCoord,
+)
 from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
-from .common import (
+from ..common import (
     ALTS,
     AZS,
     HERE,
@@ -18,6 +23,7 @@ from .common import (
     assert_same_direction,
     assert_within,
     paranal_air,
+    seen,
     stars,
 )
 
@@ -153,3 +159,17 @@ def test_awkward_coordinates(stock):
     assert np.isnan(seen.spherical.lat).tolist() == [True, False, False, False]
     back = r72.observed_to_apparent(seen).spherical.lat[1:]
     assert_within(back, [np.pi / 2, -np.pi / 2, 0.3] * u.rad, 0.01)  # float32's precision
+
+
+def test_the_converters_follow_the_hook_on_a_stock_frame():
+    model = r72.Model("raytrace", lapse_rate=2 * u.K / u.km)
+    apparent = SkyCoord(AZS, ALTS, frame="altaz", **HERE)
+    with r72.refraction_model.set(model):
+        assert_within(r72.observed_to_apparent(seen(AltAz)).alt, ALTS, 1e-4)
+        assert_within(r72.observed_to_apparent(seen()).alt, ALTS, 1e-4)  # Ours ignores it.
+        named = stars(refraction_model="raytrace")[:2].transform_to(AltAz(**HERE, **WEATHER))
+        assert_within(r72.observed_to_apparent(named).alt, ALTS[:2], 1e-7)  # The hook refracted it.
+        lifted = r72.apparent_to_observed(apparent, **WEATHER)
+        chosen = r72.apparent_to_observed(apparent, model="raytrace", **WEATHER)
+    assert_within(lifted.alt, paranal_air(model=model).observed_alt(ALTS), 1e-8)
+    assert (lifted.refraction_model, chosen.refraction_model) == (model, "raytrace")

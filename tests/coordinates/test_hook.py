@@ -10,19 +10,22 @@ from astropy.coordinates.erfa_astrom import ErfaAstromInterpolator, erfa_astrom
 
 import astropy_refraction72 as r72
 
-from .common import (
+from ..common import (
     ALTS,
     HERE,
     MODELS,
+    ROUTE_ARCSEC,
     SITE,
+    SOURCES,
+    STOCK,
     TIME,
     WEATHER,
     WEATHER_ROWS,
     assert_same_direction,
     assert_within,
+    each_frame,
     stars,
 )
-from .test_frames import ROUTE_ARCSEC, SOURCES, STOCK, each_frame
 
 OTHER_WEATHER = WEATHER | {"temperature": -10 * u.deg_C}
 

@@ -7,7 +7,6 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import (
-    CIRS,
     FK5,
     GCRS,
     ICRS,
@@ -17,7 +16,6 @@ from astropy.coordinates import (
     AltAz,
     EarthLocation,
     Galactic,
-    HADec,
     SkyCoord,
     frame_transform_graph,
 )
@@ -25,41 +23,25 @@ from astropy.tests.helper import assert_quantity_allclose
 
 import astropy_refraction72 as r72
 
-from .common import (
+from ..common import (
     ALTS,
     AZS,
     HERE,
     MODELS,
+    ROUTE_ARCSEC,
     SITE,
+    SOURCES,
+    STOCK,
     TIME,
     WEATHER,
     WEATHER_ROWS,
     assert_same_direction,
     assert_within,
+    each_frame,
     paranal_air,
+    seen,
     stars,
 )
-
-ROUTE_ARCSEC = 1e-4  # the project's promise; ERFA's own round trips lose up to 1e-5"
-ELSEWHERE = dict(
-    obstime=TIME + 1 * u.hour, location=EarthLocation(-69 * u.deg, -30 * u.deg, 2.5 * u.km)
-)
-SOURCES = {
-    "ICRS": ICRS(),
-    "FK5": FK5(equinox="J1975"),
-    "Galactic": Galactic(),
-    "GCRS": GCRS(obstime=TIME),
-    "CIRS": CIRS(obstime=TIME),
-    "TETE": TETE(**HERE),
-    "ITRS": ITRS(**HERE),
-    "TEME": TEME(obstime=TIME),
-    "AltAz": AltAz(**HERE),
-    "HADec": HADec(**HERE),
-    "AltAz elsewhere": AltAz(**ELSEWHERE),
-    "HADec elsewhere": HADec(**ELSEWHERE),
-}
-STOCK = {r72.ObservedAltAz: AltAz, r72.ObservedHADec: HADec}
-each_frame = pytest.mark.parametrize("ours", STOCK)
 
 
 def refracted_once(vacuum, **weather):
@@ -107,23 +89,6 @@ def test_any_representation_keeps_azimuth_and_distance(kind):
     assert_within(seen.alt, paranal_air().observed_alt(ALTS), 1e-8)
     assert_quantity_allclose(seen.distance, 550 * u.km, rtol=1e-14)
     assert_within(r72.apparent_to_observed(apparent, **WEATHER).alt, seen.alt, 1e-8)
-
-
-@each_frame
-@pytest.mark.parametrize("extra", [{}, dict(distance=1 * u.au, radial_velocity=0 * u.km / u.s)])
-def test_velocities_are_those_of_the_refracted_position(ours, extra):
-    still = np.zeros(ALTS.size) * u.mas / u.yr
-    moving = stars(pm_ra_cosdec=still, pm_dec=still, **extra)
-    seen = moving.transform_to(ours(**HERE, **WEATHER))
-    before, after = (
-        stars(distance=extra.get("distance")).transform_to(
-            ours(obstime=TIME + dt, location=SITE, **WEATHER)
-        )
-        for dt in [-0.25, 0.25] * u.s
-    )
-    rate = seen.represent_as("spherical", "spherical").differentials["s"].d_lat
-    # The two differences have unlike steps; refraction changes the rates by up to 3"/s.
-    assert_within(rate * u.s, 2 * (after.spherical.lat - before.spherical.lat), 1e-4)
 
 
 @each_frame
@@ -221,3 +186,36 @@ def test_import_and_hook_change_no_route_and_no_bit():
     run = subprocess.run([sys.executable, "-c", UNCHANGED], capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     assert int(run.stdout) > 700
+
+
+def test_a_subclass_with_its_parents_edges():
+    class Mount(r72.ObservedAltAz):
+        pass
+
+    (edge,) = frame_transform_graph.get_transform(ICRS, r72.ObservedAltAz).transforms
+    assert_same_direction(edge(stars().frame, Mount(**HERE, **WEATHER)), seen(), 1e-8)
+
+
+@each_frame
+@pytest.mark.parametrize("distance", [None, 1 * u.au])
+@pytest.mark.parametrize("weather", [WEATHER_ROWS, WEATHER | {"pressure": [743] * 8 * u.hPa}])
+def test_the_rows_of_a_result_share_no_memory(ours, distance, weather):
+    star = stars(distance=distance)[1].frame
+    vacuum = star.transform_to(STOCK[ours](**HERE))
+    for result in (
+        star.transform_to(ours(**HERE, **weather)),
+        r72.apparent_to_observed(vacuum, **weather),
+        r72.observed_to_apparent(vacuum, **weather),
+    ):
+        for name in result.data.components:
+            part = getattr(result.data, name)
+            part[0] = 0 * part.unit
+            assert np.count_nonzero(part) == 7
+
+
+@each_frame
+def test_another_site_at_the_same_time_is_another_sky(ours):
+    there = ours(
+        obstime=TIME, location=EarthLocation(-60 * u.deg, -10 * u.deg, 2.6 * u.km), **WEATHER
+    )
+    assert_same_direction(seen(ours).transform_to(there), stars().transform_to(there), 1e-4)

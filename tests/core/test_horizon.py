@@ -1,17 +1,14 @@
-"""The dip, the air mass, and the model's options."""
-
-import pickle
+"""The dip of the horizon, and the air mass."""
 
 import astropy.units as u
 import numpy as np
 import pytest
-from astropy.coordinates import EarthLocation
 from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
-from . import reference_trace
-from .common import ALTS, MEASURED, MODELS, SITE, TROPICAL, assert_within, paranal_air, station
+from .. import reference_trace
+from ..common import MODELS, SITE, assert_within, paranal_air, station
 
 # An independent computation: 40,000 shells of dry air that has 1013.25 hPa and 288.15 K at sea
 # level; Ciddor's refractivity at 574 nm; 6.5 K/km to 11 km; gravity falling with height.
@@ -26,6 +23,7 @@ GRAZING = np.array([
     [15000, 120.9931, 216.650, 0, -3.72578, 3838.9],
     [30000, 11.5527, 216.650, 0, -5.38274, 3949.3],
 ])  # fmt: skip
+
 SEA_LEVEL = (1013.25, 288.15, 0, 0.574, 45, 0)
 
 
@@ -127,107 +125,3 @@ def test_the_lapse_rate_rules_the_horizon(lapse, arcsec):
     model = r72.Model("raytrace", lapse_rate=lapse * u.K / u.km)
     ours = r72.refraction(alt=0 * u.deg, model=model, **station(*SEA_LEVEL))
     assert_within(ours, arcsec * u.arcsec, 0.6)
-
-
-def test_a_model_is_a_value():
-    same = r72.Model(
-        "raytrace",
-        lapse_rate=0.005 * u.deg_C / u.m,
-        tropopause_height=16e3 * u.m,
-        use_distance=True,
-    )
-    assert len({TROPICAL, same, pickle.loads(pickle.dumps(same))}) == 1
-    assert (same.name, same.lapse_rate, same.tropopause_height) == (
-        "raytrace",
-        5 * u.K / u.km,
-        16 * u.km,
-    )
-    assert {r72.Model("raytrace"), r72.Model("raytrace", lapse_rate=6.5 * u.K / u.km)} == {
-        "raytrace"
-    }
-    others = [
-        "raytrace",
-        TROPICAL,
-        MEASURED,
-        r72.Model("raytrace", use_distance=True),
-        "erfa",
-        None,
-    ]
-    assert [others.count(other) for other in others] == [1] * len(others)
-    assert repr(same) == (
-        "Model('raytrace', lapse_rate=5 K / km, tropopause_height=16 km, use_distance=True)"
-    )
-    with pytest.raises(AttributeError, match="immutable"):
-        same.name = "saastamoinen"
-    assert np.all(
-        paranal_air(model=r72.Model(MODELS[1])).refraction(alt=ALTS)
-        == paranal_air(model=MODELS[1]).refraction(alt=ALTS)
-    )
-
-
-@pytest.mark.parametrize(
-    ("name", "options", "error", "words"),
-    [
-        ("erfa", {}, ValueError, "name must be one of"),
-        ("saastamoinen", {"lapse_rate": 5 * u.K / u.km}, ValueError, "for 'raytrace' only"),
-        ("raytrace", {"lapse_rate": -6.5 * u.K / u.km}, ValueError, "not negative"),
-        ("raytrace", {"lapse_rate": 10.1 * u.K / u.km}, ValueError, "between 0 and 10"),
-        ("raytrace", {"lapse_rate": 0.0065}, TypeError, "needs a unit"),
-        ("raytrace", {"lapse_rate": [5, 6] * u.K / u.km}, ValueError, "one value"),
-        ("raytrace", {"tropopause_height": np.nan * u.km}, ValueError, "one value"),
-        ("raytrace", {"tropopause_height": 11000 * u.km}, ValueError, "between 0 and 20"),
-        ("raytrace", {"sounding": "perth.txt"}, TypeError, "Sounding.read"),
-        ("raytrace", {"use_distance": 5 * u.km}, TypeError, "True or False"),
-    ],
-)
-def test_bad_models(name, options, error, words):
-    with pytest.raises(error, match=words):
-        r72.Model(name, **options)
-
-
-def test_an_atmosphere_shows_its_weather():
-    air = paranal_air(temperature=[285.15, np.nan] * u.K, obswl=230 * u.GHz, model=TROPICAL)
-    assert (air.pressure, air.temperature[0], air.model) == (743 * u.hPa, 12 * u.deg_C, TROPICAL)
-    assert air.relative_humidity[0] == 0.2
-    assert repr(air).startswith(
-        "<Atmosphere pressure=743 hPa, temperature=[12 nan] deg_C, relative_humidity=[0.2 nan], "
-        "obswl=230 GHz, latitude=-24.6272 deg, height=2635 m, model=Model('raytrace', lapse"
-    )
-    assert repr(paranal_air(location=None)).endswith("obswl=550 nm, model='saastamoinen'>")
-    assert paranal_air(relative_humidity=None, dew_point=12 * u.deg_C).relative_humidity == 1
-    with pytest.raises(ValueError, match="read-only"):
-        air.temperature[0] = 0 * u.deg_C
-    gappy = paranal_air(pressure=Masked([743, 0] * u.hPa, mask=[0, 1]))
-    assert gappy.pressure.mask.tolist() == [False, True]
-    assert "743" in repr(gappy)
-    assert "-273.15" in repr(paranal_air(pressure=0, temperature=0 * u.K))
-
-
-def test_standard_weather_is_the_standard_atmosphere():
-    # U.S. Standard Atmosphere (1976), by geopotential height; five digits.
-    sites = EarthLocation(0 * u.deg, 45 * u.deg, [0, 1000, 5000, 15000, 47000] * u.m)
-    guess = r72.standard_weather(sites)
-    np.testing.assert_allclose(
-        guess["pressure"].to_value(u.hPa), [1013.25, 898.75, 540.20, 120.45, 1.10906], rtol=1e-4
-    )
-    np.testing.assert_allclose(guess["temperature"].value, [15, 8.5, -17.5, -56.5, -2.5], atol=1e-6)
-    assert np.all(guess["relative_humidity"][:4] == 0.5)
-    assert np.all(r72.refraction(alt=5 * u.deg, obswl=1 * u.cm, location=sites, **guess) > 0)
-
-
-def test_the_sea_level_pressure_is_an_altimeter_setting():
-    # ICAO: p**n = setting**n - 1013.25**n * 0.0065 h / 288.15, with n = 0.190263.
-    setting, site = (
-        np.array([1030.0, 960]),
-        EarthLocation(0 * u.deg, 0 * u.deg, [[1000], [4200]] * u.m),
-    )
-    n = 0.190263
-    truth = (setting**n - 1013.25**n * 0.0065 * site.height.value / 288.15) ** (1 / n)
-    guess = r72.standard_weather(site, sea_level_pressure=setting * u.hPa)
-    np.testing.assert_allclose(guess["pressure"].value, truth, atol=0.02)  # the table's steps
-    assert guess["pressure"][0, 0].round(1) == 913.9 * u.hPa
-    assert guess["temperature"].shape == (2, 2)
-    gappy = r72.standard_weather(SITE, sea_level_pressure=Masked([1020, 0] * u.hPa, mask=[0, 1]))
-    assert gappy["pressure"].mask.tolist() == [False, True]
-    with pytest.raises(ValueError, match=r"sea_level_pressure must be.*got 743 hPa.*barometer"):
-        r72.standard_weather(SITE, sea_level_pressure=743 * u.hPa)

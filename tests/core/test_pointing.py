@@ -9,8 +9,8 @@ from astropy.tests.helper import assert_quantity_allclose
 
 import astropy_refraction72 as r72
 
-from . import reference_trace
-from .common import (
+from .. import reference_trace
+from ..common import (
     ALTS,
     HERE,
     MODELS,

@@ -15,7 +15,7 @@ from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
-from .common import (
+from ..common import (
     ALTS,
     HERE,
     MEASURED,
@@ -30,7 +30,7 @@ from .common import (
 
 # FITS has no deg_C. astropy says so, and keeps the unit in its own header cards.
 pytestmark = pytest.mark.filterwarnings("ignore:The unit .* could not be saved in native FITS")
-STORED = Path(__file__).parent / "stored"
+STORED = Path(__file__).parents[1] / "stored"
 
 
 @pytest.fixture(params=[r72.ObservedAltAz, r72.ObservedHADec])

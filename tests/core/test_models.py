@@ -7,8 +7,8 @@ import pytest
 import astropy_refraction72 as r72
 from astropy_refraction72._core.air import moist, refractivity
 
-from . import reference_trace
-from .common import MODELS, assert_within, paranal_air, station
+from .. import reference_trace
+from ..common import MODELS, assert_within, paranal_air, station
 
 ZENS = np.array([10, 45, 70, 75, 80, 85, 88, 90])
 # The project's goals for the trace: arcsec up to 85°, then 0.06 % of the refraction.

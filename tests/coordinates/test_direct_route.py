@@ -13,8 +13,16 @@ from astropy.utils.masked import Masked
 import astropy_refraction72 as r72
 from astropy_refraction72._coordinates import direct
 
-from .common import HERE, TIME, WEATHER, assert_same_direction, assert_within, stars
-from .test_frames import STOCK, each_frame
+from ..common import (
+    HERE,
+    STOCK,
+    TIME,
+    WEATHER,
+    assert_same_direction,
+    assert_within,
+    each_frame,
+    stars,
+)
 
 GOAL_ARCSEC = 1e-5
 RNG = np.random.default_rng(72)

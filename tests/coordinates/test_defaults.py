@@ -1,0 +1,89 @@
+"""Weather that was given to a frame, and weather that is only astropy's default."""
+
+import pickle
+
+import astropy.units as u
+import pytest
+from astropy.coordinates import (
+    ICRS,
+    AltAz,
+    SkyCoord,
+)
+
+import astropy_refraction72 as r72
+
+from ..common import (
+    ALTS,
+    AZS,
+    HERE,
+    SITE,
+    STOCK,
+    WEATHER,
+    assert_same_direction,
+    assert_within,
+    each_frame,
+    paranal_air,
+    seen,
+    stars,
+    warns,
+)
+
+
+@each_frame
+def test_our_frame_with_no_pressure_warns(ours):
+    with warns("given no pressure.*standard_weather"):
+        forgotten = stars().transform_to(ours(**HERE, temperature=5 * u.deg_C))
+    for start, end in [
+        (forgotten, "icrs"),
+        (pickle.loads(pickle.dumps(forgotten))[1:], "galactic"),
+        (forgotten.frame, AltAz(**HERE)),
+        (stars().frame, ours(**HERE)),
+        (stars(), ours(**HERE, pressure=None)),
+        (stars(**HERE), ours.name),
+        (stars().transform_to(AltAz(**HERE)), ours()),
+        (SkyCoord(AZS, ALTS, frame="altaz", **HERE), ours()),
+        (SkyCoord(AZS, ALTS, frame=ours.name, **HERE), ICRS()),
+    ]:
+        with warns("given no pressure") as caught:
+            start.transform_to(end)
+        assert len(caught) == 1
+
+
+@each_frame
+def test_a_pressure_by_keyword_or_inheritance_is_quiet(ours):
+    vacuum = stars().transform_to(STOCK[ours](**HERE))
+    for start, end in [
+        (stars(), ours(**HERE, pressure=0)),
+        (stars(pressure=0 * u.hPa), ours(**HERE)),
+        (SkyCoord(AZS, ALTS, frame="altaz", pressure=0 * u.hPa, **HERE), ours()),
+        (vacuum, ours(pressure=0)),
+    ]:
+        assert_same_direction(start.transform_to(end).icrs, stars(), 1e-4)
+        assert_same_direction(start.transform_to(end), vacuum, 1e-4)
+    assert_same_direction(stars(**WEATHER).transform_to(ours(**HERE)), seen(ours), 1e-8)
+
+
+def test_an_explicit_zero_celsius_is_weather():
+    cold = WEATHER | {"temperature": 0 * u.deg_C}
+    expected = paranal_air(**cold).observed_alt(ALTS)
+    rest = {name: value for name, value in cold.items() if name != "temperature"}
+    for kind in AltAz, r72.ObservedAltAz:
+        for carried, keywords in [
+            ({"temperature": 0 * u.deg_C}, rest),
+            (cold | {"pressure": 0}, {"pressure": 743 * u.hPa}),
+        ]:
+            coord = SkyCoord(kind(AZS, ALTS, **HERE, **carried))
+            assert_within(r72.apparent_to_observed(coord, **keywords).alt, expected, 1e-8)
+
+
+def test_which_defaults_count_for_a_frame_with_air():
+    only_pressure = dict(location=SITE, pressure=743 * u.hPa)
+    # Our frame refracted with its defaults, so they are what must be taken out again.
+    defaults = paranal_air(temperature=0 * u.deg_C, relative_humidity=0, obswl=1 * u.um)
+    undone = r72.observed_to_apparent(r72.ObservedAltAz(AZS, ALTS, **only_pressure))
+    assert_within(undone.alt, defaults.apparent_alt(ALTS), 1e-8)
+    # A reading in astropy's frame has only what was written there, even if that is the default.
+    with pytest.raises(TypeError, match="no temperature or obswl"):
+        r72.observed_to_apparent(AltAz(AZS, ALTS, **only_pressure))
+    spelled = AltAz(AZS, ALTS, **only_pressure, temperature=0 * u.deg_C, obswl=1 * u.um)
+    assert_within(r72.observed_to_apparent(spelled).alt, undone.alt, 1e-8)

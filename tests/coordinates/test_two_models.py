@@ -1,0 +1,78 @@
+"""The warning for one coordinate under two models."""
+
+import astropy.units as u
+import pytest
+from astropy.coordinates import (
+    AltAz,
+    HADec,
+    SkyCoord,
+    SkyOffsetFrame,
+)
+
+import astropy_refraction72 as r72
+
+from ..common import (
+    ALTS,
+    AZS,
+    HERE,
+    WEATHER,
+    assert_same_direction,
+    assert_within,
+    each_frame,
+    seen,
+    stars,
+    warns,
+)
+
+
+@each_frame
+@pytest.mark.parametrize("stock", [AltAz, HADec])
+def test_passing_to_astropys_model_in_the_same_weather_warns(ours, stock):
+    with warns(rf"'saastamoinen', and 'erfa'.*refraction_model\.set.*{stock.__name__} pressure=0"):
+        seen(ours).transform_to(stock(**HERE))
+    seen(ours).transform_to(stock(**HERE, pressure=0))
+    seen(ours).transform_to(stock(**HERE, temperature=5 * u.deg_C))  # another weather is a choice
+    with r72.refraction_model.set("saastamoinen"):
+        assert_same_direction(seen(ours).transform_to(stock(**HERE)).icrs, stars(), 1e-4)
+    with r72.refraction_model.set(r72.Model("raytrace", lapse_rate=0 * u.K / u.km)), warns("lapse"):
+        seen(ours).transform_to(stock(**HERE))
+
+
+def test_the_models_must_differ_by_an_arcsecond():
+    def at(alt_deg):
+        return SkyCoord(r72.ObservedAltAz(0 * u.deg, alt_deg * u.deg, **HERE, **WEATHER)).altaz.alt
+
+    assert 0.7 < abs(at(9) - 9 * u.deg).arcsec < 1
+    with warns(r"up to 1\.\d arcsec"):
+        assert 1 < abs(at(8.5) - 8.5 * u.deg).arcsec < 1.4
+
+
+def test_a_frame_that_hangs_on_altaz():
+    star = seen()[4]
+    camera = SkyOffsetFrame(origin=AltAz(star.az, star.alt, **HERE, **WEATHER))
+    with warns("Two refraction models"):
+        assert abs(star.transform_to(camera).lat) > 10 * u.arcmin
+    with r72.refraction_model.set("saastamoinen"):
+        assert_within(star.transform_to(camera).lat, 0 * u.deg, 1e-4)
+
+
+def test_a_named_model_that_a_stock_frame_ignores():
+    named = dict(refraction_model="raytrace", **HERE, **WEATHER)
+    with warns("'raytrace', and 'erfa'.*ObservedAltAz") as caught:
+        _ = stars(**named).altaz
+    assert [warning.filename for warning in caught] == [__file__]
+    with warns("Two refraction models"):
+        _ = SkyCoord(AZS, ALTS, frame="altaz", **named).icrs
+    assert stars(**named)[:2].altaz.shape == (2,)  # High up, the two agree.
+    assert_same_direction(stars(**named).observedaltaz.galactic.icrs, stars(), 1e-4)
+    stars(**named).transform_to(AltAz(pressure=0))
+    assert stars(**named | {"relative_humidity": 69}).altaz.size == 8  # astropy's to refuse
+    with r72.refraction_model.set("raytrace"):
+        assert_same_direction(stars(**named).altaz, seen(refraction_model="raytrace"), 1e-8)
+
+
+def test_our_converter_does_not_undo_astropys_refraction():
+    with warns(r"transform_to\(AltAz\(pressure=0\)\).*model="):
+        r72.observed_to_apparent(seen(AltAz))
+    assert_within(seen(AltAz)[:3].transform_to(AltAz(pressure=0)).alt, ALTS[:3], 0.01)  # ERFA's own
+    r72.observed_to_apparent(seen(AltAz), model="saastamoinen")

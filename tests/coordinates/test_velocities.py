@@ -1,0 +1,70 @@
+"""Velocities through refraction."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import (
+    ICRS,
+    AltAz,
+    EarthLocation,
+    HADec,
+    SkyCoord,
+)
+
+import astropy_refraction72 as r72
+
+from ..common import ALTS, HERE, SITE, TIME, WEATHER, assert_within, each_frame, paranal_air, stars
+
+
+@each_frame
+@pytest.mark.parametrize("extra", [{}, dict(distance=1 * u.au, radial_velocity=0 * u.km / u.s)])
+def test_velocities_are_those_of_the_refracted_position(ours, extra):
+    still = np.zeros(ALTS.size) * u.mas / u.yr
+    moving = stars(pm_ra_cosdec=still, pm_dec=still, **extra)
+    seen = moving.transform_to(ours(**HERE, **WEATHER))
+    before, after = (
+        stars(distance=extra.get("distance")).transform_to(
+            ours(obstime=TIME + dt, location=SITE, **WEATHER)
+        )
+        for dt in [-0.25, 0.25] * u.s
+    )
+    rate = seen.represent_as("spherical", "spherical").differentials["s"].d_lat
+    # The two differences have unlike steps; refraction changes the rates by up to 3"/s.
+    assert_within(rate * u.s, 2 * (after.spherical.lat - before.spherical.lat), 1e-4)
+
+
+@pytest.mark.parametrize("stock", [AltAz, HADec])
+@pytest.mark.parametrize("distance", [10 * u.kpc, None])
+@pytest.mark.parametrize("rate", [1 * u.mas / u.yr, 10 * u.arcsec / u.s])
+def test_refraction_leaves_the_radial_velocity(stock, distance, rate):
+    names = stock().get_representation_component_names("s")
+    speeds = dict(zip(names, [0 * rate, rate, 20 * u.km / u.s], strict=True))
+    speeds |= {"distance": distance} if distance is not None else {}
+    pole = EarthLocation(0 * u.deg, 90 * u.deg, 2635 * u.m)  # Declination is altitude there.
+    moving = SkyCoord(stock(30 * u.deg, 3 * u.deg, location=pole, **speeds))
+    there = r72.apparent_to_observed(moving, **WEATHER)
+    with r72.refraction_model.set("saastamoinen"):
+        hooked = moving.transform_to(stock(**WEATHER))
+    factor = paranal_air(location=pole).rate_factor(there.data.lat)
+    for result, expected in [
+        (there, rate * factor),
+        (hooked, rate * factor),
+        (moving.transform_to(type(there.frame)(**WEATHER)), rate * factor),
+        (r72.observed_to_apparent(there), rate),
+        (there.transform_to(stock(pressure=0)), rate),
+    ]:
+        rates = result.data.differentials["s"]
+        assert rates.d_distance == 20 * u.km / u.s
+        assert u.isclose(rates.d_lat, expected, rtol=1e-6)  # the finite difference
+        assert abs(rates.d_lon_coslat) < 1e-6 * rate
+
+
+def test_a_radial_velocity_alone_survives():
+    star = AltAz(0 * u.deg, 3 * u.deg, radial_velocity=20 * u.km / u.s, location=SITE)
+    assert r72.apparent_to_observed(star, **WEATHER).radial_velocity == 20 * u.km / u.s
+
+
+def test_velocities_from_the_sky_need_an_obstime():
+    moving = ICRS(1 * u.deg, 2 * u.deg, pm_ra_cosdec=0 * u.deg / u.s, pm_dec=0 * u.deg / u.s)
+    with pytest.raises(ValueError, match="obstime is None"):
+        moving.transform_to(r72.ObservedAltAz(location=SITE, **WEATHER))

@@ -1,0 +1,102 @@
+"""A NaN or a mask spoils only its own row."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import (
+    ICRS,
+    ITRS,
+    AltAz,
+    EarthLocation,
+    HADec,
+)
+from astropy.table import MaskedColumn
+from astropy.utils.masked import Masked
+
+import astropy_refraction72 as r72
+
+from ..common import ALTS, HERE, MODELS, SITE, TIME, WEATHER, assert_within, paranal_air, stars
+from ..doors import all_doors, by_function, our_doors
+
+
+def three_rows(name, middle):
+    if name == "location":
+        return EarthLocation(*([xyz.value, middle, xyz.value] for xyz in SITE.geocentric), unit=u.m)
+    good = u.Quantity(WEATHER[name])
+    return [good.value, middle, good.value] * good.unit
+
+
+@all_doors
+@pytest.mark.parametrize("name", [*WEATHER, "location"])
+def test_nan_weather_spoils_its_row_only(door, name):
+    result = door(**WEATHER | {name: three_rows(name, np.nan)})
+    assert np.isnan(result[1])
+    assert_within(result[::2], by_function(**WEATHER)[::2], 1e-6)
+    assert np.isnan(door(**WEATHER | {name: three_rows(name, np.nan)[1]})).all()
+
+
+@all_doors
+@pytest.mark.parametrize("name", [*WEATHER, "location"])
+def test_masked_weather_is_not_checked(door, name):
+    result = door(**WEATHER | {name: Masked(three_rows(name, -999), mask=[False, True, False])})
+    assert result.mask.tolist() == [False, True, False]
+    assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)
+
+
+@our_doors
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("temperature", MaskedColumn([12, -999, 12], unit="deg_C", mask=[0, 1, 0])),
+        ("pressure", np.ma.array([743, -999, 743] * u.hPa, mask=[0, 1, 0])),
+        ("pressure", [743 * u.hPa, np.ma.masked, 743 * u.hPa]),
+        ("relative_humidity", np.ma.array([0.2, 69, 0.2], mask=[0, 1, 0])),
+    ],
+)
+def test_every_kind_of_mask(door, name, value):
+    result = door(**WEATHER | {name: value})
+    assert result.mask.tolist() == [False, True, False]
+    assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("pressure", [743, [743] * 3, 0])
+def test_gaps_in_the_altitude(model, pressure):
+    air = paranal_air(model=model, pressure=pressure * u.hPa)
+    alt = Masked([5, 999, np.nan] * u.deg, mask=[0, 1, 0])
+    for result in (
+        air.refraction(zen=alt),
+        air.observed_alt(alt),
+        air.apparent_alt(alt),
+        air.rate_factor(alt),
+        air.dispersion(alt, 1 * u.um),
+        air.uncertainty(alt, pressure=1 * u.hPa),
+        air.coefficients(alt)[1],
+        air.observed_alt_rad(alt.to_value(u.rad)),
+    ):
+        assert result.mask.tolist() == [False, True, False]
+        assert np.isnan(result.unmasked).tolist() == [False, True, True]
+    assert np.isnan(air.observed_alt_rad(np.nan)).all()
+    assert air.apparent_alt_rad(np.ma.array([0.1, 9, 0.1], mask=[0, 1, 0])).count() == 2
+
+
+@pytest.mark.parametrize("kind", [r72.ObservedAltAz, r72.ObservedHADec, AltAz, HADec])
+@pytest.mark.parametrize(
+    "source", [ICRS(), ITRS(**HERE), HADec(**HERE)], ids=["ICRS", "ITRS", "HADec"]
+)
+def test_gaps_through_the_frames_and_back(kind, source):
+    r72.refraction_model.set("saastamoinen")
+    row = np.arange(ALTS.size)
+    start = stars().frame.transform_to(source).represent_as("unitspherical")
+    lon = np.where(row == 0, np.nan, 1) * start.lon
+    gappy = source.realize_frame(type(start)(Masked(lon, mask=row == 1), start.lat))
+    temperature = Masked(np.where(row == 2, -999, 12) * u.deg_C, mask=row == 2)
+    pressure = np.where(row == 3, np.nan, 743) * u.hPa
+    frame = kind(
+        obstime=TIME, location=SITE, **WEATHER | dict(temperature=temperature, pressure=pressure)
+    )
+    seen = gappy.transform_to(frame)
+    for result in seen, seen.transform_to(source):
+        assert np.flatnonzero(result.mask).tolist() == [1, 2]
+        assert np.flatnonzero(np.isnan(result.spherical.lat.unmasked)).tolist()[-1] == 3
+        assert np.isnan(result.spherical.lat.unmasked[0])

@@ -1,0 +1,109 @@
+"""Suspect weather warns once. Warnings are errors here, so all other calls are quiet."""
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import (
+    AltAz,
+    HADec,
+)
+
+import astropy_refraction72 as r72
+
+from ..common import ALTS, AZS, HERE, WEATHER, paranal_air, station, warns
+from ..doors import all_doors, by_converter, by_frame, by_function, by_hook
+
+
+@all_doors
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (
+            {"pressure": 1013 * u.hPa},
+            "1013 hPa is far from the 734.* 2635 m.*sea-level.*unit.*height",
+        ),
+        ({"pressure": [743, 557, 557] * u.hPa}, "557 hPa.*2 of 3 values"),
+        ({"obswl": 0.25 * u.um}, "obswl.*extrapolated"),
+        ({"obswl": 6 * u.um, "pressure": 557 * u.hPa}, "pressure.*obswl"),
+    ],
+)
+def test_suspect_weather_warns_once_at_the_callers_line(door, changes, words):
+    with pytest.warns(r72.RefractionWarning, match=words) as caught:
+        door(**WEATHER | changes)
+    assert [warning.filename for warning in caught] == [door.__code__.co_filename]
+
+
+def test_each_transform_warns_once_even_with_velocities():
+    r72.refraction_model.set("saastamoinen")
+    rate, sea_level = 1 * u.deg / u.hour, WEATHER | {"pressure": 1013 * u.hPa}
+    moving = AltAz(AZS[0], ALTS[0], pm_az_cosalt=rate, pm_alt=rate, **HERE, **sea_level)
+    for frame in HADec, r72.ObservedHADec:
+        with pytest.warns(r72.RefractionWarning) as caught:
+            [moving.transform_to(frame(**HERE, **sea_level)) for _ in range(3)]
+        assert [warning.filename for warning in caught] == [__file__] * 3
+
+
+@pytest.mark.parametrize(
+    "weather",
+    [
+        (1075, 285, 0.5, 0.3, 31.5, -430),  # the Dead Sea in winter
+        (645, 198, 0.6, 5, -90, 2835),  # the South Pole in a deep winter low
+        (520, 262, 0.1, 350, -23, 5640),  # Cerro Chajnantor
+        (950, 280, 1.01, 2e5, 53, 80),  # a storm, in fog
+        (2.9, 250, 0, 0.5, -78, 40000),  # a balloon
+    ],
+)
+def test_real_sites_pass_in_silence(weather):
+    assert r72.refraction(alt=20 * u.deg, **station(*weather)) > 0  # Warnings are errors here.
+
+
+@pytest.mark.parametrize("door", [by_function, by_converter, by_frame, by_hook])
+def test_radio_with_no_humidity_warns(door):
+    dry = {name: value for name, value in WEATHER.items() if name != "relative_humidity"}
+    with warns("radio.*no humidity"):
+        door(**dry | {"obswl": 21 * u.cm})
+    door(**dry)
+    door(**dry | {"obswl": 21 * u.cm, "pressure": 0 * u.hPa})
+    door(**dry | {"obswl": 21 * u.cm, "relative_humidity": 1e-9})
+    chosen = dry | {"obswl": 21 * u.cm, "relative_humidity": [0.5, 0, 0.5]}
+    if door in (by_function, by_converter):
+        door(**chosen)
+    else:
+        with warns("no humidity"):
+            door(**chosen)
+
+
+def test_dispersion_into_the_radio_needs_a_humidity_too():
+    with warns("no humidity"):
+        paranal_air(relative_humidity=None).dispersion(45 * u.deg, 1.4 * u.GHz)
+    paranal_air(relative_humidity=0).dispersion(45 * u.deg, 1.4 * u.GHz)
+
+
+def test_zeros_and_gaps_alone_are_no_dropout():
+    by_function(**WEATHER | {"pressure": [0, np.nan, 0] * u.hPa})
+
+
+def test_a_pressure_in_the_wrong_unit_is_named():
+    with warns(r"779 Torr \(= 1039 hPa\) is far from the 734.* hPa.*fit as 779 \* u\.hPa"):
+        paranal_air(pressure=779 * u.Torr)
+    with pytest.raises(ValueError, match=r"^pressure 0\.743 hPa is too low.*0\.743 \* u\.bar"):
+        paranal_air(pressure=0.743 * u.hPa)
+
+
+@pytest.mark.parametrize(
+    ("hpa", "um", "is_suspect"),
+    [
+        *(
+            (1013.25 * ratio, 1, odd)
+            for ratio, odd in [(0.879, 1), (0.881, 0), (1.079, 0), (1.081, 1)]
+        ),
+        *((1013, um, 0) for um in (0.3, 2.5, 2.8, 4.2, 4.35, 5.3, 7.5, 14.1, 16, 24, 100.1)),
+        *(
+            (1013, um, 1)
+            for um in (0.299, 2.51, 2.79, 4.21, 4.34, 5.31, 7.49, 14.2, 15.9, 24.1, 100)
+        ),
+    ],
+)
+def test_both_sides_of_each_limit(hpa, um, is_suspect, recwarn):
+    r72.Atmosphere(**station(hpa, 288, 0.5, um, 45, 0))
+    assert len(recwarn) == is_suspect
