@@ -4,7 +4,7 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude, SkyCoord
+from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 from astropy.table import QTable
 
 from .._inputs.checks import common_shape
@@ -13,7 +13,6 @@ from .._inputs.weather import read_argument
 from .._model import check_model
 from .attributes import DEFAULT_WEATHER, is_default_object
 from .storage import SavedAsSkyCoord, saved_in_degrees
-from .two_models import warn_if_ignored
 
 _OTHER_HUMIDITY = (
     "A frame holds only relative_humidity; Atmosphere(...).relative_humidity gives it."
@@ -35,12 +34,7 @@ class _ModelAttribute(Attribute):
         if instance is None:
             return self
         value = getattr(instance, f"_{self.name}", None)
-        if value is None:
-            return None
-        model = check_model(self.name, value)
-        if isinstance(instance, SkyCoord):
-            warn_if_ignored(model)
-        return model
+        return None if value is None else check_model(self.name, value)
 
 
 class Observed(BaseCoordinateFrame):

@@ -1,13 +1,9 @@
 """The warning for a coordinate that one model refracts and another takes over."""
 
-import inspect
-from contextlib import suppress
-from typing import Any
-
 import astropy.units as u
 import erfa
 import numpy as np
-from astropy.coordinates import AltAz, SkyCoord
+from astropy.coordinates import AltAz
 
 from .._core.air.moist import ZERO_CELSIUS_K
 from .._core.numerics import ARCSEC_RAD, RIGHT_ANGLE_RAD, Floats
@@ -18,10 +14,8 @@ from .._model import Model, as_model
 from .attributes import DEFAULT_WEATHER, Frame, air_of, has_air
 from .hook import hooked_model
 from .refract import spherical, swap_altaz_hadec
-from .route import STOCK_FRAMES
 
 _MATTERS_ARCSEC = 1.0
-_CALLS_FROM_TRANSFORM = 5  # transform_to, __init__, __setattr__, the attribute, and here
 
 MENDS = (
     "For one model throughout, set the hook: refraction_model.set({model!r}). "
@@ -71,20 +65,3 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
             f"{theirs or 'erfa'!r} in astropy's {frame}, which has the same weather, perhaps by "
             f"inheritance. {mends.format(model=model, frame=frame)}",
         )
-
-
-def warn_if_ignored(model: str | Model) -> None:
-    """Warn if a SkyCoord that names a model is passing to or from a stock frame with air.
-
-    No edge of astropy's is told of the name. The one place where this package is called is
-    when transform_to hands the name on to its result, so both ends are read from that call.
-    """
-    call: Any = inspect.currentframe()
-    for _ in range(_CALLS_FROM_TRANSFORM):
-        if call and call.f_code is SkyCoord.transform_to.__code__:
-            for end in call.f_locals["self"].frame, call.f_locals.get("new_coord"):
-                if type(end) in STOCK_FRAMES and end.location is not None:
-                    mends = f"{MENDS} Or use Observed{{frame}}: only it reads refraction_model."
-                    with suppress(ValueError):  # astropy takes weather that we would refuse.
-                        warn_if_unlike(end, end, model, mends)
-        call = call and call.f_back

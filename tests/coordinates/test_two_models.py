@@ -1,6 +1,7 @@
 """The warning for one coordinate under two models."""
 
 import astropy.units as u
+import numpy as np
 import pytest
 from astropy.coordinates import (
     AltAz,
@@ -13,7 +14,6 @@ import astropy_refraction72 as r72
 
 from ..common import (
     ALTS,
-    AZS,
     HERE,
     WEATHER,
     assert_same_direction,
@@ -56,19 +56,10 @@ def test_a_frame_that_hangs_on_altaz():
         assert_within(star.transform_to(camera).lat, 0 * u.deg, 1e-4)
 
 
-def test_a_named_model_that_a_stock_frame_ignores():
-    named = dict(refraction_model="raytrace", **HERE, **WEATHER)
-    with warns("'raytrace', and 'erfa'.*ObservedAltAz") as caught:
-        _ = stars(**named).altaz
-    assert [warning.filename for warning in caught] == [__file__]
-    with warns("Two refraction models"):
-        _ = SkyCoord(AZS, ALTS, frame="altaz", **named).icrs
-    assert stars(**named)[:2].altaz.shape == (2,)  # High up, the two agree.
-    assert_same_direction(stars(**named).observedaltaz.galactic.icrs, stars(), 1e-4)
-    stars(**named).transform_to(AltAz(pressure=0))
-    assert stars(**named | {"relative_humidity": 69}).altaz.size == 8  # astropy's to refuse
-    with r72.refraction_model.set("raytrace"):
-        assert_same_direction(stars(**named).altaz, seen(refraction_model="raytrace"), 1e-8)
+def test_only_our_frames_read_a_named_model():
+    named = stars(refraction_model="raytrace", **HERE, **WEATHER)
+    assert np.all(named.altaz.alt == seen(AltAz).alt)
+    assert_same_direction(named.observedaltaz, seen(refraction_model="raytrace"), 1e-8)
 
 
 def test_our_converter_does_not_undo_astropys_refraction():
