@@ -74,7 +74,7 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
     shape = checks.common_shape({name: np.shape(r.values) for name, r in readings.items()})
     if "zen" in readings and np.any(low := checks.is_outside(readings["zen"].values, _SERIES_ZEN)):
         _, value, place = checks.describe(readings["zen"], low)
-        warn_caller("zen", f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
+        warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
     if "vapor_pressure" in readings:
         vapor = readings["vapor_pressure"]
         check_below_total(vapor, vapor.values, readings["pressure"], None)

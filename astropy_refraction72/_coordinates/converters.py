@@ -17,6 +17,7 @@ from astropy.coordinates import (
 from .._core.rays.models import DEFAULT_MODEL
 from .._inputs.location import geodetic
 from .._inputs.units import as_result
+from .._inputs.warnings import each_cause_once
 from .._inputs.weather import HUMIDITIES, NO_INSTRUMENTS, RULES, read_weather
 from .._model import Model, check_model, options_of
 from .attributes import (
@@ -84,8 +85,9 @@ def apparent_to_observed(
             f"coord is already refracted: it has pressure={source.pressure}. "
             "Pass a coordinate with pressure=0, or call observed_to_apparent first."
         )
-    observed = _observed_frame(coord, source, model, weather)
-    return _like(coord, _convert(source, observed, weather, add=True))
+    with each_cause_once():
+        observed = _observed_frame(coord, source, model, weather)
+        return _like(coord, _convert(source, observed, weather, add=True))
 
 
 def observed_to_apparent(
@@ -124,8 +126,9 @@ def observed_to_apparent(
     is_ours = isinstance(source, Observed)
     if is_ours and not has_air(source) and all(weather.get(name) is None for name in RULES):
         weather |= {name: getattr(source, name) for name in DEFAULT_WEATHER}
-    observed = _observed_frame(coord, source, model, weather)
-    result = _convert(source, observed, weather, add=False)
+    with each_cause_once():
+        observed = _observed_frame(coord, source, model, weather)
+        result = _convert(source, observed, weather, add=False)
     if observed.is_frame_attr_default("pressure"):
         warn_of_no_pressure(source)
     is_transformed = source.obstime is not None and hides_defaults(source)

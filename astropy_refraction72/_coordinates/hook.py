@@ -2,7 +2,7 @@
 
 import threading
 from functools import cache, partial
-from itertools import product
+from itertools import permutations
 from typing import Any
 
 from astropy.coordinates import frame_transform_graph
@@ -14,7 +14,7 @@ from .route import (
     NEIGHBOURS,
     STOCK_FRAMES,
     EndModel,
-    HorizonTransform,
+    RefractingTransform,
     Step,
     stock_transform,
     through_vacuum,
@@ -94,21 +94,22 @@ def _stock_to_itself(stock: Step, coord: Frame, frame: Frame) -> Frame:
     return _stock_to_neighbour_or_back(partial(turn_in_place_or, stock), coord, frame)
 
 
-class _HookedLoop(HorizonTransform):
+class _HookedTransform(RefractingTransform):
     def is_in_place(self, coord: Frame, frame: Frame) -> bool:
         return hooked_model() is not None and super().is_in_place(coord, frame)
 
 
 @cache
 def _wrap_stock_transforms() -> None:
-    """Wrap the function of each edge, once, so that no route changes.
+    """Wrap each of astropy's transforms once. Their priorities stay, so no route changes.
 
-    The edges to a SkyOffsetFrame are left alone: they only rotate what is refracted.
+    The transforms to a SkyOffsetFrame are left alone: they only rotate what is refracted.
     """
-    for horizon, other in product(STOCK_FRAMES, NEIGHBOURS):
-        for edge in stock_transform(other, horizon), stock_transform(horizon, other):
-            edge.func = partial(_stock_to_neighbour_or_back, edge.func)
     for horizon in STOCK_FRAMES:
-        loop = stock_transform(horizon, horizon)
-        function = partial(_stock_to_itself, loop.func)
-        _HookedLoop(function, horizon, horizon, loop.priority, frame_transform_graph)
+        pairs = [pair for other in NEIGHBOURS for pair in permutations((horizon, other))]
+        for start, end in [*pairs, (horizon, horizon)]:
+            stock = stock_transform(start, end)
+            wrapper = _stock_to_itself if start is end else _stock_to_neighbour_or_back
+            # The old object changes too, because composite transforms may still hold it.
+            stock.func = partial(wrapper, stock.func)
+            _HookedTransform(stock.func, start, end, stock.priority, frame_transform_graph)

@@ -1,9 +1,9 @@
 """The one route that every refracted transform takes, for our frames and under the hook.
 
-For Galactic to ObservedAltAz, astropy goes to ICRS by its own edges and then calls ours,
-which is `through_vacuum`: astropy's step from ICRS to an AltAz with no air, and then
-`refracted`. The way back removes the refraction first. Between two horizon frames, both
-happen. A plain direction to or from ICRS takes the short cut in ``direct``.
+From Galactic to ObservedAltAz, astropy goes to ICRS by itself, and then calls our transform,
+which is `through_vacuum`. That takes astropy's step from ICRS to an AltAz with no air, and
+then adds the refraction. The way back removes the refraction first. Between two horizon
+frames, both happen. Stars that go to or from ICRS take the short cut in ``direct``.
 """
 
 from collections.abc import Callable
@@ -21,6 +21,7 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
+from .._inputs.warnings import each_cause_once
 from .._model import Model
 from . import direct
 from .attributes import Frame, air_of, has_air, is_same_site, require, vacuum_frame
@@ -34,25 +35,33 @@ EndModel: TypeAlias = str | Model | None
 STOCK_FRAMES = (AltAz, HADec)
 #: The frames that astropy joins directly to those.
 NEIGHBOURS = (ICRS, CIRS, ITRS)
+_REPORTED = "refraction warnings"
 
 
 def stock_transform(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
     """The transform that the graph holds between two adjacent frames."""
-    (edge,) = frame_transform_graph.get_transform(fromsys, tosys).transforms
-    return edge
+    (transform,) = frame_transform_graph.get_transform(fromsys, tosys).transforms
+    return transform
 
 
-class HorizonTransform(FunctionTransformWithFiniteDifference):
-    """An edge between horizon frames. At one time and place it only turns the direction."""
+class RefractingTransform(FunctionTransformWithFiniteDifference):
+    """A transform to or from a horizon frame, which gives each warning once."""
 
     def is_in_place(self, coord: Frame, frame: Frame) -> bool:
-        """Whether `with_velocities` serves."""
-        return is_same_site(coord, frame)
+        """Whether it only turns the direction, between horizon frames at one time and place."""
+        is_horizon = isinstance(coord, STOCK_FRAMES) and isinstance(frame, STOCK_FRAMES)
+        return is_horizon and is_same_site(coord, frame)
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
-        if coord.data.differentials and self.is_in_place(coord, frame):
-            return with_velocities(lambda still: self.func(still, frame), coord)
-        return super().__call__(coord, frame)
+        with each_cause_once(coord.cache.get(_REPORTED, ())) as reported:
+            if coord.data.differentials and self.is_in_place(coord, frame):
+                result = with_velocities(lambda still: self.func(still, frame), coord)
+            else:
+                result = super().__call__(coord, frame)
+        # Under the hook, AltAz to HADec is two transforms, with ICRS between them.
+        if reported and isinstance(result, ICRS):
+            result.cache[_REPORTED] = reported
+        return result
 
 
 def through_vacuum(

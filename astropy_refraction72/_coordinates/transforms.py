@@ -1,11 +1,10 @@
-"""The edges that join the observed frames to astropy's transform graph. See ``route``."""
+"""The transforms that join the observed frames to astropy's transform graph. See ``route``."""
 
 from functools import partial
 from itertools import product
 
 from astropy.coordinates import (
     AltAz,
-    FunctionTransformWithFiniteDifference,
     HADec,
     frame_transform_graph,
 )
@@ -18,7 +17,7 @@ from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import (
     NEIGHBOURS,
     EndModel,
-    HorizonTransform,
+    RefractingTransform,
     Step,
     stock_transform,
     through_vacuum,
@@ -27,14 +26,13 @@ from .route import (
 from .two_models import warn_if_unlike
 
 _STOCK_OF = {ObservedAltAz: AltAz, ObservedHADec: HADec}
-# Dearer than astropy's edges, so that none of its own routes comes to pass through ours.
+# Ours cost more than astropy's transforms, so that none of its own routes passes through ours.
 _PRIORITY = 1.1
 
 
 def warn_of_no_pressure(frame: Frame) -> None:
     """Say that a frame of ours refracts nothing."""
     warn_caller(
-        "no_pressure",
         f"{type(frame).__name__} was given no pressure, so nothing is refracted. "
         f"Pass pressure=..., or pressure=0 if that is meant. {NO_INSTRUMENTS}",
     )
@@ -69,14 +67,16 @@ def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
 
 
 def register_transforms() -> None:
-    """Mirror the edges of AltAz and HADec, and join all four horizon frames directly.
+    """Mirror the transforms of AltAz and HADec, and join all four horizon frames directly.
 
     A route that passed *through* AltAz would hand it our pressure, and refract twice.
     """
     for (ours, stock), other in product(_STOCK_OF.items(), NEIGHBOURS):
         for ends, stock_ends in ((other, ours), (other, stock)), ((ours, other), (stock, other)):
             function = partial(_refracting, stock_transform(*stock_ends).func)
-            FunctionTransformWithFiniteDifference(function, *ends, _PRIORITY, frame_transform_graph)
+            RefractingTransform(function, *ends, _PRIORITY, frame_transform_graph)
     for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):
         if first in _STOCK_OF or second in _STOCK_OF:
-            HorizonTransform(_horizon_to_horizon, first, second, _PRIORITY, frame_transform_graph)
+            RefractingTransform(
+                _horizon_to_horizon, first, second, _PRIORITY, frame_transform_graph
+            )

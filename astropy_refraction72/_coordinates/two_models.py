@@ -60,8 +60,8 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
     if np.any(matters := is_same & (apart_arcsec > _MATTERS_ARCSEC)):
         frame, worst = type(stock).__name__, np.max(np.where(matters, apart_arcsec, 0))
         warn_caller(
-            "models",
             f"Two refraction models meet here, up to {worst:.1f} arcsec apart: {model!r}, and "
             f"{theirs or 'erfa'!r} in astropy's {frame}, which has the same weather, perhaps by "
             f"inheritance. {mends.format(model=model, frame=frame)}",
+            cause="two models",
         )

@@ -30,7 +30,6 @@ def horizon_alt(
         )
     if not checked.has_location:
         warn_caller(
-            "location",
             "The horizon depends on the station's height, which was guessed from the pressure "
             "and may be over 100 m off. Give the Atmosphere a location.",
         )
@@ -38,7 +37,6 @@ def horizon_alt(
     if np.count_nonzero(is_lost := np.isnan(alt) & ~np.isnan(sum(weather) + surface.values)):
         _, value, place = checks.describe(surface, is_lost)
         warn_caller(
-            "horizon",
             f"The horizon is NaN: the ray to the surface at {value}{place} is not traced. Either "
             "the air traps or folds it, as very moist air does in the radio, or the surface "
             "is below sea level.",

@@ -1,15 +1,19 @@
-"""The package's one warning, given once for each cause and each call that the user makes."""
+"""The package's warning. It is given once for each cause, at the user's line."""
 
 import inspect
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 from astropy.utils.exceptions import AstropyUserWarning
 
 _LIBRARIES = ("astropy", "astropy_refraction72")
+_reported: ContextVar[set[str] | None] = ContextVar("reported", default=None)
 
 
 class RefractionWarning(AstropyUserWarning):
-    """Input that is possible but suspect, such as a sea-level pressure on a mountain.
+    """A warning for input that is possible but suspect, such as a sea-level pressure on a mountain.
 
     Examples
     --------
@@ -20,15 +24,31 @@ class RefractionWarning(AstropyUserWarning):
     """
 
 
-def warn_caller(topic: str, message: str) -> None:
-    """Warn at the first line outside this package and astropy."""
-    frame, stacklevel = inspect.currentframe(), 1
-    entry_locals: dict[str, object] = {}
-    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
-        entry_locals = frame.f_locals
-        frame, stacklevel = frame.f_back, stacklevel + 1
-    # One transform_to reads the weather up to ten times (two ends, five times each for
-    # velocities). A mark on the function that the user called lasts just for that call.
-    if (mark := f"_refraction72_warned_of_{topic}") not in entry_locals:
-        entry_locals[mark] = True
-        warnings.warn(message, RefractionWarning, stacklevel=stacklevel)
+@contextmanager
+def each_cause_once(already: Iterable[str] = ()) -> Iterator[set[str]]:
+    """Within this block, do not repeat a warning. It gives the causes that were reported.
+
+    One transform can read its weather ten times: at both ends, and five times for velocities.
+    """
+    reported = _reported.get()
+    token = _reported.set(reported := set(already) if reported is None else reported)
+    try:
+        yield reported
+    finally:
+        _reported.reset(token)
+
+
+def warn_caller(message: str, cause: str = "") -> None:
+    """Warn at the first line outside this package and astropy. An empty message is no warning.
+
+    ``cause`` names a warning whose text may differ a little between repeats.
+    """
+    reported, cause = _reported.get(), cause or message
+    if not message or cause in (reported or ()):
+        return
+    if reported is not None:
+        reported.add(cause)
+    call, stacklevel = inspect.currentframe(), 1
+    while call and call.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
+        call, stacklevel = call.f_back, stacklevel + 1
+    warnings.warn(message, RefractionWarning, stacklevel=stacklevel)

@@ -92,8 +92,7 @@ def read_weather(
     mask = any_mask(*(reading.mask for reading in everything))
     prepare = _prepare_remembering if not shape and mask is None else _prepare
     refractor, warning = prepare(options, zero_is_dry, latitude_rad, height, *readings)
-    if warning:
-        warn_caller("weather", warning)
+    warn_caller(warning)
     mask = None if mask is None else np.array(mask)
     holds_humidity = "relative_humidity" in arguments
     return CheckedWeather(refractor, shape, mask, holds_humidity, zero_is_dry, location is not None)
@@ -137,10 +136,9 @@ _prepare_remembering = lru_cache(maxsize=16)(_prepare)
 
 def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     """Check a second wavelength in the same air, as `read_weather` checked the first."""
-    weather = checked.refractor.weather
-    checks.check_range(obswl, checks.OBSWL, weather.pressure_hpa != 0)
-    if text := _suspect_obswl(obswl, weather.pressure_hpa, weather.vapor_hpa, checked.zero_is_dry):
-        warn_caller("weather", text)
+    pressure_hpa, _, vapor_hpa = checked.refractor.weather[:3]
+    checks.check_range(obswl, checks.OBSWL, pressure_hpa != 0)
+    warn_caller(_suspect_obswl(obswl, pressure_hpa, vapor_hpa, checked.zero_is_dry))
 
 
 def _suspect_obswl(obswl: Reading, pressure_hpa: Floats, vapor: Floats, zero_is_dry: bool) -> str:

@@ -107,3 +107,20 @@ def test_a_pressure_in_the_wrong_unit_is_named():
 def test_both_sides_of_each_limit(hpa, um, is_suspect, recwarn):
     r72.Atmosphere(**station(hpa, 288, 0.5, um, 45, 0))
     assert len(recwarn) == is_suspect
+
+
+@pytest.mark.parametrize("end", [AltAz, HADec, r72.ObservedAltAz, r72.ObservedHADec])
+def test_two_suspect_weathers_in_one_transform_are_both_reported(end):
+    r72.refraction_model.set("saastamoinen")
+    start = AltAz(AZS, ALTS, **HERE, **WEATHER | {"pressure": 1013 * u.hPa})
+    with pytest.warns(r72.RefractionWarning) as caught:
+        start.transform_to(end(**HERE, **WEATHER | {"pressure": 557 * u.hPa}))
+    assert [str(warning.message).split()[1] for warning in caught] == ["1013", "557"]
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_a_converter_that_reads_its_weather_twice_warns_once():
+    weather = {"relative_humidity": None, "dew_point": 0 * u.deg_C, "pressure": 1013 * u.hPa}
+    with warns("is far from") as caught:
+        by_converter(**WEATHER | weather)
+    assert len(caught) == 1
