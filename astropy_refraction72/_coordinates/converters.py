@@ -18,7 +18,7 @@ from .._core.rays.models import DEFAULT_MODEL
 from .._inputs.location import geodetic
 from .._inputs.units import as_result
 from .._inputs.warnings import each_cause_once
-from .._inputs.weather import HUMIDITIES, NO_INSTRUMENTS, RULES, read_weather
+from .._inputs.weather import HUMIDITIES, NEEDED, RULES, missing_weather, read_weather
 from .._model import Model, check_model, options_of
 from .attributes import (
     DEFAULT_WEATHER,
@@ -228,12 +228,10 @@ def _observed_frame(coord: Any, source: Frame, model: Any, keywords: dict[str, A
     if keywords.keys() & HUMIDITIES:
         weather.pop("relative_humidity", None)
     weather |= keywords
-    missing = [name for name in ("pressure", "temperature", "obswl") if name not in weather]
-    if missing:
-        mend = ", ".join(f"{name}={RULES[name].example}" for name in missing)
+    if missing := [name for name in NEEDED if name not in weather]:
         raise TypeError(
             f"coord has no {' or '.join(missing)}, or none that can be told from astropy's "
-            f"default. Pass, say, {mend}. {'' if missing == ['obswl'] else NO_INSTRUMENTS}"
+            f"default. {missing_weather(missing)}"
         )
     model = _choose_model(coord, source, model)
     if weather.keys() - DEFAULT_WEATHER.keys():  # A frame holds only the relative humidity.

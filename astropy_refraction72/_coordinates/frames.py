@@ -7,23 +7,13 @@ import numpy as np
 from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 from astropy.table import QTable
 
+from .._inputs.calls import refuse_misnamed
 from .._inputs.checks import common_shape
 from .._inputs.units import as_result
 from .._inputs.weather import read_argument
 from .._model import check_model
 from .attributes import DEFAULT_WEATHER, is_default_object
 from .storage import SavedAsSkyCoord, saved_in_degrees
-
-_OTHER_HUMIDITY = (
-    "A frame holds only relative_humidity; Atmosphere(...).relative_humidity gives it."
-)
-_HINTS = {
-    "model": "On a frame it is refraction_model.",
-    "wavelength": "It is obswl.",
-    "humidity": "It is relative_humidity.",
-    "dew_point": _OTHER_HUMIDITY,
-    "vapor_pressure": _OTHER_HUMIDITY,
-}
 
 
 class _ModelAttribute(Attribute):
@@ -44,8 +34,7 @@ class Observed(BaseCoordinateFrame):
     info = SavedAsSkyCoord()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        for name in kwargs.keys() & _HINTS.keys() - self.frame_attributes.keys():
-            raise TypeError(f"{type(self).__name__} takes no {name}. {_HINTS[name]}")
+        refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
         if is_default_object("pressure", kwargs.get("pressure")):
             del kwargs["pressure"]  # so that the frame still knows that it was given none
         # Kelvin, frequencies and masked columns are converted here. Attribute names are

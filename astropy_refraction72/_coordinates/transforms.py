@@ -11,7 +11,7 @@ from astropy.coordinates import (
 
 from .._core.rays.models import DEFAULT_MODEL
 from .._inputs.warnings import warn_caller
-from .._inputs.weather import NO_INSTRUMENTS
+from .._inputs.weather import missing_weather
 from .attributes import Frame, has_air, hides_defaults
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import (
@@ -34,7 +34,7 @@ def warn_of_no_pressure(frame: Frame) -> None:
     """Say that a frame of ours refracts nothing."""
     warn_caller(
         f"{type(frame).__name__} was given no pressure, so nothing is refracted. "
-        f"Pass pressure=..., or pressure=0 if that is meant. {NO_INSTRUMENTS}",
+        f"Pass pressure=0 if you mean that. {missing_weather(['pressure'])}",
     )
 
 

@@ -1,32 +1,50 @@
-"""Hints for calls that Python itself refuses, and a base for objects that cannot change."""
+"""Hints for calls with wrong or missing arguments, and a base for objects that cannot change."""
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, NoReturn, ParamSpec, TypeVar
 
-from .weather import NO_INSTRUMENTS
+from .weather import NEEDED, missing_weather
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
+_ONLY_RELATIVE = "A frame holds only relative_humidity; Atmosphere(...).relative_humidity gives it."
+_KEYWORD_HINTS = {
+    "model": "On a frame it is refraction_model.",
+    "refraction_model": "Here it is model.",
+    "wavelength": "It is obswl.",
+    "humidity": "It is relative_humidity.",
+    "dew_point": _ONLY_RELATIVE,
+    "vapor_pressure": _ONLY_RELATIVE,
+}
+
+
+def refuse_misnamed(callee: str, unknown_keywords: Iterable[str]) -> None:
+    """Name the right keyword for a usual mistake."""
+    for name in unknown_keywords:
+        if name in _KEYWORD_HINTS:
+            raise TypeError(f"{callee} takes no {name}. {_KEYWORD_HINTS[name]}")
+
 
 def with_hints(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Add the likely mend to Python's error for a positional angle, or for missing weather."""
+    """Check a call before Python does, so that the error can say how to mend it."""
+    names = inspect.signature(function).parameters.keys()
+    callee = function.__qualname__.removesuffix(".__init__")
+    example = "alt=20 * u.deg or zen=70 * u.deg" if "alt" in names else "pressure=743 * u.hPa"
 
     @wraps(function)
     def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        try:
-            return function(*args, **kwargs)
-        except TypeError as error:
-            text, is_from_inside = str(error), error.__traceback__ and error.__traceback__.tb_next
-            if not is_from_inside and "positional" in text:
-                example = "pressure=743 * u.hPa"
-                if function.__name__ == "refraction":
-                    example = "alt=20 * u.deg for an altitude, or zen=70 * u.deg"
-                raise TypeError(f"{text}. Name each argument, as in {example}.") from None
-            if not is_from_inside and ("'pressure'" in text or "'temperature'" in text):
-                raise TypeError(f"{text}. {NO_INSTRUMENTS}") from None
-            raise
+        if len(args) > ("self" in names):
+            raise TypeError(f"{callee} takes only keywords. Name each argument, as in {example}.")
+        if "pressure" in names:
+            refuse_misnamed(callee, kwargs.keys() - names)
+            if missing := [name for name in NEEDED if name not in kwargs]:
+                raise TypeError(
+                    f"{callee} got no {' or '.join(missing)}. {missing_weather(missing)}"
+                )
+        return function(*args, **kwargs)
 
     return call
 

@@ -26,7 +26,7 @@ RULES = {
     "dew_point": checks.TEMPERATURE,
 }
 HUMIDITIES = ("relative_humidity", "vapor_pressure", "dew_point")
-NO_INSTRUMENTS = "With no instruments, **standard_weather(location) is a guess."
+NEEDED = ("pressure", "temperature", "obswl")
 DEFAULT_LATITUDE_RAD = np.pi / 4
 
 
@@ -53,11 +53,17 @@ class CheckedWeather(NamedTuple):
         return any_mask(self.mask, *(reading.mask for reading in readings)), shape
 
 
+def missing_weather(names: list[str]) -> str:
+    """How to supply these arguments."""
+    examples = ", ".join(f"{name}={RULES[name].example}" for name in names)
+    guess = " With no instruments, standard_weather(location, obstime=...) returns a guess."
+    return f"Pass, for example, {examples}.{'' if names == ['obswl'] else guess}"
+
+
 def read_argument(name: str, value: Any, unit: u.UnitBase | None = None) -> Reading:
     """Strip one weather argument, without checking its range."""
     if value is None:
-        hint = "" if name == "obswl" else f" {NO_INSTRUMENTS}"
-        raise TypeError(f"{name} is None. Pass, say, {RULES[name].example}.{hint}")
+        raise TypeError(f"{name} is None. {missing_weather([name])}")
     return read(name, value, RULES[name].unit if unit is None else unit, RULES[name].example)
 
 

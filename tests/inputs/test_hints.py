@@ -31,5 +31,5 @@ def test_the_frames_have_source_and_hints(ours):
 
 def test_a_positional_angle_gets_a_hint():
     for call in paranal_air().refraction, lambda alt: r72.refraction(alt, **WEATHER):
-        with pytest.raises(TypeError, match=r"alt=20 \* u\.deg .* zen="):
+        with pytest.raises(TypeError, match=r"alt=20 \* u\.deg or zen="):
             call(20 * u.deg)
