@@ -90,27 +90,6 @@ def has_air(frame: Frame) -> bool:
     return bool(np.count_nonzero(pressure.value))
 
 
-def is_default_object(name: str, value: Any) -> bool:
-    """Whether this is astropy's own default, which a transform passes on as if it were given."""
-    return any(value is kind.frame_attributes[name].default for kind in (AltAz, HADec))
-
-
-def is_default(frame: Frame, name: str) -> bool:
-    """Whether some weather is known to have been left at astropy's default."""
-    return frame.is_frame_attr_default(name) or is_default_object(name, getattr(frame, name))
-
-
-def hides_defaults(frame: Frame) -> bool:
-    """SkyCoord.transform_to writes copies of the defaults into its result, as if given.
-
-    A frame that still knows of one default has not been through that.
-    """
-    # Our frames keep the mark on the pressure through a transform, so there it tells nothing.
-    is_ours = "refraction_model" in frame.frame_attributes
-    names = (name for name in DEFAULT_WEATHER if not (is_ours and name == "pressure"))
-    return not any(is_default(frame, name) for name in names)
-
-
 def is_same_site(coord: Frame, frame: Frame) -> bool:
     """Whether two horizon frames have one time and one place."""
     pairs = ((getattr(coord, name), getattr(frame, name)) for name in ("obstime", "location"))

@@ -25,11 +25,10 @@ from .attributes import (
     Frame,
     air_of,
     has_air,
-    hides_defaults,
-    is_default,
     require,
     vacuum_frame,
 )
+from .defaults import Origin, weather_origins
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .hook import hooked_model
 from .refract import refracted
@@ -131,7 +130,9 @@ def observed_to_apparent(
         result = _convert(source, observed, weather, add=False)
     if observed.is_frame_attr_default("pressure"):
         warn_of_no_pressure(source)
-    is_transformed = source.obstime is not None and hides_defaults(source)
+    is_transformed = (
+        source.obstime is not None and Origin.LEFT_OUT not in weather_origins(source).values()
+    )
     if not is_ours and is_transformed and model is None and source.location is not None:
         warn_if_unlike(source, observed, observed.refraction_model or DEFAULT_MODEL, _UNDO_ASTROPY)
     return _like(coord, result)
@@ -191,18 +192,15 @@ def _horizon_frame(coord: Any) -> Frame:
 
 
 def _carried_weather(frame: Frame) -> dict[str, Any]:
-    """The weather that somebody gave to this frame."""
-    weather = {name: getattr(frame, name) for name in DEFAULT_WEATHER}
-    if has_air(frame) and isinstance(frame, Observed):
-        return weather  # It was refracted with these, defaults or not.
-    if has_air(frame):
-        return {k: v for k, v in weather.items() if not frame.is_frame_attr_default(k)}
-    del weather["pressure"]
-    if not hides_defaults(frame):
-        return {k: v for k, v in weather.items() if not is_default(frame, k)}
-    # Any of these may be a copy of the default. 0 °C among otherwise real weather is not.
-    given = {k: v for k, v in weather.items() if np.any(v != DEFAULT_WEATHER[k])}
-    return weather if given.keys() >= {"relative_humidity", "obswl"} else given
+    """The weather that somebody gave to this frame, or that it was refracted with."""
+    origins = weather_origins(frame)
+    if not has_air(frame):
+        names = [k for k, origin in origins.items() if origin is Origin.GIVEN and k != "pressure"]
+    elif isinstance(frame, Observed):
+        names = list(origins)
+    else:  # A transform refracted it with what it filled in. A reading has only what was given.
+        names = [k for k, origin in origins.items() if origin is not Origin.LEFT_OUT]
+    return {name: getattr(frame, name) for name in names}
 
 
 def _choose_model(coord: Any, source: Frame, keyword: Any) -> EndModel:

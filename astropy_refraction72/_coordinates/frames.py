@@ -12,7 +12,8 @@ from .._inputs.checks import common_shape
 from .._inputs.units import as_result
 from .._inputs.weather import read_argument
 from .._model import check_model
-from .attributes import DEFAULT_WEATHER, is_default_object
+from .attributes import DEFAULT_WEATHER
+from .defaults import is_default_object
 from .storage import SavedAsSkyCoord, saved_in_degrees
 
 
@@ -35,8 +36,12 @@ class Observed(BaseCoordinateFrame):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
-        if is_default_object("pressure", kwargs.get("pressure")):
-            del kwargs["pressure"]  # so that the frame still knows that it was given none
+        # A transform passes astropy's defaults on. Drop them, to keep the record intact.
+        kwargs = {
+            k: v
+            for k, v in kwargs.items()
+            if not (k in DEFAULT_WEATHER and is_default_object(k, v))
+        }
         # Kelvin, frequencies and masked columns are converted here. Attribute names are
         # global to astropy, so redefining its attributes would change other frames too.
         for name, default in DEFAULT_WEATHER.items():

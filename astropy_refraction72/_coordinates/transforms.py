@@ -12,7 +12,8 @@ from astropy.coordinates import (
 from .._core.rays.models import DEFAULT_MODEL
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import missing_weather
-from .attributes import Frame, has_air, hides_defaults
+from .attributes import Frame
+from .defaults import Origin, weather_origins
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import (
     NEIGHBOURS,
@@ -61,7 +62,8 @@ def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
         warn_if_unlike(result, coord, from_model)
     elif to_model and not from_model:
         warn_if_unlike(coord, frame, to_model)
-        if frame.pressure is coord.pressure and not has_air(coord) and hides_defaults(coord):
+        is_inherited = frame.pressure is coord.pressure
+        if is_inherited and weather_origins(coord)["pressure"] is Origin.FILLED_IN:
             warn_of_no_pressure(frame)  # It inherited a zero that is most likely the default.
     return result
 
