@@ -409,8 +409,7 @@ class Atmosphere(Immutable):
         wavelength = read_argument("obswl", obswl)
         layout = self._checked.layout(alt, wavelength)
         check_other_obswl(self._checked, wavelength)
-        other = color.refraction_at(self._refractor, alt.values, wavelength.values)
-        return _in_arcsec(other - self._refractor.refraction(alt.values, True), *layout)
+        return _in_arcsec(color.dispersion(self._refractor, alt.values, wavelength.values), *layout)
 
     def uncertainty(
         self,

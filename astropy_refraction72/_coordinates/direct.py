@@ -11,7 +11,6 @@ import erfa
 import numpy as np
 from astropy.coordinates import ICRS, AltAz, HADec, Longitude, UnitSphericalRepresentation
 from astropy.coordinates.erfa_astrom import erfa_astrom
-from astropy.utils.masked import Masked
 
 from .._core.numerics import Array, Floats, sin_cos
 from .._inputs.units import as_result
@@ -28,7 +27,6 @@ def applies(coord: Frame, frame: Frame, horizon: Frame, air: FrameAir) -> bool:
         and type(coord.data) is UnitSphericalRepresentation
         and not (coord.data.masked or require(horizon, "obstime").masked)
         and air.checked.mask is None
-        and not isinstance(horizon.location, Masked)
     )
 
 

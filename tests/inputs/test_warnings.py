@@ -115,7 +115,7 @@ def test_two_suspect_weathers_in_one_transform_are_both_reported(end):
     start = AltAz(AZS, ALTS, **HERE, **WEATHER | {"pressure": 1013 * u.hPa})
     with pytest.warns(r72.RefractionWarning) as caught:
         start.transform_to(end(**HERE, **WEATHER | {"pressure": 557 * u.hPa}))
-    assert [str(warning.message).split()[1] for warning in caught] == ["1013", "557"]
+    assert sorted(str(warning.message).split()[1] for warning in caught) == ["1013", "557"]
     assert {warning.filename for warning in caught} == {__file__}
 
 

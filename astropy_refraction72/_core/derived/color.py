@@ -36,8 +36,14 @@ def _spread_over(gases: tuple[Array, Array]) -> Rows:
     return np.unique(np.concatenate(picks))
 
 
-def refraction_at(refractor: Refractor, apparent_alt: Floats, wavelength_um: Floats) -> Floats:
-    """The refraction of the same air at other wavelengths."""
+def dispersion(refractor: Refractor, apparent_alt: Floats, wavelength_um: Floats) -> Floats:
+    """The refraction at other wavelengths, minus that at the weather's own wavelength."""
+    own = refractor.refraction(apparent_alt, True)
+    return _refraction_at(refractor, apparent_alt, wavelength_um) - own
+
+
+def _refraction_at(refractor: Refractor, apparent_alt: Floats, wavelength_um: Floats) -> Floats:
+    """The refraction of the same air at other wavelengths. It may be any number in a gap."""
 
     def exactly(wavelength_um: Floats) -> Floats:
         weather = refractor.weather._replace(wavelength_um=wavelength_um)
@@ -60,13 +66,11 @@ def refraction_at(refractor: Refractor, apparent_alt: Floats, wavelength_um: Flo
     traced = exactly(wavelength_um.ravel()[samples].reshape(-1, *[1] * grid.ndim))
     dry, wet = ((gas - gas.mean()) / (np.ptp(gas) or 1) for gas in gases)
     terms = np.array([dry**i * wet**j for i, j in _POWERS])
-    known = traced.reshape(samples.size, -1)
-    is_gap = np.isnan(known).any(axis=0)
-    known = np.where(is_gap, 0, known)
+    known = np.nan_to_num(traced.reshape(samples.size, -1))
     weights = np.linalg.lstsq(terms[:, samples].T, known, rcond=1e-9)[0]
     if np.any(np.abs(terms[:, samples].T @ weights - known) > _SMOOTH_TOLERANCE_RAD):
         return exactly(wavelength_um)  # as across the edge
-    weights = np.where(is_gap, np.nan, weights).reshape(len(terms), *traced.shape[1:])
+    weights = weights.reshape(len(terms), *traced.shape[1:])
     return np.einsum("k...,k...->...", weights, terms.reshape(-1, *wavelength_um.shape))
 
 
