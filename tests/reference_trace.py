@@ -26,12 +26,18 @@ def _refractivity(pa, kelvin, water, um):
     s = um**-2
     dry = 5792105 / (238.0185 - s) + 167917 / (57.362 - s)
     wet = 1.022 * (295.235 + 2.6422 * s - 0.032380 * s**2 + 0.004028 * s**3)
+    dry_share, wet_share = gas_shares(pa, kelvin, water)
+    return 1e-8 * (dry * dry_share + wet * wet_share)
+
+
+def gas_shares(pa, kelvin, water):
+    """The densities of the dry air and of the vapour, over those of Ciddor's reference gases."""
 
     def moles(*state):
         return state[0] / state[1] / _compressibility(*state)
 
-    mix = dry * (1 - water) / moles(101325, 288.15, 0) + wet * water / moles(1333, 293.15, 1)
-    return 1e-8 * mix * moles(pa, kelvin, water)
+    here = moles(pa, kelvin, water)
+    return here * (1 - water) / moles(101325, 288.15, 0), here * water / moles(1333, 293.15, 1)
 
 
 def vapor_pa(pa, kelvin, humidity):

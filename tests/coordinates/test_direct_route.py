@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from astropy.coordinates import ICRS, AltAz, EarthLocation, SkyCoord, get_sun
 from astropy.coordinates.erfa_astrom import ErfaAstrom, erfa_astrom
+from astropy.time import Time
 from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
@@ -15,18 +16,20 @@ from astropy_refraction72._coordinates import direct
 
 from ..common import (
     HERE,
+    SITE,
     STOCK,
     TIME,
     WEATHER,
     assert_same_direction,
     assert_within,
     each_frame,
+    seen,
     stars,
 )
 
 GOAL_ARCSEC = 1e-5
 RNG = np.random.default_rng(72)
-THIN = {"pressure": 1e-250 * u.hPa}
+THIN = {"pressure": 1e-250 * u.hPa, "temperature": 0 * u.deg_C, "obswl": 1 * u.um}
 pytestmark = pytest.mark.filterwarnings("ignore:pressure .* is far from")
 
 
@@ -73,7 +76,7 @@ def test_masks_velocities_and_float32(ours):
     gappy = ICRS(Masked(sky.ra, mask=np.arange(8) == 2), sky.dec)
     assert np.flatnonzero(gappy.transform_to(ours(**HERE, **THIN)).mask).tolist() == [2]
     cold = Masked(np.zeros(8) * u.deg_C, mask=np.arange(8) == 5)
-    seen = sky.transform_to(ours(**HERE, **THIN, temperature=cold))
+    seen = sky.transform_to(ours(**HERE, **THIN | {"temperature": cold}))
     assert np.flatnonzero(seen.mask).tolist() == [5]
     assert_as_astropy(ICRS(sky.ra.astype("f4"), sky.dec.astype("f4")), ours, **HERE)
     rate = np.ones(8) * u.arcsec / u.s
@@ -108,3 +111,36 @@ def test_the_context_is_erfa_astroms():
     with erfa_astrom.set(Still()):
         still, *_ = assert_as_astropy(sky, r72.ObservedAltAz, **HERE)
     assert np.abs(still.alt - usual.alt).max() > 5 * u.arcsec
+
+
+def moved(axis):
+    """Two sites that differ only along one geocentric axis."""
+    xyz = (
+        u.Quantity(SITE.geocentric)[:, np.newaxis] + np.outer(np.arange(3) == axis, [0, 200]) * u.m
+    )
+    return EarthLocation(*xyz)
+
+
+@pytest.mark.parametrize(
+    "here",
+    [
+        {"obstime": Time([2460370.0, 2460371], 0.25, format="jd")},
+        {"obstime": Time(2460370.0, [0.25, 0.26], format="jd")},
+        {"obstime": Time(2460370.0, [0.25, 0.26, 0.25], format="jd")},
+        *({"location": moved(axis)} for axis in range(3)),
+    ],
+    ids=["dates", "hours", "only the middle", "x", "y", "z"],
+)
+def test_rows_that_differ_in_one_part_are_not_taken_for_repeats(here):
+    assert_as_astropy(stars()[1].frame, r72.ObservedAltAz, **HERE | here)
+
+
+@each_frame
+@pytest.mark.parametrize("name", ["obstime", "location"])
+def test_a_masked_time_or_site_masks_its_row(ours, name):
+    gappy = np.broadcast_to(HERE[name], (3,), subok=True).copy()
+    gappy = gappy if name == "obstime" else Masked(gappy)
+    gappy[1] = np.ma.masked
+    result = stars()[1].frame.transform_to(ours(**HERE | {name: gappy}, **WEATHER))
+    assert result.data.mask.tolist() == [False, True, False]
+    assert_within(result.spherical.lat.unmasked[::2], seen(ours)[1].spherical.lat, GOAL_ARCSEC)

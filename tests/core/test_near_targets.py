@@ -143,3 +143,15 @@ def test_the_rad_forms_take_metres():
     assert type(observed) is float
     assert_within(observed * u.rad, air.observed_alt(0.1 * u.rad, distance=30 * u.km), 1e-8)
     assert air.apparent_alt_rad(observed, distance_m=30e3) == pytest.approx(0.1, abs=5e-11)
+
+
+@pytest.mark.parametrize("metres", [300, 2000])
+def test_a_target_that_hot_ground_lowers(metres):
+    # Over hot sand the air grows denser with height, so a level ray curves upward.
+    sand = r72.Sounding(pressure=[1000, 999, 500] * u.hPa, temperature=[318, 308, 268] * u.K)
+    model = r72.Model("raytrace", sounding=sand)
+    air = r72.Atmosphere(model=model, **station(1000, 318, 0, 0.55, 25, 0))
+    observed, distance = np.linspace(-3, 3, 601) * u.arcmin, metres * u.m
+    apparent = air.apparent_alt(observed, distance=distance)
+    assert apparent[300] > 20 * u.arcsec
+    assert_within(air.observed_alt(apparent, distance=distance), observed, ROUND_TRIP_ARCSEC)

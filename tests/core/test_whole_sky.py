@@ -139,3 +139,26 @@ def test_on_both_sides_of_the_first_duct(kelvin, hpa, height_m):
             is_ducted = np.isnan(r72.Atmosphere(**station(*weather)).horizon())
         clear, ducted = (clear, humidity) if is_ducted else (humidity, ducted)
     assert 0 < clear < ducted < 1.05
+
+
+@suspect_weather_is_meant
+@pytest.mark.parametrize("height_m", [11000, 14000])
+def test_the_edge_keeps_its_margin_from_folding(height_m):
+    # Very wet air under these stations bends the lowest rays so much that the fade needs room.
+    air = r72.Atmosphere(**station(1013 * np.exp(-height_m / 7800), 240, 1, 1e4, 45, height_m))
+    observed = np.arange(0, -5, -0.001) * u.deg
+    edge = observed[np.isfinite(air.airmass(observed))][-1]
+    end = min(-6 * u.deg, edge - 3 * u.deg)
+    # The contributors' page says 0.15. The search between trial rays is good to a tenth of it.
+    assert float((air.apparent_alt(edge) - end) / (edge - end)) == pytest.approx(0.15, abs=0.015)
+
+
+def test_the_edge_keeps_its_margin_from_a_duct():
+    weather = (900, 318.5, 1, 1e4, 20, 1000)
+    observed = np.arange(0, -2, -1e-4)
+    is_traced = np.isfinite(r72.Atmosphere(**station(*weather)).airmass(observed * u.deg))
+    radii, refractivity, _, here = reference_trace.model_shells(*weather)
+    nr = (1 + refractivity) * radii
+    turning = np.flatnonzero(nr[:here] < nr[here] * np.cos(np.radians(observed[is_traced][-1])))[-1]
+    # The contributors' page says 0.1. One shell of the reference changes it by 0.005.
+    assert np.gradient(nr, radii)[turning] == pytest.approx(0.1, abs=0.01)

@@ -190,3 +190,18 @@ def test_the_command_places_the_station_by_its_height(tmp_path, capsys):
     (tmp_path / "a.txt").write_text(WYOMING)
     main(["--sounding", str(tmp_path / "a.txt"), "--height", "806m", "--obswl", "2cm"])
     assert "took pressure 925." in capsys.readouterr().err  # the list's own, at that height
+
+
+@pytest.mark.parametrize(
+    "gap", ["", "-", "--", "///", "*", "?", ".", "M", "NA", "n/a", "#N/A", "nan", "NULL", "None"]
+)
+def test_every_mark_for_a_gap(gap, tmp_path):
+    assert read(PLAIN.replace("NaN", gap), tmp_path) == r72.Sounding(**TRUTH)
+
+
+@pytest.mark.parametrize(
+    "minus",
+    ["\N{MINUS SIGN}", "\N{EN DASH}", "\N{FULLWIDTH HYPHEN-MINUS}", "\u200b-", "\ufeff-", "\x1a-"],
+)
+def test_every_minus_sign_and_invisible_character(minus, tmp_path):
+    assert read(PLAIN.replace("-", minus), tmp_path) == r72.Sounding(**TRUTH)
