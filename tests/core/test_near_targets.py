@@ -75,14 +75,14 @@ def test_a_formula_differs_by_no_more_than_for_a_star(model):
 
 
 @suspect_weather_is_meant
-@settings(max_examples=60)
+@settings(max_examples=80)
 @given(
     model=any_model | st.just(MEASURED),
     height_m=st.floats(-430, 5600) | st.floats(5600, 20000),
     warmth_k=st.floats(-35, 35),
     humidity=st.floats(0, 1),
     um=st.sampled_from([0.55, 1e4]),
-    log_km=st.floats(-3, 4) | st.floats(4, 12),
+    log_km=st.floats(-3, 1) | st.floats(1, 3) | st.floats(3, 12),
 )
 def test_sound_at_every_distance(model, height_m, warmth_k, humidity, um, log_km):
     kelvin = 288 - 0.0065 * min(height_m, 11000) + warmth_k
@@ -99,7 +99,7 @@ def test_sound_at_every_distance(model, height_m, warmth_k, humidity, um, log_km
 
 
 @pytest.mark.parametrize("model", ["saastamoinen", MEASURED])
-@pytest.mark.parametrize("alt", [60, 5, 0, -1.2, -3])
+@pytest.mark.parametrize("alt", [60, 5, 0, -1.2])
 def test_no_step_at_any_distance(model, alt):
     km = np.geomspace(1e-3, 1e4, 16000)
     arcsec = paranal_air(model=model).refraction(alt=alt * u.deg, distance=km * u.km).arcsec
@@ -155,3 +155,70 @@ def test_a_target_that_hot_ground_lowers(metres):
     apparent = air.apparent_alt(observed, distance=distance)
     assert apparent[300] > 20 * u.arcsec
     assert_within(air.observed_alt(apparent, distance=distance), observed, ROUND_TRIP_ARCSEC)
+
+
+# An independent computation: Ciddor's refractivity at 550 nm on 4,000 shells of dry air, traced up
+# from the target. The station in m, hPa and K; the observed altitude; the distance in m; arcsec.
+DOWNWARD = np.array([
+    [10, 1012, 288.15, -60, 9.24, 0.013],
+    [10, 1012, 288.15, -4, 121.87, 0.334],
+    [400, 966, 298.15, -20, 1166.83, 2.71],
+    [400, 966, 298.15, -4, 5461.45, 13.461],
+    [2635, 743, 285.15, -60, 2737.36, 2.987],
+    [2635, 743, 285.15, -20, 7711.7, 15.922],
+    [2635, 743, 285.15, -4, 37209.62, 81.376],
+    [4200, 615, 275.15, -60, 4363.99, 4.398],
+    [4200, 615, 275.15, -4, 60798.55, 123.293],
+    [4200, 615, 275.15, -1, 12607.6, 23.174],
+    [10000, 265, 223.15, -60, 10393.35, 8.266],
+    [10000, 265, 223.15, -20, 29392.18, 45.377],
+    [10000, 265, 223.15, -4, 162752.38, 269.594],
+    [10000, 265, 223.15, -2.2, 141421.42, 196.065],
+])  # fmt: skip
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("rows", [*range(len(DOWNWARD)), slice(None)])
+def test_targets_below_the_sea_horizon(model, rows):
+    height_m, hpa, kelvin, alt_deg, metres, arcsec = DOWNWARD[rows].T
+    air = r72.Atmosphere(model=model, **station(hpa, kelvin, 0, 0.55, 45, height_m))
+    assert_meets_goal(air.refraction(alt=alt_deg * u.deg, distance=metres * u.m), arcsec)
+
+
+@pytest.mark.parametrize(
+    "weather",
+    [(615, 273, 0.2, 0.55, 20, 4200), (555, 283, 1, 1303, -23, 5050), (980, 325, 1, 1e4, 20, 300)],
+    ids=["dry", "a duct below", "a duct at the station"],
+)
+def test_falling_rays_are_traced_down_to_the_sea(weather):
+    shells = reference_trace.model_shells(*weather)
+    rays = [(zen, -share * weather[-1], True) for zen in (93, 100, 179) for share in (0.3, 1)]
+    km, arcsec = np.transpose([reference_trace.near_target(shells, *ray) for ray in rays])
+    air = r72.Atmosphere(model="raytrace", **station(*weather))
+    assert_meets_goal(
+        air.refraction(zen=[ray[0] for ray in rays] * u.deg, distance=km * u.km), arcsec
+    )
+
+
+def test_the_sea_is_traced_right_up_to_its_horizon():
+    weather = (615, 273, 0.2, 0.55, 20, 4200)
+    shells = reference_trace.model_shells(*weather)
+    zens = 90 - reference_trace.edge_deg(*weather) + np.array([1e-4, 1e-3, 0.01, 0.1, 0.5])
+    km, arcsec = np.transpose([reference_trace.near_target(shells, z, -4200, True) for z in zens])
+    air = r72.Atmosphere(model="raytrace", **station(*weather))
+    assert_meets_goal(air.refraction(zen=zens * u.deg, distance=km * u.km), arcsec)
+
+
+@pytest.mark.parametrize("alt", [-1.6, -3, -20, -89.9])
+@pytest.mark.parametrize(
+    "weather", [{}, dict(temperature=30 * u.deg_C, relative_humidity=1, obswl=1 * u.cm)]
+)
+def test_no_step_in_distance_below_the_sea_horizon(alt, weather):
+    air, km = paranal_air(**weather), np.geomspace(1, 1000, 4000)
+
+    def steps(km):
+        return np.abs(np.diff(air.refraction(alt=alt * u.deg, distance=km * u.km).arcsec))
+
+    # A step would stay as large on a grid a hundred times finer. A slope does not.
+    largest = np.argmax(coarse := steps(km))
+    assert steps(np.linspace(km[largest], km[largest + 1], 101)).max() < 0.03 * coarse.max()

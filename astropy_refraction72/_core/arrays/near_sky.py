@@ -1,19 +1,23 @@
 """The refraction of near targets from zenith to nadir: traced where it can be, or faded."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip, find_zero, take_rows
 from ..rays import near_target, ray
-from ..rays.edge import NEVER_TRAPPED_RAD
-from ..rays.fade import Fade
+from ..rays.edge import NEVER_TRAPPED_RAD, vacuum_horizon_km
+from ..rays.fade import Fade, end_alt
 from .star_sky import StarSky
 
 _INVERSE_TOLERANCE_RAD = 4e-12  # above the rounding error for a target 1 m away
 _MOST_LOWERING_RAD = math.radians(1)  # Air that grows denser with height lowers a target.
 _NO_DISTANCE_KM = 1e-12
+_NO_WIDTH_RAD = 1e-30
+_FARTHEST_HORIZON = 4  # times its distance in a vacuum. A safe ray stays under 1/sqrt(0.1).
+_MOST_OF_FADE = 0.95  # The refraction must be less than the width of the fade.
 
 
 class _Targets(NamedTuple):
@@ -32,12 +36,15 @@ def refraction(sky: StarSky, alt: Array, distance_km: Array, rows: Rows, apparen
     targets = _Targets(alt, distance_km, rows)
     result = np.where(np.isnan(alt + distance_km), np.nan, 0.0)
     is_near = (distance_km > _NO_DISTANCE_KM) & (distance_km < np.inf)
-    is_low = (alt < NEVER_TRAPPED_RAD) & (alt > take_rows(sky.air.unrefracted_alt, rows))
+    unrefracted_alt = take_rows(sky.air.unrefracted_alt, rows)
+    height_km = take_rows(sky.air.weather.height_km, rows)
+    may_be_in_view = distance_km < _FARTHEST_HORIZON * vacuum_horizon_km(height_km)
+    is_low = (alt < NEVER_TRAPPED_RAD) & ((alt > unrefracted_alt) | may_be_in_view)
     if (stars := np.flatnonzero(distance_km == np.inf)).size:
         result[stars] = sky.refraction(*take_rows((alt, rows), stars), apparent)
     if (high := np.flatnonzero(is_near & (alt >= NEVER_TRAPPED_RAD))).size:
         floor = NEVER_TRAPPED_RAD - _MOST_LOWERING_RAD / 10
-        result[high] = _traced(sky, take_rows(targets, high), floor, apparent)
+        result[high] = _solve(_from_edge_up, sky, take_rows(targets, high), floor, apparent)
     if (low := np.flatnonzero(is_near & is_low)).size:
         result[low] = _traced_or_faded(sky, take_rows(targets, low), apparent)
     return result
@@ -53,38 +60,70 @@ def _traced_or_faded(sky: StarSky, targets: _Targets, apparent: bool) -> Array:
 
     result = np.zeros(targets.alt.size)
     if (traced := np.flatnonzero(is_traced)).size:
-        result[traced] = _traced(sky, *take_rows((targets, fade.edge_alt), traced), apparent)
+        some, lowest = take_rows((targets, fade.edge_alt), traced)
+        result[traced] = _solve(_traced, sky, some, lowest, apparent)
     if (faded := np.flatnonzero(~is_traced & (targets.alt > fade.end_alt))).size:
         result[faded] = take_rows(fade, faded).refraction(targets.alt[faded], apparent)
     return result
 
 
 def _fade_of(sky: StarSky, targets: _Targets, apparent: bool) -> Fade:
-    """Each target's fade: that of a star, scaled to the target's refraction at the edge."""
-    star = take_rows(sky.air.fade, targets.rows)
-    lowest = np.full(targets.alt.size, star.edge_alt)
-    at_lowest = np.zeros(lowest.size)  # Targets well above the edge do not need it.
+    """Each target's fade: that of a star, moved to the lowest traced ray and scaled to fit."""
+    star, limit = take_rows((sky.air.fade, sky.air.near_limit), targets.rows)
+    lowest = limit.lowest_alt(targets.distance_km)
+    at_lowest = np.zeros(lowest.size)  # Targets well above the lowest ray do not need it.
     if (close := np.flatnonzero(targets.alt < lowest + apparent * _MOST_LOWERING_RAD)).size:
-        at_lowest[close] = _at_observed(sky, take_rows(targets.at(lowest), close))
+        at_lowest[close] = _traced(sky, take_rows(targets.at(lowest), close))
+    end = clip(end_alt(lowest), -RIGHT_ANGLE_RAD, lowest - at_lowest / _MOST_OF_FADE)
     share = clip(at_lowest / star.edge_refraction, 0, 1)
-    return Fade(star.end_alt, lowest, at_lowest, share * star.edge_slope)
+    return Fade(end, lowest, at_lowest, share * star.edge_slope)
 
 
-def _traced(sky: StarSky, targets: _Targets, floor: Floats, apparent: bool) -> Array:
-    """Targets whose observed altitude is traced, and is not below ``floor``."""
+def _solve(
+    at_observed: Callable[[StarSky, _Targets], Array],
+    sky: StarSky,
+    targets: _Targets,
+    floor: Floats,
+    apparent: bool,
+) -> Array:
+    """The refraction at either kind of altitude. No observed altitude is below ``floor``."""
     if not apparent:
-        return _at_observed(sky, targets)
+        return at_observed(sky, targets)
 
     def miss(observed: Array, unsolved: Rows) -> Array:
         some = take_rows(targets, unsolved)
-        return observed - _at_observed(sky, some.at(observed)) - some.alt
+        return observed - at_observed(sky, some.at(observed)) - some.alt
 
     start = np.maximum(targets.alt, floor)
     return find_zero(miss, start, floor, RIGHT_ANGLE_RAD, _INVERSE_TOLERANCE_RAD) - targets.alt
 
 
-def _at_observed(sky: StarSky, targets: _Targets) -> Array:
-    """The refraction from the edge up. A formula scales it as it scales that of a star."""
+def _traced(sky: StarSky, targets: _Targets) -> Array:
+    """The refraction at observed altitudes, from the lowest traced ray up."""
+    limit = take_rows(sky.air.near_limit, targets.rows)
+    edge, highest_falling = limit.edge_alt, limit.highest_falling_alt(targets.distance_km)
+    # Only under a duct is there a range between these two. A straight line bridges it.
+    width = np.maximum(edge - highest_falling, _NO_WIDTH_RAD)
+    falling_share = clip((edge - targets.alt) / width, 0, 1)
+
+    result = np.zeros(targets.alt.size)
+    for share, trace, alt in (
+        (1 - falling_share, _from_edge_up, np.maximum(targets.alt, edge)),
+        (falling_share, _falling, np.minimum(targets.alt, highest_falling)),
+    ):
+        if (some := np.flatnonzero(share)).size:
+            result[some] += share[some] * trace(sky, take_rows(targets.at(alt), some))
+    return result
+
+
+def _falling(sky: StarSky, targets: _Targets) -> Array:
+    """The refraction at observed altitudes where the ray is still falling at the target."""
+    traced = ray.in_chunks(near_target.falling, sky.air.downward, targets.rows, *targets[:2])
+    return np.asarray(take_rows(sky.air.scale, targets.rows) * traced)
+
+
+def _from_edge_up(sky: StarSky, targets: _Targets) -> Array:
+    """The refraction at observed altitudes. A formula scales it as it scales that of a star."""
     air, (alt, distance_km, rows) = sky.traced.air, targets
     star = sky.traced.refraction(alt, rows, False)
     station, top_of_air = take_rows((air.overhead._replace(above=()), air.top_of_air), rows)

@@ -8,7 +8,7 @@ from ..air.moist import EARTH_RADIUS_KM, Weather
 from ..air.refractivity import density_per_hpa, refractivity_per_hpa
 from ..equations.formula import MAX_ZEN_RAD, Series
 from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, float_if_single, take_rows
-from ..rays import edge, fade, ray
+from ..rays import edge, fade, model_air, near_target, ray
 from ..rays.fade import Fade
 from ..rays.models import MODELS, RAYTRACE, ModelOptions
 from ..rays.profile import Profile
@@ -101,8 +101,20 @@ class StationAir:
     @cached_property
     def unrefracted_alt(self) -> Floats:
         """An altitude that is surely below the fade, from the dip in a vacuum."""
-        height_km = np.maximum(self.weather.height_km, 0)
-        return float_if_single(fade.end_alt(-1.1 * np.sqrt(2 * height_km / EARTH_RADIUS_KM)))
+        dip = edge.vacuum_horizon_km(self.weather.height_km) / EARTH_RADIUS_KM
+        return float_if_single(fade.end_alt(-1.1 * dip))
+
+    @cached_property
+    def near_limit(self) -> edge.NearLimit:
+        """How far below the edge near targets are traced."""
+        alt = np.full(self.all_rows.size, self.edge_alt)
+        edge_km = ray.in_chunks(near_target.turning_distance_km, self.downward, self.all_rows, alt)
+        return edge.NearLimit(self.edge_alt, -self.profile.below[0].bottom_km, edge_km)
+
+    @cached_property
+    def downward(self) -> Profile:
+        """The profile that falling rays need."""
+        return self.profile._replace(above=(), below=model_air.under_the_sea(self.profile.below))
 
     @cached_property
     def fade(self) -> Fade:

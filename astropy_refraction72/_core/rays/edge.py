@@ -7,9 +7,11 @@ See "The lowest safe ray" in docs/derivations.rst.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from ..air.moist import EARTH_RADIUS_KM
 from ..numerics import Array, Floats, Rows, float_if_single, take_rows
 from . import fade
 from .profile import Profile, Slabs
@@ -19,6 +21,7 @@ from .ray import SAFE_NR_SLOPE, Ray, alt_with_excess, in_chunks, level_at, slab_
 NEVER_TRAPPED_RAD = math.radians(3)
 
 _SAFE_MAP_SLOPE = 0.15  # d(apparent)/d(observed). Where it is zero, rays cross.
+_HEIGHT_MARGIN = 1.05  # keeps the limit for near targets under the sea
 _NO_DIP_RAD = 1e-6
 # Heights to try in a layer, as fractions of it. They crowd at its ends, where the air changes.
 _FRACTIONS = np.r_[np.geomspace(1e-3, 0.14, 10), 0.2:0.9:8j, 0.99, 1][:, np.newaxis] ** 2
@@ -98,3 +101,33 @@ def _first_zero(x: Array, y: Array) -> Floats:
     x0, x1, y0, y1 = (z[index, weathers] for z in (x, y) for index in (before, after))
     crossing = x0 + (x1 - x0) * y0 / np.where(after > 0, y0 - y1, 1)
     return np.where(y1 < 0, crossing, x[-1])
+
+
+class NearLimit(NamedTuple):
+    """How far below the edge near targets are traced. See docs/derivations.rst."""
+
+    edge_alt: Floats
+    height_km: Floats  # of the station above the sea
+    edge_km: Floats  # the distance to the lowest point of the edge's ray
+
+    def highest_falling_alt(self, distance_km: Array) -> Floats:
+        """From here down, a ray is still falling at this distance.
+
+        That is the edge, unless a duct has raised the edge and so made its ray short.
+        """
+        is_short = self.edge_km < vacuum_horizon_km(self.height_km)
+        return np.minimum(self.edge_alt, np.where(is_short, -distance_km / EARTH_RADIUS_KM, np.inf))
+
+    def lowest_alt(self, distance_km: Array) -> Floats:
+        """A ray that is under the sea at this distance. From the horizon outward it is the edge."""
+        horizon_km = np.maximum(self.edge_km, vacuum_horizon_km(self.height_km))
+        nearness = 1 - (distance_km / np.maximum(distance_km, horizon_km)) ** 4
+        sin_steep = np.sin(self.highest_falling_alt(distance_km))
+        sin_steep -= _HEIGHT_MARGIN * self.height_km / distance_km
+        sin_lowest = nearness * sin_steep + (1 - nearness) * np.sin(self.edge_alt)
+        return np.where(nearness > 0, np.arcsin(np.maximum(sin_lowest, -1)), self.edge_alt)
+
+
+def vacuum_horizon_km(height_km: Floats) -> Floats:
+    """The distance to the sea horizon with no air."""
+    return np.sqrt(2 * EARTH_RADIUS_KM * np.maximum(height_km, 0))

@@ -24,6 +24,7 @@ TOP_IN_SCALE_HEIGHTS = 16.3
 _COLDEST_K = 100.0
 _VAPOR_EXPONENT = 18.36  # Vapour pressure goes as this power of the temperature at 6.5 K/km.
 _NO_LAPSE_K_PER_KM = 1e-12  # stands for zero, at which the exponent would be infinite
+_UNDER_THE_SEA_KM = 300.0  # deeper than any ray to a near target goes
 _SEA_LEVEL_SLACK_KM = 1e-6  # A height of zero comes back from x, y, z with rounding.
 
 
@@ -86,8 +87,8 @@ class _Stratosphere(NamedTuple):
         return Sample(refractivity, per_km * nearness * refractivity)
 
 
-class _Fillet(NamedTuple):
-    """A cubic that rounds the corner between two layers."""
+class _Cubic(NamedTuple):
+    """Refractivity as a cubic in the height."""
 
     bottom_km: Floats
     top_km: Floats
@@ -99,7 +100,8 @@ class _Fillet(NamedTuple):
         return Sample(horner(self.descending, x), horner((3 * cubic, 2 * square, linear), x))
 
     @classmethod
-    def between(cls, lower: Layer, upper: Layer) -> "_Fillet":
+    def between(cls, lower: Layer, upper: Layer) -> "_Cubic":
+        """The cubic that rounds the corner between two layers."""
         (start, first), (end, last) = lower.at(lower.top_km), upper.at(upper.bottom_km)
         width_km = np.where(upper.bottom_km > lower.top_km, upper.bottom_km - lower.top_km, np.inf)
         mean = (end - start) / width_km
@@ -204,4 +206,19 @@ def below(
     half_km = np.minimum(-corner_km * clip(40 * jump**2, 1e-3, 1), corner_km - sea_km)
     lower = troposphere._replace(top_km=corner_km - half_km)
     upper = isothermal._replace(bottom_km=corner_km + half_km)
-    return lower, _Fillet.between(lower, upper), upper
+    return lower, _Cubic.between(lower, upper), upper
+
+
+def down_to(below: tuple[Layer, ...], rise_km: Floats) -> tuple[Layer, ...]:
+    """The same air, continued to a surface that may lie below sea level."""
+    lowest, *higher = below
+    assert isinstance(lowest, _Lapsing)
+    return lowest._replace(bottom_km=np.minimum(rise_km, lowest.bottom_km)), *higher
+
+
+def under_the_sea(below: tuple[Layer, ...]) -> tuple[Layer, ...]:
+    """The same air, over a deep layer with the gradient of sea level. That makes no mirage."""
+    sea_km = below[0].bottom_km
+    refractivity, gradient = below[0].at(sea_km)
+    line = 0.0, 0.0, gradient, refractivity - gradient * _UNDER_THE_SEA_KM
+    return _Cubic(sea_km - _UNDER_THE_SEA_KM, sea_km, line), *below

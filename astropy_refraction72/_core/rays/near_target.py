@@ -5,6 +5,8 @@ station at a small *offset*. The refraction is the bending minus asin(offset / d
 See "A near target" in docs/derivations.rst.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..numerics import Array, Floats, Rows, clip, find_zero, sin_cos
@@ -56,22 +58,67 @@ def _point_at(rays: Ray, way_km: Array) -> tuple[Point, Floats]:
     return Point(bending, above.change + level.change, excess_km), is_falling
 
 
-def inside_air(profile: Profile, alt: Array, distance_km: Array) -> Array:
-    """Search along each ray for the point at the target's distance."""
-    refraction, root_km = np.empty(alt.size), np.sqrt(distance_km)
-    all_rays = Ray(profile, alt)
+def _falling_point_at(rays: Ray, way_km: Array) -> tuple[Point, Floats]:
+    """The same for rays that are still falling, however steeply."""
+    share = way_km / _way_to_turning_km(rays)
+    rise_km = rays.turning_km * share * (2 - share)
+    level = ray.level_at(rays.profile, rise_km)
+    excess_km = np.maximum(rays.excess_km - level.nr_drop_km, 0)
+    return Point(rays.up_from(rise_km, excess_km).bending, level.change, excess_km), True
+
+
+def _way_to_turning_km(rays: Ray) -> Floats:
+    """Along a parabola that starts as the ray does, and turns at the same depth."""
+    return 2 * rays.turning_km / np.sin(rays.alt)
+
+
+def _locate(rays: Ray, point: Point, is_falling: Floats) -> tuple[Floats, Floats]:
+    """The station's offset from the tangent at a point, and its distance from that point."""
+    offset_km, station_km = _station_from_tangent(rays.profile, rays.alt, *point[:2])
+    index = 1 + rays.profile.refractivity + point.change
+    r_cos_zen_km = rays.nr_cos_zen_km(point.excess_km) / index
+    along_km = np.where(is_falling, -r_cos_zen_km, r_cos_zen_km) - station_km
+    return offset_km, np.hypot(along_km, offset_km)
+
+
+def _search(
+    all_rays: Ray,
+    distance_km: Array,
+    point_at: Callable[[Ray, Array], tuple[Point, Floats]],
+    longest_way_km: Floats,
+) -> Array:
+    """Search along each ray for the point at the target's distance, and give its refraction."""
+    refraction, root_km = np.empty(distance_km.size), np.sqrt(distance_km)
 
     def miss(way_root_km: Array, rows: Rows) -> Array:
         rays, wanted_km = all_rays.subset(rows), distance_km[rows]
-        (bending, change, excess_km), is_falling = _point_at(rays, way_root_km * root_km[rows])
-        offset_km, station_km = _station_from_tangent(rays.profile, rays.alt, bending, change)
-        refraction[rows] = bending - np.arcsin(clip(offset_km / wanted_km, -1, 1))
-        r_cos_zen_km = rays.nr_cos_zen_km(excess_km) / (1 + rays.profile.refractivity + change)
-        along_km = np.where(is_falling, -r_cos_zen_km, r_cos_zen_km) - station_km
-        return np.asarray((np.hypot(along_km, offset_km) - wanted_km) / root_km[rows])
+        point, is_falling = point_at(rays, way_root_km * root_km[rows])
+        offset_km, reached_km = _locate(rays, point, is_falling)
+        refraction[rows] = point.bending - np.arcsin(clip(offset_km / wanted_km, -1, 1))
+        return np.asarray((reached_km - wanted_km) / root_km[rows])
 
-    find_zero(miss, root_km, 0.0, 8 * root_km, _REACH_TOLERANCE_ROOT_KM)
+    longest = longest_way_km / root_km
+    find_zero(miss, np.minimum(root_km, longest), 0.0, longest, _REACH_TOLERANCE_ROOT_KM)
     return refraction
+
+
+def inside_air(profile: Profile, alt: Array, distance_km: Array) -> Array:
+    """The refraction of targets inside the air, from the edge up."""
+    return _search(Ray(profile, alt), distance_km, _point_at, 8 * distance_km)
+
+
+def falling(profile: Profile, alt: Array, distance_km: Array) -> Array:
+    """The refraction of targets that the ray reaches before it turns upward."""
+    rays = Ray(profile, alt)
+    longest_way_km = np.minimum(_way_to_turning_km(rays), 8 * distance_km)
+    return _search(rays, distance_km, _falling_point_at, longest_way_km)
+
+
+def turning_distance_km(profile: Profile, alt: Array) -> Array:
+    """The straight distance to the lowest point of each ray."""
+    rays = Ray(profile, np.minimum(alt, 0))
+    point = Point(rays.dip_bending / 2, ray.level_at(profile, rays.turning_km).change, 0.0)
+    return np.asarray(_locate(rays, point, True)[1])
 
 
 def beyond_air(

@@ -112,7 +112,7 @@ def alt_with_excess(profile: Profile, excess_km: Floats) -> Floats:
 
 
 class Ray:
-    """Rays seen at the observed altitudes ``alt`` (1-D), none of them below the edge."""
+    """Rays seen at the observed altitudes ``alt`` (1-D)."""
 
     def __init__(self, profile: Profile, alt: Array) -> None:
         self.profile = profile
@@ -134,7 +134,7 @@ class Ray:
 
     @cached_property
     def turning_km(self) -> Floats:
-        """The lowest point: where a dipping ray is level, or else the station."""
+        """The lowest point: the station, where a dipping ray is level, or the profile's bottom."""
         excess_km, sea_km = self.excess_km * (self.alt < 0), self.profile.below[0].bottom_km
         rise_km = 0.0
         for _ in range(_TURNING_MAX_STEPS):
@@ -262,7 +262,7 @@ def in_chunks(
     compute: Callable[..., Array], profile: Profile, rows: Rows, *per_ray: Floats
 ) -> Array:
     """``compute(profile, *per_ray)``, a few rays at a time. Each ray has a row of the profile."""
-    size = max(_CHUNK_NODES // sum(layer.nodes for layer in profile.above), 4)
+    size = max(_CHUNK_NODES // sum(layer.nodes for layer in profile.above or profile.below), 4)
     answer, is_shared = np.empty(len(per_ray[0])), np.size(profile.nr_km) == 1
     for start in range(0, answer.size, size):
         chunk = slice(start, start + size)
