@@ -293,27 +293,37 @@ class Atmosphere(Immutable):
         """
         return self._shift_rad("observed_alt", observed_alt, distance_m, False)
 
-    def horizon(self, surface_height: u.Quantity | None = None) -> Angle:
-        """The observed altitude of the sea horizon: minus the dip.
+    def horizon(
+        self, surface_height: u.Quantity | None = None, *, eye_height: u.Quantity | None = None
+    ) -> Angle:
+        """The observed altitude of the sea horizon. It is negative: its size is the dip.
 
         Parameters
         ----------
         surface_height : `~astropy.units.Quantity`, optional
-            The height above sea level of a plain or a cloud deck, in place of the sea.
-            From at or below sea level, the sea horizon is at 0.
+            The height of a plain, a lake or a cloud deck, down to -1 km. By default it is zero,
+            and from a station at or below zero the horizon is at 0°.
+        eye_height : `~astropy.units.Quantity`, optional
+            How far the surface is below you, in place of ``surface_height``. **Use it on a
+            ship or near the shore.** A location's height, as from GPS, counts from the
+            ellipsoid, and the real sea lies up to 106 m above or below that.
 
         Returns
         -------
         `~astropy.coordinates.Angle`
-            In degrees. Where the air traps or folds the ray to the surface, it is NaN,
-            with a warning. An Atmosphere with no ``location`` warns too.
+            In degrees. It is NaN, with a warning, if the air traps the ray or makes a mirage.
+
+        Notes
+        -----
+        The air below the station is always the model air. You get a warning if a sounding
+        reaches more than 100 m below the station, because those levels are not used.
 
         Examples
         --------
         >>> air.horizon().round(3), air.horizon(surface_height=2 * u.km).round(3)
         (<Angle -1.53 deg>, <Angle -0.755 deg>)
         """
-        alt_rad, mask, shape = horizon_alt(self._checked, surface_height)
+        alt_rad, mask, shape = horizon_alt(self._checked, surface_height, eye_height)
         return as_result(np.degrees(alt_rad), u.deg, mask, shape, Angle)
 
     def airmass(self, observed_alt: u.Quantity) -> u.Quantity:

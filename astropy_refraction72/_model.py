@@ -17,7 +17,8 @@ _LAPSE_RATE = checks.Rule(
     10,
     "between 0 and 10 K/km",
     "6.5 * u.K / u.km",
-    "Check the unit. It is the fall of temperature with height, so it is not negative.",
+    "It is the fall of temperature with height. A negative one is an inversion, which needs "
+    "measured air: pass sounding=Sounding(...). Above 10 K/km, air is unstable.",
 )
 _DEFAULTS = ModelOptions(RAYTRACE)
 

@@ -52,7 +52,7 @@ def test_a_model_is_a_value():
     [
         ("erfa", {}, ValueError, "name must be one of"),
         ("saastamoinen", {"lapse_rate": 5 * u.K / u.km}, ValueError, "for 'raytrace' only"),
-        ("raytrace", {"lapse_rate": -6.5 * u.K / u.km}, ValueError, "not negative"),
+        ("raytrace", {"lapse_rate": -6.5 * u.K / u.km}, ValueError, "an inversion.*Sounding"),
         ("raytrace", {"lapse_rate": 10.1 * u.K / u.km}, ValueError, "between 0 and 10"),
         ("raytrace", {"lapse_rate": 0.0065}, TypeError, "needs a unit"),
         ("raytrace", {"lapse_rate": [5, 6] * u.K / u.km}, ValueError, "one value"),

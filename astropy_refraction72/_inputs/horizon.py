@@ -6,39 +6,90 @@ import astropy.units as u
 import numpy as np
 
 from .._core.numerics import Floats
+from .._core.rays.model_air import scale_height_km
 from . import checks
+from .units import Reading
 from .warnings import warn_caller
 from .weather import CheckedWeather
 
 _SAME_HEIGHT_KM = 1e-6
+_MEASURED_BELOW_KM = 0.1  # Less than this may be only the difference between two barometers.
+_EYE_HEIGHT = checks.Rule(
+    u.km, 0, 51, "between 0 and 51 km", "3 * u.m", "It is the height above the water or the ground."
+)
 
 
 def horizon_alt(
-    checked: CheckedWeather, surface_height: Any
+    checked: CheckedWeather, surface_height: Any, eye_height: Any
 ) -> tuple[Floats, Any, tuple[int, ...]]:
     """The observed altitude in radians, with the mask and the shape of the result."""
-    weather, is_sea = checked.refractor.weather, surface_height is None
+    weather = checked.refractor.weather
+    if eye_height is None:
+        given = _read_surface(checked, surface_height)
+        surface_km = given.values
+    elif surface_height is None:
+        given, surface_km = _read_eye(checked, eye_height)
+    else:
+        raise TypeError(
+            f"Give surface_height or eye_height, got both: {surface_height} and {eye_height}. "
+            "Keep the one that you know better."
+        )
+    _warn_of_measured_air_below(checked, weather.height_km - surface_km)
+    alt = checked.refractor.horizon_alt(surface_km)
+    if np.count_nonzero(is_lost := np.isnan(alt) & ~np.isnan(sum(weather) + surface_km)):
+        _, value, place = checks.describe(given, is_lost)
+        warn_caller(
+            f"The horizon is NaN for {given.name} {value}{place}: that ray is not traced, because "
+            "the air traps it or makes a mirage. Very moist air does this in the radio."
+        )
+    return alt, *checked.layout(given)
+
+
+def _read_surface(checked: CheckedWeather, surface_height: Any) -> Reading:
+    is_sea, station_km = surface_height is None, checked.refractor.weather.height_km
     surface = checks.accept("surface_height", 0 * u.m if is_sea else surface_height, checks.HEIGHT)
-    mask, shape = checked.layout(surface)
-    is_above = surface.values > weather.height_km + _SAME_HEIGHT_KM
-    if not is_sea and np.count_nonzero(is_above):
+    checked.layout(surface)
+    if not is_sea and np.any(is_above := surface.values > station_km + _SAME_HEIGHT_KM):
         _, value, place = checks.describe(surface, is_above)
-        station_m = 1000 * checks.first_where(is_above, weather.height_km)
         raise ValueError(
             f"surface_height must not be above the station, got {value}{place} for a station at "
-            f"{station_m:.6g} m. Both are above sea level."
+            f"{1000 * checks.first_where(is_above, station_km):.6g} m. If you know how far the "
+            "surface is below you, pass that as eye_height."
         )
     if not checked.has_location:
         warn_caller(
             "The horizon depends on the station's height, which was guessed from the pressure "
-            "and may be over 100 m off. Give the Atmosphere a location.",
+            "and may be over 100 m off. Give the Atmosphere a location, or pass eye_height."
         )
-    alt = checked.refractor.horizon_alt(surface.values)
-    if np.count_nonzero(is_lost := np.isnan(alt) & ~np.isnan(sum(weather) + surface.values)):
-        _, value, place = checks.describe(surface, is_lost)
+    return surface
+
+
+def _read_eye(checked: CheckedWeather, eye_height: Any) -> tuple[Reading, Floats]:
+    """The argument, and the height of the surface that it implies."""
+    eye = checks.accept("eye_height", eye_height, _EYE_HEIGHT)
+    checked.layout(eye)
+    surface_km = checked.refractor.weather.height_km - eye.values
+    if np.any(is_deep := surface_km < checks.HEIGHT.low - _SAME_HEIGHT_KM):
+        _, value, place = checks.describe(eye, is_deep)
+        raise ValueError(
+            f"eye_height {value}{place} puts the surface more than 1 km below sea level. "
+            "Check the unit, and the height of the location."
+        )
+    return eye, surface_km
+
+
+def _warn_of_measured_air_below(checked: CheckedWeather, depth_km: Floats) -> None:
+    weather, ascent = checked.refractor.weather, checked.refractor.options.ascent
+    if ascent is None:
+        return
+    with np.errstate(all="ignore"):  # Rows with no air may hold anything.
+        lowest_hpa = ascent.pressure_hpa[0]
+        measured_km = scale_height_km(weather) * np.log(lowest_hpa / weather.pressure_hpa)
+    if np.any(
+        (np.minimum(measured_km, depth_km) > _MEASURED_BELOW_KM) & (weather.pressure_hpa > 0)
+    ):
         warn_caller(
-            f"The horizon is NaN: the ray to the surface at {value}{place} is not traced. Either "
-            "the air traps or folds it, as very moist air does in the radio, or the surface "
-            "is below sea level.",
+            f"The sounding reaches well below the station, to {lowest_hpa:g} hPa, but the horizon "
+            "does not use those levels. Below the station it uses the model air, with the Model's "
+            "lapse_rate. An inversion down there can change the dip by several arcminutes."
         )
-    return alt, mask, shape

@@ -8,7 +8,7 @@ from astropy.utils.masked import Masked
 import astropy_refraction72 as r72
 
 from .. import reference_trace
-from ..common import MODELS, SITE, assert_within, paranal_air, station
+from ..common import MEASURED, MODELS, SITE, assert_within, paranal_air, station, warns
 
 # An independent computation: 40,000 shells of dry air that has 1013.25 hPa and 288.15 K at sea
 # level; Ciddor's refractivity at 574 nm; 6.5 K/km to 11 km; gravity falling with height.
@@ -53,8 +53,6 @@ def test_a_horizon_that_is_not_traced_is_nan_with_a_warning():
     with pytest.warns(r72.RefractionWarning, match="NaN.*not traced"):
         assert np.isnan(air.horizon()).tolist() == [False, True]
     assert np.all(air.horizon(4 * u.km) < 0)
-    with pytest.warns(r72.RefractionWarning, match="below sea level"):
-        assert np.isnan(paranal_air().horizon(-1 * u.m))
     with pytest.warns(r72.RefractionWarning, match="traps"):  # a duct at the station itself
         assert np.isnan(r72.Atmosphere(**station(1013, 325, 1, 1e4, 0, 0)).horizon())
 
@@ -125,3 +123,48 @@ def test_the_lapse_rate_rules_the_horizon(lapse, arcsec):
     model = r72.Model("raytrace", lapse_rate=lapse * u.K / u.km)
     ours = r72.refraction(alt=0 * u.deg, model=model, **station(*SEA_LEVEL))
     assert_within(ours, arcsec * u.arcsec, 0.6)
+
+
+def dip_over(hpa, kelvin, eye_m):
+    """The independent trace, with its sea moved to the surface. That changes the radius by 1e-4."""
+    return reference_trace.edge_deg(hpa, kelvin, 0, 0.55, 31, eye_m) * u.deg
+
+
+@pytest.mark.parametrize("gps_m", [61, 3, -38, np.array([61, -38]), None])
+def test_eye_height_does_not_depend_on_the_ellipsoid(gps_m):
+    weather = station(1013.25, 288.15, 0, 0.55, 31, 0 if gps_m is None else gps_m)
+    air = r72.Atmosphere(**weather | ({"location": None} if gps_m is None else {}))
+    # 0.3" is 0.15 %, as the default latitude of 45° changes the Earth's radius by 0.16 %.
+    assert_within(air.horizon(eye_height=3 * u.m), dip_over(1013.25, 288.15, 3), 0.3)
+
+
+@pytest.mark.parametrize(("hpa", "height_m", "surface_m"), [(1038, -200, -430), (920, 800, -1000)])
+def test_a_surface_below_sea_level(hpa, height_m, surface_m):
+    air = r72.Atmosphere(**station(hpa, 298.15, 0, 0.55, 31, height_m))
+    truth = dip_over(hpa, 298.15, height_m - surface_m)
+    assert_within(air.horizon(surface_m * u.m), truth, 1)  # 2e-4 of the larger dip
+    assert_within(air.horizon(eye_height=(height_m - surface_m) * u.m), truth, 1)
+
+
+def test_eye_height_with_gaps_no_air_and_mistakes():
+    air = paranal_air()
+    assert air.horizon(eye_height=Masked([3, -9] * u.m, mask=[0, 1])).mask.tolist() == [False, True]
+    geometry = np.sqrt(2 * 3 / 6366.6e3) * u.rad  # with the radius of eq. 36
+    assert_within(paranal_air(pressure=0).horizon(eye_height=3 * u.m), -geometry, 0.01)
+    assert air.horizon(eye_height=3634 * u.m) < air.horizon()
+    with pytest.raises(ValueError, match="more than 1 km below sea level"):
+        air.horizon(eye_height=3636 * u.m)
+    with pytest.raises(ValueError, match="eye_height must be between 0"):
+        air.horizon(eye_height=-3 * u.m)
+    with pytest.raises(TypeError, match="surface_height or eye_height, got both"):
+        air.horizon(0 * u.m, eye_height=3 * u.m)
+
+
+def test_a_sounding_well_below_the_station_is_not_used_and_says_so():
+    # 743 hPa is 90 m under 735 hPa, and 113 m under 733 hPa.
+    paranal_air(model=MEASURED, pressure=735 * u.hPa).horizon()
+    paranal_air(model=MEASURED, pressure=0).horizon()
+    above = paranal_air(model=MEASURED, pressure=733 * u.hPa)
+    above.horizon(eye_height=90 * u.m)
+    with warns("sounding reaches well below the station, to 743 hPa"):
+        assert_within(above.horizon(), paranal_air(pressure=733 * u.hPa).horizon(), 1e-6)

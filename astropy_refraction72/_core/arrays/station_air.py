@@ -16,7 +16,6 @@ from ..rays.profile import Profile
 HANDOVER_ALT_RAD = RIGHT_ANGLE_RAD - MAX_ZEN_RAD
 _SLOPE_STEP_RAD = 1e-5
 _SLACK_RAD = 1e-12  # An altitude at the edge is still there after a change of unit.
-_SLACK_KM = 2e-6  # and a surface at sea level after a trip through x, y, z
 
 
 class StationAir:
@@ -134,17 +133,20 @@ class StationAir:
         return np.asarray(take_rows(self.scale, rows) * traced)
 
     def horizon_alt(self, surface_km: Array, rows: Rows) -> Array:
-        """The observed altitude of the ray that grazes a surface; NaN if it is not traced."""
+        """The observed altitude of the ray that grazes a surface; NaN if that ray is not safe."""
         profile = take_rows(self.profile, rows)
         rise_km = np.minimum(surface_km - take_rows(self.weather.height_km, rows), 0)
-        sea_km = profile.below[0].bottom_km
-        level = ray.level_at(profile, np.maximum(rise_km, sea_km))
+        deep = profile._replace(below=model_air.down_to(profile.below, rise_km))
+        # The edge says whether the air down to the sea is safe. It knows nothing below that.
+        to_sea = ray.level_at(profile, np.maximum(rise_km, profile.below[0].bottom_km))
+        to_surface = ray.level_at(deep, rise_km)
         with np.errstate(invalid="ignore"):  # in air that traps the ray
-            alt = 0 - ray.alt_with_excess(profile, level.nr_drop_km)
-        is_traced = alt >= take_rows(self.edge_alt, rows) - _SLACK_RAD
-        # Under a duct, a ray can have the altitude of a higher one that is traced.
-        is_traced &= level.nr_slope >= ray.SAFE_NR_SLOPE
-        return np.where(is_traced & (rise_km > sea_km - _SLACK_KM), alt, np.nan)
+            sea_alt, alt = (
+                0 - ray.alt_with_excess(deep, x.nr_drop_km) for x in (to_sea, to_surface)
+            )
+        is_safe = sea_alt >= take_rows(self.edge_alt, rows) - _SLACK_RAD
+        # Under a duct, a ray can have the altitude of a higher one that is safe.
+        return np.where(is_safe & (to_surface.nr_slope >= ray.SAFE_NR_SLOPE), alt, np.nan)
 
     def airmass(self, alt: Array, rows: Rows) -> Array:
         """The air along rays at observed altitudes, over that toward the zenith."""
