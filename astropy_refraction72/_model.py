@@ -6,7 +6,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from ._core.rays.models import MODELS, RAYTRACE, ModelOptions
+from ._core.rays.models import DEFAULT_MODEL, MODELS, RAYTRACE, ModelOptions
 from ._inputs import checks
 from ._inputs.calls import Immutable
 from ._sounding import Sounding
@@ -64,7 +64,7 @@ class Model(Immutable):
 
     def __init__(
         self,
-        name: str,
+        name: str = DEFAULT_MODEL,
         *,
         lapse_rate: u.Quantity | None = None,
         tropopause_height: u.Quantity | None = None,

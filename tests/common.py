@@ -3,6 +3,7 @@
 import astropy.units as u
 import numpy as np
 import pytest
+import skyfield.api
 from astropy.coordinates import (
     CIRS,
     FK5,
@@ -12,12 +13,15 @@ from astropy.coordinates import (
     TEME,
     TETE,
     AltAz,
+    CartesianDifferential,
+    CartesianRepresentation,
     EarthLocation,
     Galactic,
     HADec,
     SkyCoord,
 )
 from astropy.time import Time
+from sgp4.api import Satrec
 
 import astropy_refraction72 as r72
 
@@ -119,3 +123,26 @@ def warns(words):
 
 def seen(kind=r72.ObservedAltAz, **changes):
     return stars().transform_to(kind(**HERE | WEATHER | changes))
+
+
+# The International Space Station, from the element set in the manual of sgp4, and a pass over SITE.
+ISS_LINES = (
+    "1 25544U 98067A   19343.69339541  .00001764  00000-0  38792-4 0  9991",
+    "2 25544  51.6439 211.2001 0007417  17.6667  85.6398 15.50103472202482",
+)
+PASS = Time("2019-12-10 02:17") + np.linspace(0, 11, 12) * u.min
+
+
+def iss(times=PASS, moving=False):
+    _, km, km_per_s = Satrec.twoline2rv(*ISS_LINES).sgp4_array(times.jd1, times.jd2)
+    rates = CartesianDifferential(km_per_s.T * u.km / u.s) if moving else None
+    return TEME(CartesianRepresentation(km.T * u.km, differentials=rates), obstime=times)
+
+
+def iss_by_skyfield(times):
+    """The unrefracted AltAz from SITE. Skyfield has its own UT1, and here no polar motion."""
+    scales = skyfield.api.load.timescale()
+    site = skyfield.api.wgs84.latlon(SITE.lat.deg, SITE.lon.deg, SITE.height.to_value(u.m))
+    path = skyfield.api.EarthSatellite(*ISS_LINES, ts=scales) - site
+    alt, az, distance = path.at(scales.from_astropy(times)).altaz()
+    return AltAz(az.degrees * u.deg, alt.degrees * u.deg, distance.km * u.km)

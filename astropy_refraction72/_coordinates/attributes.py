@@ -1,19 +1,27 @@
-"""What a horizon frame's attributes say: its weather, its site, and which were given."""
+"""What a horizon frame's attributes say: its weather and its site."""
 
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
+import astropy.units as u
 import numpy as np
 from astropy.coordinates import AltAz, BaseCoordinateFrame, BaseRepresentation, EarthLocation, HADec
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
-from .._core.numerics import Floats
+from .._core.numerics import ARCSEC_RAD, Floats
 from .._inputs import checks
-from .._inputs.units import Reading
+from .._inputs.units import read
+from .._inputs.warnings import warn_caller
 from .._inputs.weather import CheckedWeather, read_weather
 from .._model import Model, as_model, options_of
 
 Frame: TypeAlias = BaseCoordinateFrame
+
+#: Satellites are nearer than this. The Moon is farther.
+NEAR = 100_000 * u.km
+#: A doubt about an angle gets a warning only if it is larger than this.
+MATTERS_ARCSEC = 1.0
 
 #: astropy's weather attributes, with their defaults.
 DEFAULT_WEATHER = {
@@ -23,18 +31,43 @@ DEFAULT_WEATHER = {
 
 
 class FrameAir(NamedTuple):
-    """A frame's weather, checked, under one model."""
+    """A frame's checked weather, under one model."""
 
     checked: CheckedWeather
     use_distance: bool
 
     def shift_rad(self, alt_rad: Floats, add: bool, distance: Any = None) -> Floats:
         """What adding or removing refraction does to an altitude."""
-        target: Reading | None = None
-        if self.use_distance and distance is not None and distance.unit.physical_type == "length":
-            target = checks.accept("the coordinate's distance", distance, checks.DISTANCE)
-        shift = self.checked.refractor.refraction(alt_rad, add, target and target.values)
+        refraction = partial(self.checked.refractor.refraction, alt_rad, add)
+        if not is_length(distance):
+            shift = refraction()
+        elif self.use_distance:
+            name = "the coordinate's distance"
+            shift = refraction(checks.accept(name, distance, checks.DISTANCE).values)
+        else:
+            shift = refraction()
+            if np.any(is_near := np.asarray(distance) < NEAR.to_value(distance.unit)):
+                km = np.where(is_near, np.abs(read("distance", distance, u.km, "").values), np.inf)
+                warn_if_taken_for_star(refraction(km) - shift)
         return shift if add else -shift
+
+
+def is_length(distance: Any) -> bool:
+    """Whether a coordinate's distance is a real one. A direction has none, or a bare number."""
+    return distance is not None and distance.unit.is_equivalent(u.m, None)
+
+
+def warn_if_taken_for_star(error_rad: Floats) -> None:
+    """Warn if ignoring the distance has changed some direction by much."""
+    error_arcsec = np.abs(error_rad) / ARCSEC_RAD
+    if np.any(error_arcsec > MATTERS_ARCSEC):
+        warn_caller(
+            f"A coordinate nearer than 100,000 km is treated as a star, which moves it by up to "
+            f"{np.nanmax(error_arcsec):.1f} arcsec. Use Model(use_distance=True) as the model. "
+            "To keep the star's value, drop the distance: go to AltAz with no pressure, and keep "
+            "only az and alt.",
+            cause="near target",
+        )
 
 
 def air_of(

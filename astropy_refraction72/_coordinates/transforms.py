@@ -4,6 +4,9 @@ from functools import partial
 from itertools import product
 
 from astropy.coordinates import (
+    ITRS,
+    TEME,
+    TETE,
     AltAz,
     HADec,
     frame_transform_graph,
@@ -12,8 +15,10 @@ from astropy.coordinates import (
 from .._core.rays.models import DEFAULT_MODEL
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import missing_weather
-from .attributes import Frame
+from .._model import as_model
+from .attributes import Frame, has_air
 from .defaults import Origin, weather_origins
+from .earth_fixed import geometric_or
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import (
     NEIGHBOURS,
@@ -29,6 +34,7 @@ from .two_models import warn_if_unlike
 _STOCK_OF = {ObservedAltAz: AltAz, ObservedHADec: HADec}
 # Ours cost more than astropy's transforms, so that none of its own routes passes through ours.
 _PRIORITY = 1.1
+_TWO_STEP_PRIORITY = 2.05  # a little less than the route through ITRS
 
 
 def warn_of_no_pressure(frame: Frame) -> None:
@@ -53,6 +59,16 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
     return result
 
 
+def _earth_fixed(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+    """To or from TEME or ITRS, where a near position is a geometric place."""
+    ours = coord if isinstance(coord, Observed) else frame
+    use_distance = as_model(ours.refraction_model or DEFAULT_MODEL).use_distance
+    step = (
+        partial(geometric_or, astropys, use_distance) if use_distance or has_air(ours) else astropys
+    )
+    return _refracting(step, coord, frame)
+
+
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     if coord.is_equivalent_frame(frame):
         return frame.realize_frame(coord.data)
@@ -73,12 +89,20 @@ def register_transforms() -> None:
 
     A route that passed *through* AltAz would hand it our pressure, and refract twice.
     """
-    for (ours, stock), other in product(_STOCK_OF.items(), NEIGHBOURS):
-        for ends, stock_ends in ((other, ours), (other, stock)), ((ours, other), (stock, other)):
-            function = partial(_refracting, stock_transform(*stock_ends).func)
-            RefractingTransform(function, *ends, _PRIORITY, frame_transform_graph)
+
+    def register(function: Step, start: type, end: type, priority: float = _PRIORITY) -> None:
+        RefractingTransform(function, start, end, priority, frame_transform_graph)
+
+    for ours, stock in _STOCK_OF.items():
+        for other in NEIGHBOURS:
+            wrapper = _earth_fixed if other is ITRS else _refracting
+            register(partial(wrapper, stock_transform(other, stock).func), other, ours)
+            register(partial(wrapper, stock_transform(stock, other).func), ours, other)
+        # astropy's own step from TEME to ITRS already moves to the site, so it must be skipped.
+        for start, end in (TEME, ours), (ours, TEME):
+            register(partial(_earth_fixed, Frame.transform_to), start, end, _TWO_STEP_PRIORITY)
+        # TETE is an apparent place. It keeps astropy's route, though that passes through ITRS.
+        register(partial(_refracting, Frame.transform_to), ours, TETE, _TWO_STEP_PRIORITY)
     for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):
         if first in _STOCK_OF or second in _STOCK_OF:
-            RefractingTransform(
-                _horizon_to_horizon, first, second, _PRIORITY, frame_transform_graph
-            )
+            register(_horizon_to_horizon, first, second)

@@ -11,11 +11,9 @@ from .._inputs.units import read
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import CheckedWeather
 from .._model import Model, as_model
-from .attributes import DEFAULT_WEATHER, Frame, air_of, has_air
+from .attributes import DEFAULT_WEATHER, MATTERS_ARCSEC, Frame, air_of, has_air
 from .hook import hooked_model
 from .refract import spherical, swap_altaz_hadec
-
-_MATTERS_ARCSEC = 1.0
 
 MENDS = (
     "For one model throughout, set the hook: refraction_model.set({model!r}). "
@@ -57,7 +55,7 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
         with np.errstate(all="ignore"):  # ERFA complains of gaps.
             again = erfa_observed_alt(air.checked, apparent)
     apart_arcsec = np.abs(again - observed) / ARCSEC_RAD
-    if np.any(matters := is_same & (apart_arcsec > _MATTERS_ARCSEC)):
+    if np.any(matters := is_same & (apart_arcsec > MATTERS_ARCSEC)):
         frame, worst = type(stock).__name__, np.max(np.where(matters, apart_arcsec, 0))
         warn_caller(
             f"Two refraction models meet here, up to {worst:.1f} arcsec apart: {model!r}, and "

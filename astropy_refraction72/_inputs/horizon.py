@@ -5,8 +5,8 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
+from .._core.air.standard import standard_height_km
 from .._core.numerics import Floats
-from .._core.rays.model_air import scale_height_km
 from . import checks
 from .units import Reading
 from .warnings import warn_caller
@@ -79,15 +79,12 @@ def _read_eye(checked: CheckedWeather, eye_height: Any) -> tuple[Reading, Floats
 
 
 def _warn_of_measured_air_below(checked: CheckedWeather, depth_km: Floats) -> None:
-    weather, ascent = checked.refractor.weather, checked.refractor.options.ascent
+    pressure_hpa, ascent = checked.refractor.weather.pressure_hpa, checked.refractor.options.ascent
     if ascent is None:
         return
-    with np.errstate(all="ignore"):  # Rows with no air may hold anything.
-        lowest_hpa = ascent.pressure_hpa[0]
-        measured_km = scale_height_km(weather) * np.log(lowest_hpa / weather.pressure_hpa)
-    if np.any(
-        (np.minimum(measured_km, depth_km) > _MEASURED_BELOW_KM) & (weather.pressure_hpa > 0)
-    ):
+    lowest_hpa = ascent.pressure_hpa[0]
+    measured_km = standard_height_km(pressure_hpa) - standard_height_km(lowest_hpa)
+    if np.any((np.minimum(measured_km, depth_km) > _MEASURED_BELOW_KM) & (pressure_hpa > 0)):
         warn_caller(
             f"The sounding reaches well below the station, to {lowest_hpa:g} hPa, but the horizon "
             "does not use those levels. Below the station it uses the model air, with the Model's "

@@ -95,13 +95,13 @@ def test_velocities_are_refracted_without_an_obstime():
 
 
 def test_the_input_is_neither_changed_nor_shared():
-    apparent = SkyCoord(AZS, ALTS, 1 * u.km, frame="altaz", location=SITE, equinox="J1990")
+    apparent = SkyCoord(AZS, ALTS, 1 * u.au, frame="altaz", location=SITE, equinox="J1990")
     seen = r72.apparent_to_observed(apparent, **WEATHER)
     seen[0] = seen[1]
     seen.data.distance[2] *= 2
     bare = r72.apparent_to_observed(apparent.frame, **WEATHER_ROWS | {"pressure": [[743]] * u.hPa})
     bare.data.distance[0, 2] *= 2
-    assert np.all(apparent.distance == 1 * u.km)
+    assert np.all(apparent.distance == 1 * u.au)
     assert np.all(apparent.az == AZS)
     assert np.all(apparent.alt == ALTS)
     assert seen.equinox == apparent.equinox

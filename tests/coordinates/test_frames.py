@@ -7,12 +7,11 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import (
+    CIRS,
     FK5,
     GCRS,
     ICRS,
     ITRS,
-    TEME,
-    TETE,
     AltAz,
     EarthLocation,
     Galactic,
@@ -82,12 +81,12 @@ def test_directions_without_distance_round_trip(ours, model):
 
 @pytest.mark.parametrize("kind", ["spherical", "cartesian", "cylindrical", "physicsspherical"])
 def test_any_representation_keeps_azimuth_and_distance(kind):
-    data = AltAz(AZS, ALTS, 550 * u.km).represent_as(kind)
+    data = AltAz(AZS, ALTS, 5e5 * u.km).represent_as(kind)
     apparent = AltAz(data, representation_type=kind, location=SITE)  # no obstime: no ICRS
     seen = apparent.transform_to(r72.ObservedAltAz(location=SITE, **WEATHER))
     assert_within(seen.az, AZS, 1e-8)  # rounding
     assert_within(seen.alt, paranal_air().observed_alt(ALTS), 1e-8)
-    assert_quantity_allclose(seen.distance, 550 * u.km, rtol=1e-14)
+    assert_quantity_allclose(seen.distance, 5e5 * u.km, rtol=1e-14)
     assert_within(r72.apparent_to_observed(apparent, **WEATHER).alt, seen.alt, 1e-8)
 
 
@@ -146,7 +145,7 @@ def test_astropys_attributes_are_inherited_unchanged(ours):
 
 @each_frame
 def test_our_routes_mirror_astropys(ours):
-    for other in {FK5, Galactic, GCRS, TETE, TEME}:
+    for other in {FK5, Galactic, GCRS, CIRS, ITRS}:
         route = frame_transform_graph.find_shortest_path
         assert route(other, ours)[0][:-1] == route(other, STOCK[ours])[0][:-1]
         assert route(ours, other)[0][1:] == route(STOCK[ours], other)[0][1:]

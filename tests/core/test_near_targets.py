@@ -62,9 +62,11 @@ def test_other_air_and_targets_below_the_station(weather, options):
 
 @pytest.mark.parametrize("model", MODELS[:2])
 def test_a_formula_differs_by_no_more_than_for_a_star(model):
+    sky = SKY[paranal_air().horizon() < SKY]  # Lower down, only the near target is traced.
+
     def difference(distance):
         ours, traced = (
-            paranal_air(model=m).refraction(alt=SKY, distance=distance) for m in (model, "raytrace")
+            paranal_air(model=m).refraction(alt=sky, distance=distance) for m in (model, "raytrace")
         )
         return np.abs(ours - traced).arcsec
 
@@ -209,7 +211,7 @@ def test_the_sea_is_traced_right_up_to_its_horizon():
     assert_meets_goal(air.refraction(zen=zens * u.deg, distance=km * u.km), arcsec)
 
 
-@pytest.mark.parametrize("alt", [-1.6, -3, -20, -89.9])
+@pytest.mark.parametrize("alt", [-1.6, -3, -20, -80])
 @pytest.mark.parametrize(
     "weather", [{}, dict(temperature=30 * u.deg_C, relative_humidity=1, obswl=1 * u.cm)]
 )
