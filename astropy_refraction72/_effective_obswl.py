@@ -63,7 +63,7 @@ def effective_obswl(
     grid = checks.accept("wavelength", wavelength, _GRID)
     passed = checks.accept("throughput", throughput, _THROUGHPUT)
     source, power = _read_flux(1 * u.Jy if flux is None else flux)
-    shape = checks.common_shape({r.name: np.shape(r.values) for r in (grid, passed, source)})
+    _, shape = checks.common_layout(grid, passed, source)
     steps = np.diff(grid.values) if np.ndim(grid.values) else np.empty(0)
     if not steps.shape[-1] or np.any((steps > 0).any(axis=-1) & (steps < 0).any(axis=-1)):
         raise ValueError(

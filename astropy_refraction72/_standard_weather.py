@@ -1,17 +1,19 @@
 """`standard_weather`: a guess for a site with no instruments."""
 
+from typing import Any
+
 import astropy.units as u
+import erfa
 import numpy as np
 from astropy.coordinates import EarthLocation
+from astropy.time import Time
 
-from ._core.air import moist, standard
+from ._core.air import moist, seasons, standard
 from ._inputs import checks
 from ._inputs.location import geodetic
-from ._inputs.units import any_mask
+from ._inputs.units import Reading, read
 from ._inputs.weather import as_weather
 
-_HUMIDITY = 0.5
-_MOST_WATER_FRACTION = 0.02  # Near 50 km, half saturated would be more vapour than air.
 _SEA_LEVEL_PRESSURE = checks.PRESSURE._replace(
     low=850,
     high=1100,
@@ -22,43 +24,73 @@ _SEA_LEVEL_PRESSURE = checks.PRESSURE._replace(
 
 
 def standard_weather(
-    location: EarthLocation, *, sea_level_pressure: u.Quantity | None = None
+    location: EarthLocation,
+    *,
+    obstime: Any = None,
+    sea_level_pressure: u.Quantity | None = None,
 ) -> dict[str, u.Quantity]:
-    """The standard atmosphere at a location's height, with 50 % humidity.
+    """Guess the weather at a site that has no instruments.
 
-    **This is a guess.** Against 388 stations on one December day, the refraction was 7 %
-    off in the root mean square, and 22 % at worst. Most of that is the temperature.
+    **This is a guess.** With ``obstime``, the refraction is typically 3 to 6 % off. Without it,
+    the error is up to twice as large. The manual's Weather page has the measurements.
 
     Parameters
     ----------
     location : `~astropy.coordinates.EarthLocation`
-        Only its height is used. It broadcasts with the pressure.
+        The site. All the arguments broadcast together.
+    obstime : `~astropy.time.Time` or anything that Time accepts, optional
+        With it, you get the usual weather for this latitude, height and season (the UNB3m
+        model). Without it, you get the standard atmosphere at this height, with 50 % humidity.
     sea_level_pressure : `~astropy.units.Quantity`, optional
-        An altimeter setting, as airports and forecasts give. By default 1013.25 hPa.
+        An altimeter setting (QNH), as airports and forecasts give. It changes only the pressure.
 
     Returns
     -------
     dict
-        ``pressure``, ``temperature`` in deg_C and ``relative_humidity``: keywords for this
-        package, for `~astropy.coordinates.AltAz`, and for astroplan's ``Observer``. Above
-        35 km the humidity is less, so that the vapour stays within 2 % of the air.
+        ``pressure``, ``temperature`` in deg_C, and ``relative_humidity``. These keywords suit
+        this package, `~astropy.coordinates.AltAz`, and astroplan's ``Observer``.
+
+    Notes
+    -----
+    Between 10 and 18 km, the seasonal weather changes smoothly into the standard atmosphere.
+    Above 35 km the humidity is under 50 %, so that the vapour stays within 2 % of the air.
 
     Examples
     --------
-    >>> guess = r72.standard_weather(site)
+    >>> guess = r72.standard_weather(site, obstime="2024-03-01")
     >>> guess["pressure"].round(), guess["temperature"].round()
-    (<Quantity 734. hPa>, <Quantity -2. deg_C>)
+    (<Quantity 745. hPa>, <Quantity 11. deg_C>)
     >>> r72.refraction(alt=20 * u.deg, obswl=550 * u.nm, location=site, **guess).round()
-    <Angle 120. arcsec>
+    <Angle 116. arcsec>
     """
-    _, height = geodetic(location)
+    latitude_rad, height = geodetic(location)
     checks.check_range(height, checks.LOCATION_HEIGHT)
-    if sea_level_pressure is None:
-        sea_level_pressure = moist.STANDARD_PRESSURE_HPA * u.hPa
-    setting = checks.accept("sea_level_pressure", sea_level_pressure, _SEA_LEVEL_PRESSURE)
-    checks.common_shape({"location": location.shape, setting.name: np.shape(setting.values)})
+    is_set = sea_level_pressure is not None
+    setting_hpa = sea_level_pressure if is_set else moist.STANDARD_PRESSURE_HPA * u.hPa
+    setting = checks.accept("sea_level_pressure", setting_hpa, _SEA_LEVEL_PRESSURE)
+    day = None if obstime is None else _day_of_year(obstime)
+    mask, _ = checks.common_layout(height, setting, *filter(None, [day]))
+
     pressure_hpa = standard.altimeter_pressure_hpa(height.values, setting.values)
-    temperature_k = standard.standard_temperature_k(height.values)
-    most = _MOST_WATER_FRACTION * pressure_hpa / moist.saturation_hpa(pressure_hpa, temperature_k)
-    mask = any_mask(height.mask, setting.mask)
-    return as_weather(pressure_hpa, temperature_k, np.minimum(_HUMIDITY, most), mask)
+    if day is None:
+        kelvin = standard.standard_temperature_k(height.values)
+        return as_weather(
+            pressure_hpa, kelvin, standard.standard_humidity(pressure_hpa, kelvin), mask
+        )
+    usual_hpa, kelvin, humidity = seasons.seasonal_weather(latitude_rad, height.values, day.values)
+    return as_weather(pressure_hpa if is_set else usual_hpa, kelvin, humidity, mask)
+
+
+def _day_of_year(obstime: Any) -> Reading:
+    """1 at the start of January 1, in the time's own scale."""
+    try:
+        time = Time(obstime)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"obstime must be a Time, or something that Time accepts, got {obstime!r}. "
+            "Pass, for example, '2024-03-01'."
+        ) from None
+    jd1, jd2 = time.unmasked.jd1, time.unmasked.jd2
+    year = erfa.jd2cal(jd1, jd2)[0]
+    day = jd1 - sum(erfa.cal2jd(year, 1, 1)) + jd2 + 1
+    return read("obstime", np.ma.array(day, mask=time.mask) if time.masked else day, u.one, "")

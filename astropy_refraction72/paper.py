@@ -19,7 +19,7 @@ from astropy.coordinates import Angle
 from ._core.equations import formula, tilt
 from ._core.numerics import RIGHT_ANGLE_RAD, Floats
 from ._inputs import checks
-from ._inputs.units import any_mask, as_result, convert
+from ._inputs.units import as_result, convert
 from ._inputs.warnings import warn_caller
 from ._inputs.weather import check_below_total
 
@@ -71,7 +71,7 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
         name: checks.accept(name, value, _RULES[name], difference=name == "gradient")
         for name, value in arguments.items()
     }
-    shape = checks.common_shape({name: np.shape(r.values) for name, r in readings.items()})
+    mask, shape = checks.common_layout(*readings.values())
     if "zen" in readings and np.any(low := checks.is_outside(readings["zen"].values, _SERIES_ZEN)):
         _, value, place = checks.describe(readings["zen"], low)
         warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
@@ -79,7 +79,6 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
         vapor = readings["vapor_pressure"]
         check_below_total(vapor, vapor.values, readings["pressure"], None)
     result = equation(*(reading.values for reading in readings.values()))
-    mask = any_mask(*(reading.mask for reading in readings.values()))
     if unit is u.arcsec:
         return as_result(convert(result, u.rad, unit), unit, mask, shape, Angle)
     return as_result(result, unit, mask, shape)

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K
 from .._core.numerics import RIGHT_ANGLE_RAD, Floats
-from .units import Reading, read
+from .units import Reading, any_mask, read
 
 _HUGE = sys.float_info.max
 _SLACK = 1e-7  # A limit still passes after a change of unit or a trip through float32.
@@ -190,6 +190,12 @@ def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
     except ValueError:
         listing = ", ".join(f"{name} {shape}" for name, shape in arrays.items())
         raise ValueError(
-            f"Shapes do not broadcast: {listing}. Give each one value, or one for each row; "
-            "for a grid, add an axis with [:, np.newaxis]."
+            f"Shapes do not broadcast: {listing}. Give each argument one value, or one value for "
+            "each row. For a grid, add an axis with [:, np.newaxis]."
         ) from None
+
+
+def common_layout(*readings: Reading) -> tuple[Any, tuple[int, ...]]:
+    """The mask and the shape of a result from these arguments."""
+    shape = common_shape({reading.name: reading.values.shape for reading in readings})
+    return any_mask(*(reading.mask for reading in readings)), shape

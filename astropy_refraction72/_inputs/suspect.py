@@ -11,8 +11,11 @@ from . import checks
 from .checks import describe, first_where
 from .units import Reading, convert
 
-# Storms and the polar winter stay within this band around the standard atmosphere.
-_USUAL_PRESSURE_RATIOS = (0.88, 1.08)
+# Real pressures, over that of the standard atmosphere, stay between these ratios. Above the
+# highest observatories the range widens, as the tropics and the polar winter differ more there.
+_RATIO_HEIGHTS_KM = (5.7, 10, 20, 30, 50)
+_LOWEST_RATIOS = (0.88, 0.81, 0.76, 0.65, 0.60)
+_HIGHEST_RATIOS = (1.08, 1.13, 1.16, 1.20, 1.25)
 _PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
@@ -22,23 +25,24 @@ _KNOWN_OBSWL = [
 _UNDER_FIRST_LEVEL_RATIO = 1.08  # about 650 m
 
 
-def _is_unusual(pressure_hpa: Floats, usual_hpa: Floats) -> Floats:
-    low, high = _USUAL_PRESSURE_RATIOS
-    return (pressure_hpa > high * usual_hpa) | (pressure_hpa < low * usual_hpa)
+def _is_unusual(pressure_hpa: Floats, height_km: Floats) -> Floats:
+    ratio = pressure_hpa / standard.standard_pressure_hpa(height_km)
+    is_low = ratio < np.interp(height_km, _RATIO_HEIGHTS_KM, _LOWEST_RATIOS)
+    return is_low | (ratio > np.interp(height_km, _RATIO_HEIGHTS_KM, _HIGHEST_RATIOS))
 
 
 def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
     """A sea-level pressure, a wrong unit, or a location with no height."""
     if height is None:
         return ""
-    usual_hpa = standard.standard_pressure_hpa(height.values)
-    odd = _is_unusual(pressure.values, usual_hpa) & (pressure.values != 0)
+    odd = _is_unusual(pressure.values, height.values) & (pressure.values != 0)
     if not np.count_nonzero(odd):
         return ""
     _, _, place = describe(pressure, odd)
-    number, hpa, usual_hpa, height_km = (
-        first_where(odd, x) for x in (pressure.given, pressure.values, usual_hpa, height.values)
+    number, hpa, height_km = (
+        first_where(odd, x) for x in (pressure.given, pressure.values, height.values)
     )
+    usual_hpa = standard.standard_pressure_hpa(height_km)
     value = f"{number:.8g} {pressure.given_unit}"
     if pressure.given_unit != u.hPa:
         value += f" (= {hpa:.4g} hPa)"
@@ -48,7 +52,7 @@ def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
         "unit, or was the height left out of the location?"
     )
     for name in _PRESSURE_UNITS:
-        if not _is_unusual(convert(number, u.Unit(name), u.hPa), usual_hpa):
+        if not _is_unusual(convert(number, u.Unit(name), u.hPa), height_km):
             return f"{text} It would fit as {checks.respelled(pressure, number, name)}."
     return text
 

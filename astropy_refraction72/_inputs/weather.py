@@ -94,8 +94,7 @@ def read_weather(
     readings = [read_argument(name, value) for name, value in arguments.items()]
     latitude_rad, height = (DEFAULT_LATITUDE_RAD, None) if location is None else geodetic(location)
     everything = readings if height is None else [*readings, height]
-    shape = checks.common_shape({r.name: r.values.shape for r in everything})
-    mask = any_mask(*(reading.mask for reading in everything))
+    mask, shape = checks.common_layout(*everything)
     prepare = _prepare_remembering if not shape and mask is None else _prepare
     refractor, warning = prepare(options, zero_is_dry, latitude_rad, height, *readings)
     warn_caller(warning)

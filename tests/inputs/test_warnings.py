@@ -124,3 +124,19 @@ def test_a_converter_that_reads_its_weather_twice_warns_once():
     with warns("is far from") as caught:
         by_converter(**WEATHER | weather)
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("km", "standard_hpa", "quiet", "suspect"),
+    [
+        (5, 540.2, [0.881, 1.079], [0.879, 1.081]),
+        (12, 193.3, [0.847, 1.117], [0.75, 1.333]),
+        (28, 15.86, [0.737, 1.113], [0.6, 1.333]),
+    ],
+)
+def test_the_usual_pressures_widen_with_height(km, standard_hpa, quiet, suspect):
+    # Aloft, the quiet ratios are the extremes of 388 ascents on 2008-12-08. 1.333 is hPa for Torr.
+    r72.Atmosphere(**station(standard_hpa * np.array(quiet), 230, 0, 0.55, 0, 1000 * km))
+    for ratio in suspect:
+        with warns("is far from"):
+            r72.Atmosphere(**station(standard_hpa * ratio, 230, 0, 0.55, 0, 1000 * km))

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ..numerics import Floats
-from .moist import G_OVER_R_K_PER_KM, STANDARD_PRESSURE_HPA
+from .moist import G_OVER_R_K_PER_KM, STANDARD_PRESSURE_HPA, saturation_hpa
 
+_MOST_WATER_FRACTION = 0.02
 _STANDARD_CORNERS_KM = (-2, 11, 20, 32, 47, 51)
 _STANDARD_CORNERS_K = (301.15, 216.65, 216.65, 228.65, 270.65, 270.65)
 
@@ -41,3 +42,9 @@ def standard_height_km(pressure_hpa: Floats) -> Floats:
 def altimeter_pressure_hpa(height_km: Floats, setting_hpa: Floats) -> Floats:
     """The pressure at which an altimeter with this setting reads this height."""
     return standard_pressure_hpa(height_km + standard_height_km(setting_hpa))
+
+
+def standard_humidity(pressure_hpa: Floats, temperature_k: Floats) -> Floats:
+    """50 %, or less in thin air. Near 50 km, half saturated would be more vapour than air."""
+    most = _MOST_WATER_FRACTION * pressure_hpa / saturation_hpa(pressure_hpa, temperature_k)
+    return np.minimum(0.5, most)
