@@ -28,12 +28,11 @@ from .attributes import (
     require,
     vacuum_frame,
 )
-from .defaults import Origin, weather_origins
+from .defaults import Origin, warn_of_defaults, weather_origins
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .hook import hooked_model
 from .refract import refracted
 from .route import EndModel
-from .transforms import warn_of_no_pressure
 from .two_models import warn_if_unlike
 from .velocities import with_velocities
 
@@ -128,8 +127,8 @@ def observed_to_apparent(
     with each_cause_once():
         observed = _observed_frame(coord, source, model, weather)
         result = _convert(source, observed, weather, add=False)
-    if observed.is_frame_attr_default("pressure"):
-        warn_of_no_pressure(source)
+    if is_ours:
+        warn_of_defaults(observed)
     is_transformed = (
         source.obstime is not None and Origin.LEFT_OUT not in weather_origins(source).values()
     )

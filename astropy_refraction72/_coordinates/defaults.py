@@ -3,10 +3,16 @@
 from enum import Enum, auto
 from typing import Any
 
+import astropy.units as u
 import numpy as np
 from astropy.coordinates import AltAz, HADec
 
+from .._inputs.warnings import warn_caller
+from .._inputs.weather import NEEDED, missing_weather
 from .attributes import DEFAULT_WEATHER, Frame, has_air
+
+# Read-only twins of astropy's defaults.
+_CHOSEN = {name: np.broadcast_to(x.copy(), (), subok=True) for name, x in DEFAULT_WEATHER.items()}
 
 
 class Origin(Enum):
@@ -48,3 +54,40 @@ def weather_origins(frame: Frame) -> dict[str, Origin]:
     if alike == {"pressure", "temperature"}:
         alike = {"pressure"}
     return origins | dict.fromkeys(alike, Origin.FILLED_IN)
+
+
+def record_defaults(keywords: dict[str, Any]) -> frozenset[str]:
+    """Prepare the keywords of one of our frames. Return the defaults that it may have inherited.
+
+    A transform builds its target frame again, from the target's values and the SkyCoord's.
+    To tell the two apart there, our frames hold any value that equals a default as `_CHOSEN`.
+    """
+    inherited = set()
+    for name in keywords.keys() & DEFAULT_WEATHER.keys():
+        value, chosen = keywords[name], _CHOSEN[name]
+        if is_default_object(name, value):
+            del keywords[name]  # so that the frame knows that this was left out
+        elif type(value) is u.Quantity and not value.shape and value.value == chosen.value:
+            keywords[name] = chosen
+            inherited |= set() if value is chosen else {name}
+    return frozenset(inherited)
+
+
+def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
+    """Warn if one of our frames lacks weather. ``source`` is what is being transformed to it."""
+    unknown = {name for name in NEEDED if ours.is_frame_attr_default(name)}
+    # Our own frames pass on only what they were given.
+    if source is not None and ours._inherited and "refraction_model" not in source.frame_attributes:
+        origins = weather_origins(source if isinstance(source, AltAz | HADec) else ours)
+        unknown |= {name for name in ours._inherited if origins[name] is not Origin.GIVEN}
+    if "pressure" in unknown:
+        warn_caller(
+            f"{type(ours).__name__} was given no pressure, so nothing is refracted. "
+            f"Pass pressure=0 if you mean that. {missing_weather(['pressure'])}"
+        )
+    elif (names := [name for name in NEEDED if name in unknown]) and has_air(ours):
+        used = " and ".join(f"{DEFAULT_WEATHER[name]:g}" for name in names)
+        warn_caller(
+            f"{type(ours).__name__} was given no {' or '.join(names)}, so it uses astropy's "
+            f"default of {used}. {missing_weather(names)}"
+        )

@@ -3,17 +3,16 @@
 from typing import Any
 
 import astropy.units as u
-import numpy as np
 from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 from astropy.table import QTable
 
+from .._inputs import checks
 from .._inputs.calls import refuse_misnamed
-from .._inputs.checks import common_shape
 from .._inputs.units import as_result
 from .._inputs.weather import read_argument
 from .._model import check_model
 from .attributes import DEFAULT_WEATHER
-from .defaults import is_default_object
+from .defaults import record_defaults
 from .storage import SavedAsSkyCoord, saved_in_degrees
 
 
@@ -28,39 +27,46 @@ class _ModelAttribute(Attribute):
         return None if value is None else check_model(self.name, value)
 
 
+def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
+    """Convert weather that astropy's attributes would refuse, such as kelvin or a frequency.
+
+    Attribute names are global to astropy, so new attributes would change other frames too.
+    """
+    converted = {}
+    for name, default in DEFAULT_WEATHER.items():
+        value = keywords.get(name)
+        if isinstance(value, int | float) and value == 0:  # astropy allows a bare zero.
+            converted[name] = u.Quantity(0.0, default.unit)
+        elif not (value is None or (isinstance(value, u.Quantity) and value.unit is default.unit)):
+            reading = read_argument(name, value, default.unit)
+            converted[name] = as_result(
+                reading.values, default.unit, reading.mask, reading.values.shape
+            )
+    return converted
+
+
 class Observed(BaseCoordinateFrame):
     """What the two frames add to astropy's."""
 
     refraction_model = _ModelAttribute(doc="The refraction model")
     info = SavedAsSkyCoord()
+    _inherited: frozenset[str] = frozenset()  # see record_defaults
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
-        # A transform passes astropy's defaults on. Drop them, to keep the record intact.
-        kwargs = {
-            k: v
-            for k, v in kwargs.items()
-            if not (k in DEFAULT_WEATHER and is_default_object(k, v))
-        }
-        # Kelvin, frequencies and masked columns are converted here. Attribute names are
-        # global to astropy, so redefining its attributes would change other frames too.
-        for name, default in DEFAULT_WEATHER.items():
-            value = kwargs.get(name)
-            is_ready = isinstance(value, u.Quantity) and value.unit is default.unit
-            is_bare_zero = isinstance(value, int | float) and value == 0  # as astropy allows
-            if not (value is None or is_ready or is_bare_zero):
-                reading = read_argument(name, value, default.unit)
-                shape = np.shape(reading.values)
-                kwargs[name] = as_result(reading.values, default.unit, reading.mask, shape)
+        kwargs |= _in_astropys_units(kwargs)
+        inherited = record_defaults(kwargs)
         try:
             super().__init__(*args, **kwargs)
         except ValueError:
             # Where shapes are the cause, name the arguments; astropy does not.
             named = {f"positional argument {i}": arg for i, arg in enumerate(args)} | kwargs
-            common_shape(
+            checks.common_shape(
                 {k: v.shape for k, v in named.items() if isinstance(getattr(v, "shape", 0), tuple)}
             )
             raise
+        if inherited:
+            self._inherited = inherited
 
     def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Any:
         # astropy would call .copy() on the model, which has none.

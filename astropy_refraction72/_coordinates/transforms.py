@@ -13,11 +13,9 @@ from astropy.coordinates import (
 )
 
 from .._core.rays.models import DEFAULT_MODEL
-from .._inputs.warnings import warn_caller
-from .._inputs.weather import missing_weather
 from .._model import as_model
 from .attributes import Frame, has_air
-from .defaults import Origin, weather_origins
+from .defaults import warn_of_defaults
 from .earth_fixed import geometric_or
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import (
@@ -37,14 +35,6 @@ _PRIORITY = 1.1
 _TWO_STEP_PRIORITY = 2.05  # a little less than the route through ITRS
 
 
-def warn_of_no_pressure(frame: Frame) -> None:
-    """Say that a frame of ours refracts nothing."""
-    warn_caller(
-        f"{type(frame).__name__} was given no pressure, so nothing is refracted. "
-        f"Pass pressure=0 if you mean that. {missing_weather(['pressure'])}",
-    )
-
-
 def _model(frame: Frame) -> EndModel:
     """None for astropy's frames, whose refraction is left to astropy (or to the hook)."""
     return (frame.refraction_model or DEFAULT_MODEL) if isinstance(frame, Observed) else None
@@ -53,9 +43,10 @@ def _model(frame: Frame) -> EndModel:
 def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
     """To or from a neighbour, where ``step`` is astropy's own for a frame with no air."""
     result = through_vacuum(step, coord, _model(coord), frame, _model(frame))
-    for end in coord, frame:
-        if isinstance(end, Observed) and end.is_frame_attr_default("pressure"):
-            warn_of_no_pressure(end)
+    if isinstance(coord, Observed):
+        warn_of_defaults(coord)
+    if isinstance(frame, Observed):
+        warn_of_defaults(frame, source=coord)
     return result
 
 
@@ -78,9 +69,6 @@ def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
         warn_if_unlike(result, coord, from_model)
     elif to_model and not from_model:
         warn_if_unlike(coord, frame, to_model)
-        is_inherited = frame.pressure is coord.pressure
-        if is_inherited and weather_origins(coord)["pressure"] is Origin.FILLED_IN:
-            warn_of_no_pressure(frame)  # It inherited a zero that is most likely the default.
     return result
 
 

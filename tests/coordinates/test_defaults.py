@@ -7,6 +7,7 @@ import pytest
 from astropy.coordinates import (
     ICRS,
     AltAz,
+    HADec,
     SkyCoord,
 )
 
@@ -41,6 +42,8 @@ def test_our_frame_with_no_pressure_warns(ours):
         (stars(), ours(**HERE, pressure=None)),
         (stars(**HERE), ours.name),
         (stars().transform_to(AltAz(**HERE)), ours()),
+        (stars().transform_to(AltAz(**HERE)).icrs, ours(**HERE)),
+        (stars().transform_to(HADec(**HERE, temperature=5 * u.deg_C)).galactic, ours(**HERE)),
         (SkyCoord(AZS, ALTS, frame="altaz", **HERE), ours()),
         (SkyCoord(AZS, ALTS, frame=ours.name, **HERE), ICRS()),
     ]:
@@ -57,6 +60,9 @@ def test_a_pressure_by_keyword_or_inheritance_is_quiet(ours):
         (stars(pressure=0 * u.hPa), ours(**HERE)),
         (SkyCoord(AZS, ALTS, frame="altaz", pressure=0 * u.hPa, **HERE), ours()),
         (vacuum, ours(pressure=0)),
+        (vacuum.icrs, ours(**HERE, pressure=0 * u.hPa)),
+        (vacuum.icrs, ours(**HERE, **WEATHER | {"pressure": 0 * u.Pa})),
+        (stars().transform_to(ours(**HERE, pressure=0)).icrs, ours(**HERE)),
     ]:
         assert_same_direction(start.transform_to(end).icrs, stars(), 1e-4)
         assert_same_direction(start.transform_to(end), vacuum, 1e-4)
@@ -80,10 +86,43 @@ def test_which_defaults_count_for_a_frame_with_air():
     only_pressure = dict(location=SITE, pressure=743 * u.hPa)
     # Our frame refracted with its defaults, so they are what must be taken out again.
     defaults = paranal_air(temperature=0 * u.deg_C, relative_humidity=0, obswl=1 * u.um)
-    undone = r72.observed_to_apparent(r72.ObservedAltAz(AZS, ALTS, **only_pressure))
+    with warns("no temperature or obswl"):
+        undone = r72.observed_to_apparent(r72.ObservedAltAz(AZS, ALTS, **only_pressure))
     assert_within(undone.alt, defaults.apparent_alt(ALTS), 1e-8)
     # A reading in astropy's frame has only what was written there, even if that is the default.
     with pytest.raises(TypeError, match="no temperature or obswl"):
         r72.observed_to_apparent(AltAz(AZS, ALTS, **only_pressure))
     spelled = AltAz(AZS, ALTS, **only_pressure, temperature=0 * u.deg_C, obswl=1 * u.um)
     assert_within(r72.observed_to_apparent(spelled).alt, undone.alt, 1e-8)
+
+
+@each_frame
+@pytest.mark.parametrize(("name", "used"), [("temperature", "0 deg_C"), ("obswl", "1 micron")])
+def test_our_frame_with_a_pressure_names_the_default_that_it_uses(ours, name, used):
+    rest = {key: value for key, value in WEATHER.items() if key != name}
+    vacuum = stars().transform_to(AltAz(**HERE))
+    for start in stars(), stars().frame, vacuum, stars().transform_to(ours(**HERE, pressure=0)):
+        with warns(f"given no {name}, so it uses astropy's default of {used}") as caught:
+            start.transform_to(ours(**HERE, **rest))
+        assert len(caught) == 1
+    with warns(f"given no {name}"):
+        ours(AZS, ALTS, **HERE, **rest).transform_to(ICRS())
+    with r72.refraction_model.set("saastamoinen"):
+        stars().transform_to(STOCK[ours](**HERE, **rest)).transform_to("icrs")
+
+
+def test_defaults_that_were_inherited_by_way_of_the_sky():
+    start = stars().transform_to(AltAz(**HERE)).icrs
+    with warns("given no temperature or obswl"):
+        start.transform_to(r72.ObservedAltAz(**HERE, pressure=743 * u.hPa))
+
+
+@each_frame
+@pytest.mark.parametrize("pressure", [743, 0] * u.hPa)
+def test_values_that_only_equal_the_defaults_are_quiet(ours, pressure):
+    same = dict(temperature=0 * u.deg_C, relative_humidity=0, obswl=1 * u.um, pressure=pressure)
+    vacuum = stars().transform_to(AltAz(**HERE))
+    for start in stars(), stars().frame, vacuum, vacuum.icrs:
+        result = SkyCoord(start.transform_to(ours(**HERE, **same)))
+        assert_same_direction(result.observedhadec.observedaltaz.icrs, stars(), 1e-4)
+        assert_within(r72.observed_to_apparent(result.observedaltaz).alt, ALTS, 1e-4)
