@@ -541,6 +541,7 @@ class Atmosphere(Immutable):
     # Pickles hold plain data only, so that they outlive changes to the private classes.
     def __getstate__(self) -> dict[str, Any]:
         state = self._checked._asdict()
+        del state["axes"]
         return {"model": self._model, "weather": state.pop("refractor").weather._asdict(), **state}
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -19,6 +19,7 @@ from astropy.coordinates import Angle
 from ._core.equations import formula, tilt
 from ._core.numerics import RIGHT_ANGLE_RAD, Floats
 from ._inputs import checks
+from ._inputs.suspect import pressure_unit
 from ._inputs.units import as_result, convert
 from ._inputs.warnings import warn_caller
 from ._inputs.weather import check_below_total
@@ -76,6 +77,7 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
         _, value, place = checks.describe(readings["zen"], low)
         warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
     if "vapor_pressure" in readings:
+        warn_caller(pressure_unit(readings["pressure"]))
         vapor = readings["vapor_pressure"]
         check_below_total(vapor, vapor.values, readings["pressure"], None)
     result = equation(*(reading.values for reading in readings.values()))

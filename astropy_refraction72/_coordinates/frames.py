@@ -6,9 +6,10 @@ import astropy.units as u
 from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 from astropy.table import QTable
 
-from .._inputs import checks
+from .._inputs import checks, suspect
 from .._inputs.calls import refuse_misnamed
 from .._inputs.units import as_result
+from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
 from .._model import check_model
 from .attributes import DEFAULT_WEATHER
@@ -32,17 +33,25 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
 
     Attribute names are global to astropy, so new attributes would change other frames too.
     """
-    converted = {}
+    readings = {}
     for name, default in DEFAULT_WEATHER.items():
         value = keywords.get(name)
         if isinstance(value, int | float) and value == 0:  # astropy allows a bare zero.
-            converted[name] = u.Quantity(0.0, default.unit)
+            readings[name] = read_argument(name, 0 * default.unit, default.unit)
         elif not (value is None or (isinstance(value, u.Quantity) and value.unit is default.unit)):
-            reading = read_argument(name, value, default.unit)
-            converted[name] = as_result(
-                reading.values, default.unit, reading.mask, reading.values.shape
-            )
-    return converted
+            readings[name] = read_argument(name, value, default.unit)
+    # The conversion loses what these two checks need, so they cannot wait for a transform.
+    checks.check_axes({name: reading.axes for name, reading in readings.items() if reading.axes})
+    if "relative_humidity" in readings:
+        obswl = keywords.get("obswl")
+        wave = readings.get("obswl") or (None if obswl is None else read_argument("obswl", obswl))
+        warn_caller(suspect.humidity_unit(readings["relative_humidity"], wave))
+    return {
+        name: as_result(
+            reading.values, DEFAULT_WEATHER[name].unit, reading.mask, reading.values.shape
+        )
+        for name, reading in readings.items()
+    }
 
 
 class Observed(BaseCoordinateFrame):

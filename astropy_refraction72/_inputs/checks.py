@@ -12,6 +12,7 @@ import numpy as np
 from .._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K
 from .._core.numerics import RIGHT_ANGLE_RAD, Floats
 from .units import Reading, any_mask, read
+from .warnings import warn_caller
 
 _HUGE = sys.float_info.max
 _SLACK = 1e-7  # A limit still passes after a change of unit or a trip through float32.
@@ -128,6 +129,11 @@ def accept(name: str, value: Any, rule: Rule, difference: bool = False) -> Readi
     """Read an argument and check its range."""
     reading = read(name, value, rule.unit, rule.example, difference)
     check_range(reading, rule)
+    # Degrees that somebody typed are round numbers. Radians from a conversion are not.
+    if reading.is_unit_attribute and np.any(
+        np.abs(reading.given - np.round(reading.given, 3)) > 1e-6
+    ):
+        warn_caller(stale_unit(reading, u.deg, rule.high * (1 + _SLACK), "rad"))
     return reading
 
 
@@ -157,9 +163,31 @@ def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
 
 def respelled(reading: Reading, number: float, unit_name: str) -> str:
     """How to pass the same number in another unit."""
-    if reading.operator == "<<":
-        return f"column << u.{unit_name}"
-    return f"{number:g} * u.{unit_name}"
+    return reading.spelling.format(number=f"{number:g}", unit=f"u.{unit_name}")
+
+
+def stale_unit(reading: Reading, unit: u.UnitBase, largest: Floats, better: str) -> str:
+    """A warning's text if xarray's attribute says ``unit``, but no number exceeds ``largest``."""
+    if not (reading.is_unit_attribute and reading.given_unit == unit):
+        return ""
+    if np.any(np.abs(reading.given) > largest) or not np.any(np.abs(reading.given) > 0):
+        return ""
+    return (
+        f"{reading.name} has the units attribute '{unit}', but its numbers reach only "
+        f"{np.nanmax(np.abs(reading.given)):.4g}. xarray keeps that attribute through arithmetic. "
+        f"If you converted the numbers, set attrs['units'] = '{better}'. If not, pass a Quantity."
+    )
+
+
+def check_axes(axes: Mapping[str, tuple[str | None, ...]]) -> None:
+    """Refuse xarray dimensions that numpy, which pairs axes from the last, would mispair."""
+    pairs = {(i, name) for names in axes.values() for i, name in enumerate(names[::-1]) if name}
+    if len(pairs) > min(len({i for i, _ in pairs}), len({name for _, name in pairs})):
+        listing = ", ".join(f"{name} {names}" for name, names in axes.items() if any(names))
+        raise ValueError(
+            f"The dimensions conflict: {listing}. They are matched by position, not by name. "
+            "Give the arrays the same dimensions first, with a, b = xarray.broadcast(a, b)."
+        )
 
 
 def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:
@@ -197,5 +225,6 @@ def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
 
 def common_layout(*readings: Reading) -> tuple[Any, tuple[int, ...]]:
     """The mask and the shape of a result from these arguments."""
+    check_axes({reading.name: reading.axes for reading in readings if reading.axes})
     shape = common_shape({reading.name: reading.values.shape for reading in readings})
     return any_mask(*(reading.mask for reading in readings)), shape

@@ -1,7 +1,8 @@
 """The numbers, unit and mask inside an argument. pandas, xarray and pint are not imported."""
 
 import math
-from typing import Any
+import re
+from typing import Any, NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -14,40 +15,56 @@ _PINT_BASES = {"gram": u.g, "meter": u.m, "second": u.s, "kelvin": u.K, "radian"
 _PINT_OFFSET_SCALES = {"degree_Celsius": u.deg_C, "degree_Fahrenheit": u.imperial.deg_F}
 
 
-def is_labelled(value: Any) -> bool:
-    """Whether this is a pandas Series or Index, which cannot hold a unit."""
-    return type(value).__module__.partition(".")[0] == "pandas"
+class Parts(NamedTuple):
+    """What an argument holds."""
+
+    numbers: Floats
+    unit: u.UnitBase | None
+    mask: Any  # None if the argument is not of a masked type
+    #: How to write this argument with a unit. Multiplying would lose the unit or the mask of some.
+    spelling: str = "{number} * {unit}"
+    axes: tuple[str | None, ...] = ()  # the names of xarray's dimensions
+    is_unit_attribute: bool = False  # The unit is only a label, which arithmetic does not update.
 
 
-def take_apart(value: Any) -> tuple[Floats, u.UnitBase | None, Any]:
-    """The numbers, the unit or None, and the mask or None."""
+def take_apart(value: Any) -> Parts:
+    """The parts of a Quantity, an array, a table column, or an object of pandas, xarray or pint."""
     if type(value) is u.Quantity:
-        return value.view(np.ndarray), value.unit, None
-    if is_labelled(value):  # which would answer to any attribute that is a label
+        return Parts(value.view(np.ndarray), value.unit, None)
+    # pandas comes first, as it would answer to any attribute that is one of its labels.
+    if type(value).__module__.partition(".")[0] == "pandas":
         holder: Any = getattr(value, "array", None)
-        return take_apart(holder.quantity if hasattr(holder, "quantity") else np.asarray(value))
+        parts = take_apart(holder.quantity if hasattr(holder, "quantity") else np.asarray(value))
+        return parts._replace(spelling="column << {unit}")
     if hasattr(value, "dims") and hasattr(value, "attrs"):  # xarray
-        numbers, unit, mask = take_apart(value.data)
-        return numbers, _named(value.attrs.get("units")) if unit is None else unit, mask
-    if hasattr(value, "to_root_units"):
-        numbers, _, mask = take_apart(value.magnitude)
-        return numbers, _from_pint(value.units), mask
+        parts = take_apart(value.data)._replace(
+            axes=tuple(map(_axis_name, value.dims, value.shape))
+        )
+        if parts.unit is not None or (text := value.attrs.get("units")) is None:
+            return parts
+        return parts._replace(unit=_named(str(text)), is_unit_attribute=True)
+    if hasattr(value, "to_root_units"):  # pint
+        return take_apart(value.magnitude)._replace(unit=_from_pint(value.units))
 
-    unit, mask = getattr(value, "unit", None), None
+    unit = getattr(value, "unit", None)
     if isinstance(value, Masked):
-        value, mask = value.unmasked, value.mask
-    elif isinstance(value, np.ma.MaskedArray):
-        value, mask = np.ma.getdata(value), np.ma.getmaskarray(value)
-        unit = getattr(value, "unit", unit)
-    return np.asarray(value), unit, mask
+        return Parts(np.asarray(value.unmasked), unit, value.mask)
+    if isinstance(value, np.ma.MaskedArray):
+        data, mask = np.ma.getdata(value), np.ma.getmaskarray(value)
+        spelling = "Masked(np.ma.array(column)) * {unit}"
+        return Parts(np.asarray(data), getattr(data, "unit", unit), mask, spelling)
+    return Parts(np.asarray(value), unit, None)
 
 
-def _named(text: Any) -> u.UnitBase | None:
-    """The unit in a netCDF attribute. One that is unknown is refused on conversion."""
-    if text is None:
-        return None
-    known = look_up(str(text), {**PRESSURES, **TEMPERATURES, **FRACTIONS})
-    return u.Unit(str(text), parse_strict="silent") if known is None else known
+def _axis_name(name: object, length: int) -> str | None:
+    """None for an axis that xarray named itself, or that is too short to be mispaired."""
+    return None if length == 1 or re.fullmatch(r"dim_\d+", str(name)) else str(name)
+
+
+def _named(text: str) -> u.UnitBase:
+    """The unit in a netCDF attribute. An unknown unit is refused later, on conversion."""
+    known = look_up(text, {**PRESSURES, **TEMPERATURES, **FRACTIONS})
+    return u.Unit(text, parse_strict="silent") if known is None else known
 
 
 def _from_pint(units: Any) -> u.UnitBase:

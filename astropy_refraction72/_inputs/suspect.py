@@ -109,3 +109,21 @@ def under_sounding(pressure: Reading, ascent: Ascent | None) -> str:
         f"{ascent.pressure_hpa[0]:g} hPa, and the air between is a guess. Is it a sea-level "
         "pressure, or a sounding from higher ground?"
     )
+
+
+def pressure_unit(pressure: Reading) -> str:
+    """Hectopascals under the label of pascals."""
+    return checks.stale_unit(pressure, u.Pa, checks.PRESSURE.high, "hPa")
+
+
+def humidity_unit(humidity: Reading, obswl: Reading | None = None) -> str:
+    """Fractions under the label of percent. In the radio this matters, whatever holds them."""
+    is_radio = obswl is not None and np.count_nonzero(obswl.values > moist.RADIO_ABOVE_UM)
+    if is_radio and humidity.given_unit == u.percent:
+        largest = np.max(np.nan_to_num(humidity.given), initial=0)
+        if 0 < largest <= 1:
+            return (
+                f"relative_humidity is in percent, but it reaches only {largest:.4g} %. Are these "
+                "numbers fractions? Pass bare fractions: 0.6 for 60 %, or 0.006 for 0.6 %."
+            )
+    return checks.stale_unit(humidity, u.percent, checks.HUMIDITY.high, "1")

@@ -9,7 +9,7 @@ import numpy as np
 from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
-from .containers import is_labelled, take_apart
+from .containers import take_apart
 
 _KELVIN_PER_DEGREE = {u.deg_C: u.K, u.imperial.deg_F: u.Unit(5 / 9 * u.K)}
 _TEMPERATURES = (u.K, u.deg_C, u.imperial.deg_F), u.temperature()
@@ -26,8 +26,10 @@ class Reading(NamedTuple):
     mask: Any  # None if the argument was not a masked type
     given: Floats  # the numbers in the user's unit
     given_unit: u.UnitBase
-    #: How to give it a unit in Python. pandas drops one that is multiplied in.
-    operator: str = "*"
+    # These three are as in `Parts`.
+    spelling: str = "{number} * {unit}"
+    axes: tuple[str | None, ...] = ()
+    is_unit_attribute: bool = False
 
 
 def read(
@@ -42,18 +44,18 @@ def read(
     if value is np.ma.masked:  # a masked row of a table, which has no unit
         return Reading(name, np.float64(np.nan), np.True_, np.nan, unit)
 
-    given, given_unit, mask = take_apart(value)
-    operator = "<<" if is_labelled(value) else "*"
+    parts = take_apart(value)
+    given, given_unit, mask = parts[:3]
     if given.dtype.kind not in "fiu":
         raise TypeError(f"{name} must be numeric, got {reprlib.repr(value)}. Pass {example}.")
     if given_unit is None:
         is_vacuum = name == "pressure" and not given.any()  # as astropy allows
         if not (unit == u.one or is_vacuum or given.size == 0):
-            mend = f"Pass, say, {example}."
-            if operator == "<<":
-                spelled = example.partition(" * ")[2]
-                mend = f"pandas drops a unit that is multiplied in: write column << {spelled}."
-            raise TypeError(f"{name} needs a unit, got the bare number {_brief(given)}. {mend}")
+            number, _, unit_name = example.partition(" * ")
+            raise TypeError(
+                f"{name} needs a unit, got the bare number {_brief(given)}. "
+                f"Pass, for example, {parts.spelling.format(number=number, unit=unit_name)}."
+            )
         given_unit = unit
     given = given.astype(np.float64, copy=False)
     given = (given if mask is None else np.where(mask, np.nan, given))[()]
@@ -66,7 +68,7 @@ def read(
             f"{name} has the wrong kind of unit, got {_brief(given)} {given_unit or '(none)'}. "
             f"Pass, say, {example}."
         ) from None
-    return Reading(name, values, mask, given, given_unit, operator)
+    return Reading(name, values, mask, given, given_unit, *parts[3:])
 
 
 def convert(values: Floats, unit: u.UnitBase, to_unit: u.UnitBase) -> Floats:

@@ -1,5 +1,6 @@
 """The one place where weather is read and checked: for functions, frames and the hook."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -39,6 +40,7 @@ class CheckedWeather(NamedTuple):
     holds_humidity: bool  # The sensor gave relative humidity, not vapour pressure.
     zero_is_dry: bool  # A humidity of zero was somebody's choice, not a default.
     has_location: bool
+    axes: Mapping[str, tuple[str | None, ...]] = {}  # of the arguments from xarray
 
     def relative_humidity(self) -> Floats:
         """The humidity as a bare fraction."""
@@ -48,6 +50,7 @@ class CheckedWeather(NamedTuple):
 
     def layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
         """The mask and the shape of a result from these arguments and the weather."""
+        checks.check_axes({**self.axes, **{r.name: r.axes for r in readings if r.axes}})
         shapes = {reading.name: np.shape(reading.values) for reading in readings}
         shape = checks.common_shape({**shapes, "the weather": self.shape})
         return any_mask(self.mask, *(reading.mask for reading in readings)), shape
@@ -100,7 +103,8 @@ def read_weather(
     warn_caller(warning)
     mask = None if mask is None else np.array(mask)
     holds_humidity = "relative_humidity" in arguments
-    return CheckedWeather(refractor, shape, mask, holds_humidity, zero_is_dry, location is not None)
+    has_location, axes = location is not None, {r.name: r.axes for r in readings if r.axes}
+    return CheckedWeather(refractor, shape, mask, holds_humidity, zero_is_dry, has_location, axes)
 
 
 def _prepare(
@@ -127,7 +131,10 @@ def _prepare(
         *(float_if_single(np.array(field)) for field in fields)
     )  # copies, never the caller's
     warnings = (
-        suspect.pressure_for_height(pressure, height),
+        suspect.pressure_for_height(pressure, height)
+        if height
+        else suspect.pressure_unit(pressure),
+        _suspect_humidity(humidity, obswl, weather) if np.count_nonzero(has_air) else "",
         suspect.dropout(pressure),
         suspect.under_sounding(pressure, options.ascent),
         _suspect_obswl(obswl, pressure.values, vapor, zero_is_dry),
@@ -144,6 +151,15 @@ def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     pressure_hpa, _, vapor_hpa = checked.refractor.weather[:3]
     checks.check_range(obswl, checks.OBSWL, pressure_hpa != 0)
     warn_caller(_suspect_obswl(obswl, pressure_hpa, vapor_hpa, checked.zero_is_dry))
+
+
+def _suspect_humidity(humidity: Reading, obswl: Reading, weather: Weather) -> str:
+    if humidity.name != "vapor_pressure":
+        return suspect.humidity_unit(humidity, obswl)
+    # As pascals, numbers that would also fit as hectopascals are a humidity of 1 % or less.
+    with np.errstate(all="ignore"):  # Rows with no air may hold anything.
+        most_hpa = checks.HUMIDITY.high * moist.saturation_hpa(*map(np.float64, weather[:2]))
+    return checks.stale_unit(humidity, u.Pa, most_hpa, "hPa")
 
 
 def _suspect_obswl(obswl: Reading, pressure_hpa: Floats, vapor: Floats, zero_is_dry: bool) -> str:

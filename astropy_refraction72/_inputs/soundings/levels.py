@@ -8,8 +8,9 @@ import numpy as np
 from ..._core.air.moist import ZERO_CELSIUS_K
 from ..._core.numerics import Array, Floats, Rows
 from ..._core.rays.measured_air import DRY_FRACTION, Ascent
-from .. import checks
+from .. import checks, suspect
 from ..units import Reading, read
+from ..warnings import warn_caller
 from ..weather import as_vapor_hpa, check_vapor, one_humidity
 
 _ALOFT = checks.TEMPERATURE._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
@@ -64,6 +65,10 @@ def _read_columns(columns: dict[str, Any]) -> dict[str, Reading]:
             f"A sounding needs one value of each column for each level, got shapes {shapes}. "
             "Pass 1-D columns of one ascent, with NaN or a mask in the gaps."
         )
+    checks.common_layout(*readings.values())
+    warn_caller(suspect.pressure_unit(readings["pressure"]))
+    if "relative_humidity" in readings:
+        warn_caller(suspect.humidity_unit(readings["relative_humidity"]))
     return readings
 
 

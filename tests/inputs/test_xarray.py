@@ -1,0 +1,101 @@
+"""xarray keeps a unit as a label, and names its axes. Neither may mislead in silence."""
+
+import astropy.units as u
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from astropy.coordinates import EarthLocation
+
+import astropy_refraction72 as r72
+
+from ..common import WEATHER, assert_within, paranal_air, warns
+from ..doors import by_converter, by_frame, by_function, our_doors
+
+
+def labelled(values, unit, dims="time"):
+    return xr.DataArray(np.array(values, float), dims=dims, attrs={"units": unit})
+
+
+@our_doors
+def test_a_humidity_that_was_divided_keeps_its_label(door):
+    door(**WEATHER | {"relative_humidity": labelled([0, 0.5, 1.1], "%")})
+    door(**WEATHER | {"relative_humidity": labelled([0, 0, np.nan], "%")})
+    fractions = labelled([0.2, 0.2, 0.2], "%")
+    with warns(r"units attribute '%'.*only 0\.2.*attrs\['units'\] = '1'") as caught:
+        door(**WEATHER | {"relative_humidity": fractions})
+    assert len(caught) == 1
+    fractions.attrs["units"] = "1"
+    assert_within(door(**WEATHER | {"relative_humidity": fractions}), by_function(**WEATHER), 1e-6)
+
+
+@our_doors
+@pytest.mark.parametrize(
+    "holder",
+    [lambda x: x * u.percent, lambda x: labelled(x, "%"), lambda x: pd.Series(x) << u.percent],
+)
+def test_in_the_radio_any_percentage_up_to_one_warns(door, holder):
+    radio = WEATHER | {"obswl": 1 * u.cm}
+    with warns("reaches only 1 %.*bare fractions"):
+        door(**radio | {"relative_humidity": holder([0.6, 1, np.nan])})
+    door(**radio | {"relative_humidity": holder([0.6, 1.1, np.nan])})
+    door(**radio | {"relative_humidity": 0.006})
+    door(**WEATHER | {"relative_humidity": 0.6 * u.percent})
+
+
+def test_a_pressure_that_was_divided_keeps_its_label():
+    dry, stale = dict(relative_humidity=0), labelled([743, 743, 743], "Pa")
+    for call in (
+        lambda: paranal_air(pressure=stale, location=None, **dry),
+        lambda: r72.paper.refractivity(stale, 285 * u.K),
+        lambda: r72.Sounding(pressure=stale * [1, 0.8, 0.5], temperature=[285, 275, 250] * u.K),
+        lambda: paranal_air(relative_humidity=None, vapor_pressure=labelled([3], "Pa")),
+    ):
+        with warns("units attribute 'Pa'.*'hPa'"):
+            call()
+    for door in by_function, by_converter, by_frame:
+        with warns(r"is far from the 734"):
+            door(**WEATHER | dry | {"pressure": stale})
+    paranal_air(relative_humidity=None, vapor_pressure=labelled([30], "Pa"))  # a humidity of 2 %
+    paranal_air(pressure=stale, location=EarthLocation(0 * u.deg, 0 * u.deg, 33 * u.km), **dry)
+
+
+def test_angles_that_were_converted_keep_their_label():
+    air = paranal_air()
+    for call in air.observed_alt, air.airmass, lambda x: air.refraction(zen=2 * x):
+        with warns("units attribute 'deg'.*'rad'"):
+            call(labelled(np.radians([10, 90]), "deg"))
+        call(labelled([0, 0.5, 1], "deg"))
+        call(labelled([0.12345, 1.6], "deg"))
+        call(labelled(np.radians([10, 90]), "rad"))
+
+
+@our_doors
+def test_dimensions_that_conflict_are_refused(door):
+    hpa = labelled(np.linspace(730, 750, 9).reshape(3, 3), "hPa", ("x", "y"))
+    celsius = labelled(np.arange(9).reshape(3, 3), "degC", ("y", "x"))
+    for other in celsius, celsius.isel(y=0), celsius.isel(x=0).rename(y="z"):
+        with pytest.raises(
+            ValueError, match=r"pressure \('x', 'y'\), temperature.*xarray.broadcast"
+        ):
+            door(**WEATHER | dict(pressure=hpa, temperature=other))
+    door(**WEATHER | dict(pressure=hpa, temperature=celsius.isel(x=0)))
+    door(**WEATHER | dict(pressure=hpa, temperature=labelled([1, 2, 3], "degC", None)))
+    mended = dict(zip(["pressure", "temperature"], xr.broadcast(hpa, celsius), strict=True))
+    by_hand = dict(pressure=hpa.values * u.hPa, temperature=celsius.values.T * u.deg_C)
+    assert_within(door(**WEATHER | mended), by_function(**WEATHER | by_hand), 1e-6)
+
+
+def test_dimensions_are_checked_in_every_function():
+    x, y = (lambda values, unit, dim=dim: labelled(values, unit, dim) for dim in "xy")
+    air = paranal_air(pressure=x([740, 745], "hPa"))
+    for call in (
+        lambda: air.observed_alt(y([10, 20], "deg")),
+        lambda: air.horizon(y([10, 20], "m")),
+        lambda: paranal_air().refraction(alt=x([10, 20], "deg"), distance=y([1, 2], "km")),
+        lambda: r72.paper.gravity(x([10, 20], "deg"), y([1, 2], "km")),
+        lambda: r72.effective_obswl(x([400, 500], "nm"), y([1, 1], "1")),
+        lambda: r72.Sounding(pressure=x([900, 500], "hPa"), temperature=y([280, 250], "K")),
+    ):
+        with pytest.raises(ValueError, match="dimensions conflict"):
+            call()
