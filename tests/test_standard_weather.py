@@ -70,9 +70,10 @@ def test_the_weather_by_season_is_unb3m(lat, rows, date, day):
     thin = hpa * (cold / kelvin) ** (9806.65 / 287.05 / lapse)
     vapor = reference_trace.vapor_pa(100 * hpa, kelvin, percent / 100) * (thin / hpa) ** (power + 1)
     guess = r72.standard_weather(EarthLocation(0 * u.deg, lat * u.deg, km * u.km), obstime=date)
+    humidity = np.minimum(vapor / reference_trace.vapor_pa(100 * thin, cold, 1), 1)
     np.testing.assert_allclose(
         [value.value for value in guess.values()],
-        [thin, cold - 273.15, vapor / reference_trace.vapor_pa(100 * thin, cold, 1)],
+        [thin, cold - 273.15, humidity],
         atol=1e-7,  # rounding in the location
     )
 

@@ -1,5 +1,6 @@
 """What a horizon frame's attributes say: its weather and its site."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
@@ -7,6 +8,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import AltAz, BaseCoordinateFrame, BaseRepresentation, EarthLocation, HADec
 from astropy.time import Time
+from astropy.utils.iers import IERSRangeError
 from astropy.utils.masked import Masked
 
 from .._core.numerics import ARCSEC_RAD, Floats
@@ -20,6 +22,8 @@ Frame: TypeAlias = BaseCoordinateFrame
 
 #: Satellites are nearer than this. The Moon is farther.
 NEAR = 100_000 * u.km
+#: Stars are farther than this.
+SOLAR_SYSTEM = 0.1 * u.pc
 #: A doubt about an angle gets a warning only if it is larger than this.
 MATTERS_ARCSEC = 1.0
 
@@ -88,22 +92,41 @@ def without_repeats(value: Any) -> Any:
     if not value.shape:
         return value
     if isinstance(value, Time):
-        parts = [value.unmasked.jd1, value.unmasked.jd2, value.mask]
+        axes = _repeating_axes([value.unmasked.jd1, value.unmasked.jd2, value.mask])
+        if any(value.shape[axis] > 1 for axis in axes):
+            axes &= _repeating_axes(_clock_corrections(value.unmasked))
     else:
         parts = [value.unmasked, value.mask] if isinstance(value, Masked) else [value]
-    if isinstance(value, EarthLocation):
-        parts = [np.asarray(part)[axis] for part in parts for axis in "xyz"]
-    parts = [np.asarray(part) for part in parts]
-    for axis in range(value.ndim):
-        first, last = ((slice(None),) * axis + (end,) for end in (slice(1), slice(-1, None)))
-        # The last slice alone settles most cases.
-        if all(_same(part[first], part[rest]) for rest in (last, ...) for part in parts):
-            value, parts = value[first], [part[first] for part in parts]
+        if isinstance(value, EarthLocation):
+            parts = [np.asarray(part)[axis] for part in parts for axis in "xyz"]
+        axes = _repeating_axes(parts)
+    if axes:
+        value = value[tuple(slice(1 if axis in axes else None) for axis in range(value.ndim))]
     return value.reshape(()) if value.size == 1 else value
 
 
-def _same(first: Floats, rest: Floats) -> bool:
-    return bool(np.all((first == rest) | ((first != first) & (rest != rest))))
+def _clock_corrections(time: Time) -> list[Floats]:
+    """What may differ between equal times: users can set UT1 - UTC, and TDB - TT."""
+    corrections = [time.tt.jd2 if time.scale in ("tdb", "tcb") else time.jd2]
+    with suppress(IERSRangeError):  # Then nobody has set it, and astropy will warn.
+        corrections.append(np.broadcast_to(time.delta_ut1_utc, time.shape))
+    return corrections
+
+
+def _repeating_axes(parts: list[Floats]) -> set[int]:
+    """The axes along which none of these arrays changes."""
+
+    def is_same(first: Floats, rest: Floats) -> bool:
+        return bool(np.all((first == rest) | ((first != first) & (rest != rest))))
+
+    arrays, axes = [np.asarray(part) for part in parts], set()
+    for axis in range(arrays[0].ndim):
+        first, last = ((slice(None),) * axis + (end,) for end in (slice(1), slice(-1, None)))
+        # The last slice alone settles most cases.
+        if all(is_same(array[first], array[rest]) for rest in (last, ...) for array in arrays):
+            axes.add(axis)
+            arrays = [array[first] for array in arrays]
+    return axes
 
 
 def require(frame: Frame, name: str) -> Any:

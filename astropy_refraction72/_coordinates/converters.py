@@ -6,9 +6,12 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     AltAz,
+    BaseRepresentation,
     HADec,
     SkyCoord,
     SkyOffsetFrame,
+    SphericalCosLatDifferential,
+    SphericalRepresentation,
     UnitSphericalCosLatDifferential,
     UnitSphericalRepresentation,
     frame_transform_graph,
@@ -22,24 +25,31 @@ from .._inputs.weather import HUMIDITIES, NEEDED, RULES, missing_weather, read_w
 from .._model import Model, check_model, options_of
 from .attributes import (
     DEFAULT_WEATHER,
+    SOLAR_SYSTEM,
     Frame,
     air_of,
     has_air,
+    is_length,
     require,
     vacuum_frame,
 )
 from .defaults import Origin, warn_of_defaults, weather_origins
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .hook import hooked_model
-from .refract import refracted
+from .refract import refracted, spherical
 from .route import EndModel
 from .two_models import warn_if_unlike
 from .velocities import with_velocities
 
-_SOLAR_SYSTEM = 0.1 * u.pc
+_NO_PARALLAX = 1 * u.Gpc
+_ADD_REFRACTION = "To refract a catalogue position, use transform_to(ObservedAltAz(...))."
+_REMOVE_REFRACTION = (
+    "For a measured RA and Dec, pass coord.transform_to(AltAz(obstime=..., location=..., "
+    "pressure=0)) with the weather as keywords, and take .icrs of the result."
+)
 _UNDO_ASTROPY = (
-    "If astropy refracted this coordinate, undo that with transform_to({frame}(pressure=0)). "
-    "If it is a reading from the sky, say so with model={model!r}."
+    "If astropy refracted this coordinate, undo that with transform_to({frame}(obstime=..., "
+    "location=..., pressure=0)). If it is a reading from the sky, pass model={model!r}."
 )
 Coordinate = TypeVar("Coordinate", SkyCoord, Frame)
 
@@ -77,7 +87,7 @@ def apparent_to_observed(
     >>> r72.apparent_to_observed(apparent, **weather).alt.round(5)
     <Latitude 20.032 deg>
     """
-    source = _horizon_frame(coord)
+    source = _horizon_frame(coord, _ADD_REFRACTION)
     if has_air(source):
         raise ValueError(
             f"coord is already refracted: it has pressure={source.pressure}. "
@@ -120,7 +130,7 @@ def observed_to_apparent(
     >>> r72.observed_to_apparent(encoder, **weather).alt.round(5)
     <Latitude 20. deg>
     """
-    source = _horizon_frame(coord)
+    source = _horizon_frame(coord, _REMOVE_REFRACTION)
     is_ours = isinstance(source, Observed)
     if is_ours and not has_air(source) and all(weather.get(name) is None for name in RULES):
         weather |= {name: getattr(source, name) for name in DEFAULT_WEATHER}
@@ -168,23 +178,30 @@ def line_of_sight(coord: Coordinate) -> Coordinate:
     >>> east.to(u.arcsec).round(1), north.to(u.arcsec).round(1)
     (<Angle 40.1 arcsec>, <Angle -13.2 arcsec>)
     """
-    source = _horizon_frame(coord)
-    data = source.data.copy()
-    distance = None if isinstance(data, UnitSphericalRepresentation) else data.norm()
-    is_length = distance is not None and distance.unit.physical_type == "length"
-    if is_length and np.any(distance < _SOLAR_SYSTEM):
+    source = _horizon_frame(coord, _ADD_REFRACTION)
+    return _like(coord, vacuum_frame(source, _without_near_distances(source.data.copy())))
+
+
+def _without_near_distances(data: BaseRepresentation) -> BaseRepresentation:
+    """Bodies of the Solar System as mere directions. Among stars, they go very far away."""
+    distance = data.norm()
+    if not is_length(distance) or not np.any(is_near := distance < SOLAR_SYSTEM):
+        return data
+    if np.all(is_near):
         rates = UnitSphericalCosLatDifferential if data.differentials else None
-        data = data.represent_as(UnitSphericalRepresentation, rates)
-    return _like(coord, vacuum_frame(source, data))
+        return data.represent_as(UnitSphericalRepresentation, rates)
+    rates = data.differentials.get("s")
+    if rates is not None and len(rates.components) == 3:  # They must not depend on the distance.
+        data = data.represent_as(SphericalRepresentation, SphericalCosLatDifferential)
+    data = spherical(data)
+    distance = np.where(is_near, _NO_PARALLAX.to(data.distance.unit), data.distance)
+    return SphericalRepresentation(data.lon, data.lat, distance, differentials=data.differentials)
 
 
-def _horizon_frame(coord: Any) -> Frame:
+def _horizon_frame(coord: Any, mend: str) -> Frame:
     frame = coord.frame if isinstance(coord, SkyCoord) else coord
     if not isinstance(frame, AltAz | HADec) or isinstance(frame, SkyOffsetFrame):
-        raise TypeError(
-            f"coord must be in AltAz or HADec, got {type(frame).__name__}. "
-            "From another frame, use transform_to(ObservedAltAz(...))."
-        )
+        raise TypeError(f"coord must be in AltAz or HADec, got {type(frame).__name__}. {mend}")
     if not frame.has_data:
         raise ValueError(f"coord is an empty {type(frame).__name__} frame. Give it positions.")
     return frame

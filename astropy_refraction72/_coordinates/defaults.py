@@ -12,7 +12,9 @@ from .._inputs.weather import NEEDED, missing_weather
 from .attributes import DEFAULT_WEATHER, Frame, has_air
 
 # Read-only twins of astropy's defaults.
-_CHOSEN = {name: np.broadcast_to(x.copy(), (), subok=True) for name, x in DEFAULT_WEATHER.items()}
+_CHOSEN: dict[str, Any] = {
+    name: np.broadcast_to(x.copy(), (), subok=True) for name, x in DEFAULT_WEATHER.items()
+}
 
 
 class Origin(Enum):

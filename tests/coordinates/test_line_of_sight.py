@@ -5,6 +5,7 @@ import erfa
 import numpy as np
 import pytest
 from astropy.coordinates import (
+    ICRS,
     TETE,
     AltAz,
     HADec,
@@ -16,6 +17,8 @@ from astropy.wcs import WCS
 import astropy_refraction72 as r72
 
 from ..common import (
+    ALTS,
+    AZS,
     HERE,
     SITE,
     STOCK,
@@ -134,3 +137,19 @@ def test_a_star_keeps_its_distance_and_the_moon_stays_in_the_sky():
     assert u.isclose(r72.line_of_sight(moving).pm_alt, rate)
     with pytest.raises(TypeError, match="AltAz or HADec, got ICRS"):
         r72.line_of_sight(star)
+
+
+@pytest.mark.parametrize("kind", ["spherical", "cartesian"])
+def test_a_near_body_does_not_take_the_parallax_of_the_stars_beside_it(kind):
+    rate = [1, 1, 1] * u.arcsec / u.s
+    rates = dict(pm_alt=rate, pm_az_cosalt=rate, radial_velocity=[0, 0, 0] * u.km / u.s)
+    for extra in {}, rates:
+        mixed = AltAz(AZS[:3], ALTS[:3], [1.3, 0.101, 0.099] * u.pc, **HERE, **extra)
+        sight = r72.line_of_sight(
+            mixed.realize_frame(mixed.represent_as(kind, "base" if kind == "spherical" else kind))
+        )
+        for row in range(3):
+            alone = r72.line_of_sight(mixed[row])
+            assert (alone.distance.unit == u.one) == (row == 2)
+            assert_same_direction(sight.transform_to(ICRS())[row], alone.transform_to(ICRS()), 1e-6)
+        assert not extra or u.allclose(sight.pm_alt, rate)

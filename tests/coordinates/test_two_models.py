@@ -63,7 +63,7 @@ def test_only_our_frames_read_a_named_model():
 
 
 def test_our_converter_does_not_undo_astropys_refraction():
-    with warns(r"transform_to\(AltAz\(pressure=0\)\).*model="):
+    with warns(r"transform_to\(AltAz\(.*pressure=0\)\).*model="):
         r72.observed_to_apparent(seen(AltAz))
     assert_within(seen(AltAz)[:3].transform_to(AltAz(pressure=0)).alt, ALTS[:3], 0.01)  # ERFA's own
     r72.observed_to_apparent(seen(AltAz), model="saastamoinen")

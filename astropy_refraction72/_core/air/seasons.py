@@ -37,6 +37,7 @@ def seasonal_weather(
     thinning = (kelvin / sea_k) ** (G_OVER_R_K_PER_KM / lapse)
     sea_vapor_hpa = today(_HUMIDITY_PERCENT) / 100 * saturation_hpa(sea_hpa, sea_k)
     vapor_hpa = sea_vapor_hpa * thinning ** (today(_VAPOR_LAMBDA) + 1)
+    # High up in a cold winter, the table would give more than saturation.
     humidity = np.minimum(vapor_hpa / saturation_hpa(sea_hpa * thinning, kelvin), 1)
 
     x = np.clip((height_km - start_km) / (end_km - start_km), 0, 1)
