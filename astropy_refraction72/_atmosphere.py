@@ -533,10 +533,8 @@ class Atmosphere(Immutable):
     def _adopt(self, checked: CheckedWeather, model: str | Model) -> None:
         is_plain = not checked.shape and checked.mask is None
         sky = checked.refractor.sky if is_plain else None
-        object.__setattr__(self, "_checked", checked)
-        object.__setattr__(self, "_refractor", checked.refractor)
-        object.__setattr__(self, "_model", as_model(model))
-        object.__setattr__(self, "_of_float", sky and sky.refraction_of_float)
+        self._fill(_checked=checked, _refractor=checked.refractor, _model=as_model(model))
+        self._fill(_of_float=sky and sky.refraction_of_float)
 
     # Pickles hold plain data only, so that they outlive changes to the private classes.
     def __getstate__(self) -> dict[str, Any]:

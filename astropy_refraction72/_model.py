@@ -8,7 +8,7 @@ import numpy as np
 
 from ._core.rays.models import DEFAULT_MODEL, MODELS, RAYTRACE, ModelOptions
 from ._inputs import checks
-from ._inputs.calls import Immutable
+from ._inputs.calls import Immutable, stored
 from ._sounding import Sounding
 
 _LAPSE_RATE = checks.Rule(
@@ -86,18 +86,15 @@ class Model(Immutable):
                 f"use_distance must be True or False, got {use_distance!r}. "
                 "The distance itself belongs to the coordinate."
             )
-        state: dict[str, Any] = {
-            "name": str(name),
-            "sounding": sounding,
-            "use_distance": bool(use_distance),
-        }
+        options = ModelOptions(str(name), ascent=sounding and sounding._ascent)
         if lapse_rate is not None:
-            state["lapse_k_per_km"] = _one_value("lapse_rate", lapse_rate, _LAPSE_RATE)
-        if tropopause_height is not None:
-            state["tropopause_km"] = _one_value(
-                "tropopause_height", tropopause_height, checks.TROPOPAUSE
+            options = options._replace(
+                lapse_k_per_km=_one_value("lapse_rate", lapse_rate, _LAPSE_RATE)
             )
-        self.__setstate__(state)
+        if tropopause_height is not None:
+            km = _one_value("tropopause_height", tropopause_height, checks.TROPOPAUSE)
+            options = options._replace(tropopause_km=km)
+        self._fill(_options=options, _sounding=sounding, _use_distance=bool(use_distance))
 
     @property
     def name(self) -> str:
@@ -135,13 +132,21 @@ class Model(Immutable):
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        numbers = dict(state)
-        sounding, use_distance = numbers.pop("sounding"), numbers.pop("use_distance")
-        object.__setattr__(
-            self, "_options", ModelOptions(**numbers, ascent=sounding and sounding._ascent)
-        )
-        object.__setattr__(self, "_sounding", sounding)
-        object.__setattr__(self, "_use_distance", use_distance)
+        """A file can be edited, so the constructor checks what it holds."""
+        with stored("Model", state, _BY_NAME[RAYTRACE].__getstate__()):
+            lapse, tropopause = state["lapse_k_per_km"], state["tropopause_km"]
+            Model.__init__(
+                self,
+                state["name"],
+                lapse_rate=None
+                if lapse == _DEFAULTS.lapse_k_per_km
+                else u.Quantity(lapse, u.K / u.km),
+                tropopause_height=None
+                if tropopause == _DEFAULTS.tropopause_km
+                else u.Quantity(tropopause, u.km),
+                sounding=state["sounding"],
+                use_distance=state["use_distance"],
+            )
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, str):
@@ -169,7 +174,9 @@ class Model(Immutable):
 def _one_value(name: str, value: Any, rule: checks.Rule) -> float:
     number = checks.accept(name, value, rule, difference=True).values
     if np.ndim(number) or math.isnan(number):
-        raise ValueError(f"{name} must be one value, got {value}. Pass, say, {rule.example}.")
+        raise ValueError(
+            f"{name} must be one value and not NaN, got {value}. Pass, say, {rule.example}."
+        )
     return round(float(number), 12)  # so that it compares equal whatever its unit was
 
 

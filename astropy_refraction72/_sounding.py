@@ -11,10 +11,10 @@ from ._core.numerics import Array, Floats
 from ._core.rays import measured_air
 from ._core.rays.measured_air import Ascent
 from ._inputs import checks
-from ._inputs.calls import Immutable
+from ._inputs.calls import Immutable, stored
 from ._inputs.location import geodetic
 from ._inputs.soundings.columns import read_columns
-from ._inputs.soundings.levels import read_levels
+from ._inputs.soundings.levels import check_stored, read_levels
 from ._inputs.weather import as_weather
 
 
@@ -67,7 +67,7 @@ class Sounding(Immutable):
             vapor_pressure=vapor_pressure,
             dew_point=dew_point,
         )
-        self.__setstate__(vars(ascent) | {"height_km": height_km})
+        self._fill(_ascent=ascent, _height_km=height_km)
 
     @classmethod
     def read(cls, path: Any) -> "Sounding":
@@ -152,9 +152,11 @@ class Sounding(Immutable):
         return vars(self._ascent) | {"height_km": self._height_km}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        columns = {name: np.array(column, float) for name, column in state.items()}
-        object.__setattr__(self, "_height_km", columns.pop("height_km"))
-        object.__setattr__(self, "_ascent", Ascent(**columns))
+        with stored("Sounding", state, [*Ascent.__annotations__, "height_km"]):
+            columns = {name: np.array(column, float) for name, column in state.items()}
+            height_km = columns.pop("height_km")
+            check_stored(ascent := Ascent(**columns), height_km)
+        self._fill(_ascent=ascent, _height_km=height_km)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Sounding):

@@ -1,7 +1,8 @@
-"""Hints for calls with wrong or missing arguments, and a base for objects that cannot change."""
+"""Errors for malformed calls and stored objects, and a base for objects that cannot change."""
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import wraps
 from typing import Any, NoReturn, ParamSpec, TypeVar
 
@@ -49,10 +50,25 @@ def with_hints(function: Callable[Arguments, Result]) -> Callable[Arguments, Res
     return call
 
 
+@contextmanager
+def stored(kind: str, state: dict[str, Any], keys: Iterable[str]) -> Iterator[None]:
+    """Around the checks of an object from a file: say that the file is at fault."""
+    try:
+        if state.keys() != set(keys):
+            raise ValueError(f"It must have the entries {sorted(keys)}, got {sorted(state)}.")
+        yield
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"The stored {kind} is not valid. Was the file edited? {error}") from None
+
+
 class Immutable:
-    """Only ``object.__setattr__`` can fill the slots of a subclass."""
+    """A base for classes whose slots are filled once."""
 
     __slots__ = ()
+
+    def _fill(self, **slots: Any) -> None:
+        for name, value in slots.items():
+            object.__setattr__(self, name, value)
 
     def __setattr__(self, name: str, value: Any = None) -> NoReturn:
         kind = type(self).__name__

@@ -4,6 +4,7 @@ import copy
 import pickle
 import subprocess
 import sys
+import traceback
 from pathlib import Path
 
 import astropy.units as u
@@ -183,3 +184,46 @@ def test_the_hour_angle_keeps_its_info():
     seen.ha.info.description = "as tracked"
     assert seen.ha.info.description == "as tracked"
     assert pickle.loads(pickle.dumps(seen.ha)).info.description == "as tracked"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("lapse_k_per_km: 5.0", "lapse_k_per_km: .nan", "lapse_rate must be one value"),
+        ("lapse_k_per_km: 5.0", "lapse_k_per_km: -5.0", "lapse_rate must be between"),
+        ("lapse_k_per_km: 5.0", "lapse_k_per_km: null", "Model is not valid"),
+        ("lapse_k_per_km: 5.0", "lapse: 5.0", "must have the entries"),
+        ("tropopause_km: 16.0", "tropopause_km: 16000.0", "tropopause_height must be"),
+        ("name: raytrace", "name: bennett", "name must be one of"),
+        ("name: raytrace", "name: saastamoinen", "for 'raytrace' only"),
+        ("use_distance: true", "use_distance: 'no'", "True or False"),
+    ],
+)
+def test_an_edited_model_is_refused(old, new, words):
+    text = (STORED / "format-2" / "table.ecsv").read_text()
+    assert old in text
+    # astropy reports any error in the header as its own, and gives ours as the cause.
+    with pytest.raises(ValueError, match=r"unable to parse yaml|stored Model") as caught:
+        QTable.read(text.replace(old, new), format="ascii.ecsv")
+    assert words in "".join(traceback.format_exception(caught.value))
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "words"),
+    [
+        ("pressure_hpa", np.nan, "by falling pressure"),
+        ("pressure_hpa", 800, "by falling pressure"),
+        ("temperature_k", np.nan, "each with a temperature"),
+        ("temperature_k", 13, "temperature must be"),
+        ("temperature_k", 173.25, "temperature must be"),
+        ("water_fraction", 0, "water fraction"),
+        ("water_fraction", 0.5, "relative humidity above"),
+        ("height_km", 3136, "height must be"),
+    ],
+)
+def test_an_edited_sounding_is_refused(column, value, words):
+    state = copy.deepcopy(MEASURED.sounding.__getstate__())
+    state[column][2] = value
+    for edited, cause in (state, words), (state | {column: state[column][:3]}, ""):
+        with pytest.raises(ValueError, match=f"stored Sounding is not valid.*{cause}"):
+            r72.Sounding.__new__(r72.Sounding).__setstate__(edited)

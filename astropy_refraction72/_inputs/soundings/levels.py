@@ -119,3 +119,23 @@ def read_levels(
     if height is not None:
         height_km = readings["height"].values
     return Ascent(pressure_hpa[rows], kelvin[rows], water[rows]), height_km[rows]
+
+
+def check_stored(ascent: Ascent, height_km: Array) -> None:
+    """Refuse levels that no release of `read_levels` has given."""
+    pressure_hpa, kelvin, water = ascent.pressure_hpa, ascent.temperature_k, ascent.water_fraction
+    if water.shape != pressure_hpa.shape or np.any((water <= 0) | (water > 1)):
+        raise ValueError(f"Each level needs a water fraction between 0 and 1, or NaN, got {water}.")
+    vapor_hpa = np.where(water > DRY_FRACTION, water * pressure_hpa, np.nan)
+    columns = dict(pressure=pressure_hpa << u.hPa, temperature=kelvin << u.K)
+    readings = _read_columns(
+        columns | dict(vapor_pressure=vapor_hpa << u.hPa, height=height_km << u.km)
+    )
+    if pressure_hpa.size < 2 or np.isnan(kelvin).any() or not np.all(np.diff(pressure_hpa) < 0):
+        raise ValueError(
+            "It needs two levels or more, by falling pressure, each with a temperature."
+        )
+    for name, reading in readings.items():
+        checks.check_range(reading, _RULES[name])
+    _check_cold(readings["temperature"], pressure_hpa, np.arange(kelvin.size))
+    _water_fraction(readings["vapor_pressure"], readings["pressure"], kelvin, True)
