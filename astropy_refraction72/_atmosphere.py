@@ -192,7 +192,7 @@ class Atmosphere(Immutable):
         if (alt is None) == (zen is None):
             got = "neither" if alt is None else f"alt={alt} and zen={zen}"
             raise TypeError(
-                f"Give exactly one of alt and zen, got {got}. Pass, say, alt=20 * u.deg."
+                f"Give exactly one of alt and zen, got {got}. Pass, for example, alt=20 * u.deg."
             )
         if zen is None:
             angle = accept("alt", alt, checks.ALT)

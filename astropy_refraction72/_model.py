@@ -175,7 +175,7 @@ def _one_value(name: str, value: Any, rule: checks.Rule) -> float:
     number = checks.accept(name, value, rule, difference=True).values
     if np.ndim(number) or math.isnan(number):
         raise ValueError(
-            f"{name} must be one value and not NaN, got {value}. Pass, say, {rule.example}."
+            f"{name} must be one value and not NaN, got {value}. Pass, for example, {rule.example}."
         )
     return round(float(number), 12)  # so that it compares equal whatever its unit was
 

@@ -213,5 +213,7 @@ def test_missing_weather_is_guessed_from_the_height(run):
 
 def test_radio_with_no_humidity_warns_in_the_commands_terms(run):
     base = "--pressure 925hPa --temperature 32C --obswl 1.4GHz"
-    assert run("", base=base)[2].endswith("Pass --humidity; 0 is dry air.\n")
+    assert run("", base=base)[2].endswith(
+        "Pass --humidity. For air that is really dry, pass 1e-9.\n"
+    )
     assert run("--humidity 0", base=base)[2] == ""

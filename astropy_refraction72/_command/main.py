@@ -39,7 +39,7 @@ _RECORDED = (
 _REWORDINGS = {
     r" \* u\.percent": "%",
     r" \* u\.(imperial\.)?(deg_)?": "",
-    r"Pass relative_humidity.*1e-9\.": "Pass --humidity; 0 is dry air.",
+    r"Pass relative_humidity": "Pass --humidity",
     r"relative_humidity": "humidity",
     r"vapor_pressure": "vapor-pressure",
     r"dew_point": "dew-point",

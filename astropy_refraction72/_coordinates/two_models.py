@@ -16,7 +16,7 @@ from .hook import hooked_model
 from .refract import spherical, swap_altaz_hadec
 
 MENDS = (
-    "For one model throughout, set the hook: refraction_model.set({model!r}). "
+    "To use our model in both frames, pass it to refraction_model.set(...). "
     "For no refraction, give {frame} pressure=0."
 )
 
@@ -60,6 +60,6 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
         warn_caller(
             f"Two refraction models meet here, up to {worst:.1f} arcsec apart: {model!r}, and "
             f"{theirs or 'erfa'!r} in astropy's {frame}, which has the same weather, perhaps by "
-            f"inheritance. {mends.format(model=model, frame=frame)}",
+            f"inheritance. {mends.format(name=as_model(model).name, frame=frame)}",
             cause="two models",
         )

@@ -11,12 +11,12 @@ import numpy as np
 
 from .._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K
 from .._core.numerics import RIGHT_ANGLE_RAD, Floats
-from .units import Reading, any_mask, read
+from .units import Reading, any_mask, convert, read
 from .warnings import warn_caller
 
 _HUGE = sys.float_info.max
 _SLACK = 1e-7  # A limit still passes after a change of unit or a trip through float32.
-_GAP_MEND = "Check the unit. If it is a logger's mark for a gap, mask it or make it NaN."
+_GAP_MEND = "Check the unit. If the value marks missing data, mask it or make it NaN."
 
 
 class Rule(NamedTuple):
@@ -45,8 +45,8 @@ ALT = Rule(
 ALT_RAD = ALT._replace(
     unit=u.one,
     span="between -pi/2 and pi/2",
-    example="bare radians, such as 0.35",
-    mend="For degrees, pass math.radians of it.",
+    example="bare radians, such as 0.35 or angle.to_value(u.rad)",
+    mend="For degrees, pass np.radians of them.",
     mistakes=(),
 )
 ZEN = Rule(u.rad, 0, math.pi, "between 0 and 180 deg", "70 * u.deg", "Check the unit.", _DEGREES)
@@ -72,7 +72,7 @@ TEMPERATURE = Rule(
     "between -95 and 65 deg_C",
     "12 * u.deg_C",
     "Check that kelvin and Celsius are not swapped. "
-    "If it is a logger's mark for a gap, mask it or make it NaN.",
+    "If the value marks missing data, mask it or make it NaN.",
     (
         (178, 339, "kelvin", "K"),
         (-95, 65, "Celsius", "deg_C"),
@@ -111,9 +111,18 @@ LOCATION_HEIGHT = HEIGHT._replace(
     "Build it with EarthLocation.from_geodetic(lon, lat, height)."
 )
 DISTANCE = Rule(
-    u.km, 0, math.inf, "zero or more", "550 * u.km", "For a star, leave it out or pass infinity."
+    u.km,
+    0,
+    math.inf,
+    "zero or more",
+    "550 * u.km",
+    "For a star, leave it out or pass np.inf * u.km.",
 )
-DISTANCE_M = DISTANCE._replace(unit=u.one, example="bare metres, such as 550e3")
+DISTANCE_M = DISTANCE._replace(
+    unit=u.one,
+    example="bare metres, such as 550e3 or length.to_value(u.m)",
+    mend="For a star, pass np.inf.",
+)
 TROPOPAUSE = Rule(u.km, 0, 20, "between 0 and 20 km", "16 * u.km", "It is above sea level.")
 DEPTH = Rule(u.km, 0, 11, "between 0 and 11 km", "500 * u.m", "It must lie in the troposphere.")
 GRADIENT = Rule(u.K / u.km, -_HUGE, _HUGE, "finite", "-0.015 * u.K / u.km")
@@ -157,6 +166,8 @@ def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
         unit, given = attrgetter(unit_name)(u), reading.given_unit
         if low <= number <= high and unit != given and unit.physical_type == given.physical_type:
             mend = f"For {meaning}, pass {respelled(reading, number, unit_name)}."
+            if rule.unit == u.K and unit != u.deg_C:  # astropy's own frames take no other scale.
+                mend += f" That is {convert(number, unit, u.deg_C):.6g} deg_C."
             break
     raise ValueError(f"{reading.name} must be {rule.span}, got {value}{place}. {mend}")
 

@@ -65,7 +65,7 @@ def dropout(pressure: Reading) -> str:
     _, value, place = describe(pressure, is_zero)
     return (
         f"pressure {value}{place} stands among real pressures, and means no refraction. "
-        "If it is a logger's mark for a gap, mask it or make it NaN."
+        "If the value marks missing data, mask it or make it NaN."
     )
 
 
@@ -91,8 +91,7 @@ def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
     _, value, place = describe(obswl, odd)
     return (
         f"obswl {value}{place} is radio, where water vapour can add 80 % to the refraction, "
-        "but there is no humidity. Pass relative_humidity. For air that is truly dry, a "
-        "function takes 0; a frame cannot tell that from its default, so give it 1e-9."
+        "but there is no humidity. Pass relative_humidity. For air that is really dry, pass 1e-9."
     )
 
 

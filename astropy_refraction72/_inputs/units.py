@@ -64,9 +64,9 @@ def read(
             raise ValueError
         values = convert(given, _as_difference(given_unit) if difference else given_unit, unit)
     except ValueError:
+        fault = "takes no unit" if example.startswith("bare") else "has the wrong kind of unit"
         raise u.UnitTypeError(
-            f"{name} has the wrong kind of unit, got {_brief(given)} {given_unit or '(none)'}. "
-            f"Pass, say, {example}."
+            f"{name} {fault}, got {_brief(given)} {given_unit or '(none)'}. Pass, for example, {example}."
         ) from None
     return Reading(name, values, mask, given, given_unit, *parts[3:])
 

@@ -1,13 +1,32 @@
 """Each hint in a message, followed literally, leads to the right answer."""
 
 import inspect
+import re
+from functools import partial
 
 import astropy.units as u
+import numpy as np
+import pandas as pd
 import pytest
+from astropy.coordinates import AltAz, SkyCoord
+from astropy.table import MaskedColumn
+from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
-from ..common import WEATHER, each_frame, paranal_air
+from ..common import (
+    ALTS,
+    HERE,
+    LEVELS,
+    WEATHER,
+    assert_same_direction,
+    assert_within,
+    each_frame,
+    paranal_air,
+    seen,
+    stars,
+)
+from ..doors import THREE, by_frame, by_function, by_hook, our_doors
 
 
 def test_missing_weather_points_to_the_guess():
@@ -33,3 +52,97 @@ def test_a_positional_angle_gets_a_hint():
     for call in paranal_air().refraction, lambda alt: r72.refraction(alt, **WEATHER):
         with pytest.raises(TypeError, match=r"alt=20 \* u\.deg or zen="):
             call(20 * u.deg)
+
+
+def hint(call, pattern):
+    """The part of an error's or a warning's text that a user would copy."""
+    with pytest.raises((TypeError, ValueError, r72.RefractionWarning)) as caught:
+        call()
+    return re.search(pattern, str(caught.value))[1]
+
+
+def typed(text, **names):
+    return eval(text, dict(u=u, np=np, Masked=Masked, AltAz=AltAz, **names))
+
+
+def test_the_route_for_a_measured_right_ascension_and_declination():
+    measured = SkyCoord(r72.line_of_sight(seen()).icrs.frame)
+    route = hint(lambda: r72.observed_to_apparent(measured, **WEATHER), r"pass (coord.*\)\)) with")
+    route = route.replace("obstime=..., location=...", "**here")
+    corrected = r72.observed_to_apparent(typed(route, coord=measured, here=HERE), **WEATHER).icrs
+    assert_same_direction(corrected, stars(), 1e-4)
+
+
+@pytest.mark.parametrize("wrap", [SkyCoord, lambda coord: coord.frame])
+def test_the_route_that_undoes_astropys_refraction(wrap):
+    by_erfa = wrap(seen(AltAz)[:4])
+    route = hint(lambda: r72.observed_to_apparent(by_erfa), r"with (transform_to.*?\)\))")
+    route = route.replace("obstime=..., location=...", "**here")
+    assert_within(
+        typed(f"coord.{route}", coord=by_erfa, here=HERE).alt, ALTS[:4], 0.1
+    )  # ERFA's own
+
+
+@our_doors
+@pytest.mark.parametrize(
+    ("name", "wrong", "right"),
+    [
+        ("pressure", 74300 * u.hPa, 743 * u.hPa),
+        ("pressure", 74.3 * u.hPa, 743 * u.hPa),
+        ("temperature", 285.15 * u.deg_C, 12 * u.deg_C),
+        ("temperature", 77 * u.deg_C, 25 * u.deg_C),
+        ("relative_humidity", 20, 0.2),
+        ("pressure", pd.Series([743.0] * 3), 743 * u.hPa),
+        ("pressure", np.ma.array([743.0] * 3), 743 * u.hPa),
+        ("pressure", MaskedColumn([743.0] * 3), 743 * u.hPa),
+    ],
+)
+def test_a_value_in_the_suggested_spelling(door, name, wrong, right):
+    text = hint(
+        lambda: door(**WEATHER | {name: wrong}), r"(?:, pass|fit as|example,) (.*?u\.[\w.]*\w)"
+    )
+    mended = door(**WEATHER | {name: typed(text, column=wrong)})
+    assert_within(np.asarray(mended) * mended.unit, by_function(**WEATHER | {name: right}), 1e-6)
+
+
+def test_under_the_hook_the_hint_gives_celsius():
+    text = hint(lambda: by_hook(**WEATHER | {"temperature": 285.15 * u.deg_C}), r"That is (.*)\.")
+    assert_within(
+        by_hook(**WEATHER | {"temperature": u.Quantity(text)}), by_function(**WEATHER), 1e-6
+    )
+
+
+def test_the_bare_forms_say_that_they_take_no_unit():
+    air, angle, length = paranal_air(), 0.2 * u.rad, 30 * u.km
+    alt = hint(lambda: air.observed_alt_rad(angle), r"takes no unit.* or (angle.*)\.")
+    metres = hint(
+        lambda: air.observed_alt_rad(0.2, distance_m=length), r"no unit.* or (length.*)\."
+    )
+    result = air.observed_alt_rad(typed(alt, angle=angle), distance_m=typed(metres, length=length))
+    assert_within(result * u.rad, air.observed_alt(angle, distance=length), 1e-8)
+
+
+def test_a_star_by_its_distance():
+    air = paranal_air()
+    text = hint(lambda: air.observed_alt(ALTS, distance=-1 * u.km), r"or pass (.*)\.")
+    assert np.all(air.observed_alt(ALTS, distance=typed(text)) == air.observed_alt(ALTS))
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [("humidity", "relative_humidity"), ("wavelength", "obswl"), ("refraction_model", "model")],
+)
+def test_a_misnamed_keyword(wrong, right):
+    for function in r72.Atmosphere, r72.refraction:
+        assert hint(partial(function, **{wrong: 1}), r"is (\w+)\.") == right
+
+
+@pytest.mark.parametrize("door", [by_function, by_frame])
+def test_really_dry_air_in_the_radio(door):
+    dry = r72.Model("raytrace", sounding=r72.Sounding(**LEVELS | {"dew_point": None}))
+    radio = WEATHER | {
+        "obswl": 1 * u.cm,
+        "model" if door is by_function else "refraction_model": dry,
+    }
+    text = hint(lambda: door(**radio | {"relative_humidity": 0}), r"really dry, pass (.*)\.")
+    assert np.all(door(**radio | {"relative_humidity": typed(text)}) > THREE)
