@@ -1,5 +1,6 @@
 """The command."""
 
+import itertools
 import shlex
 import subprocess
 import sys
@@ -217,3 +218,22 @@ def test_radio_with_no_humidity_warns_in_the_commands_terms(run):
         "Pass --humidity. For air that is really dry, pass 1e-9.\n"
     )
     assert run("--humidity 0", base=base)[2] == ""
+
+
+@pytest.mark.parametrize("obswl", [550 * u.nm, 22 * u.GHz])
+@pytest.mark.parametrize("distance", [None, 30 * u.km])
+def test_the_plots_labels(obswl, distance):
+    figure, weather = Figure(), WEATHER | {"location": SITE, "obswl": obswl}
+    draw(figure, "saastamoinen", weather, distance)
+    figure.draw_without_rendering()
+    top, bottom = figure.axes
+    assert (
+        ("22 GHz" in top.get_title())
+        == top.lines[0].get_label().startswith("raytrace")
+        == (obswl.unit == u.GHz)
+    )
+    alt, arcsec = top.lines[0].get_data()
+    expected = r72.refraction(alt=alt * u.deg, distance=distance, **weather)
+    assert_within(arcsec * u.arcsec, expected, 1e-6)
+    boxes = [label.get_window_extent() for label in bottom.get_yticklabels()]
+    assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))

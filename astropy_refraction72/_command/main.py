@@ -145,7 +145,7 @@ def _print(table: Table, kind: str) -> None:
         table.write(sys.stdout, format=f"ascii.{kind}")
 
 
-def _plot(path: str, model: str | Model, weather: dict[str, Any]) -> None:
+def _plot(path: str, model: str | Model, weather: dict[str, Any], distance: Any) -> None:
     try:
         from matplotlib.figure import Figure
 
@@ -153,7 +153,7 @@ def _plot(path: str, model: str | Model, weather: dict[str, Any]) -> None:
     except ImportError:
         raise ValueError("--plot needs matplotlib: pip install matplotlib") from None
     figure = Figure()
-    draw(figure, model, weather)
+    draw(figure, model, weather, distance)
     try:
         figure.savefig(path)
     except (OSError, ValueError, RuntimeError) as error:
@@ -179,12 +179,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             weather = _weather(options)
             table = _table(options, Atmosphere(model=model, **weather))
             if options.plot:
-                _plot(options.plot, model, weather)
+                _plot(options.plot, model, weather, options.distance)
         except (TypeError, ValueError) as error:
             parser.error(_reworded(error))
     if note:
         print(f"{parser.prog}: note: {note}", file=sys.stderr)
-    for warning in caught:
-        print(f"{parser.prog}: warning: {_reworded(warning.message)}", file=sys.stderr)
+    for message in dict.fromkeys(_reworded(warning.message) for warning in caught):
+        print(f"{parser.prog}: warning: {message}", file=sys.stderr)
     _print(table, options.format)
     return 0

@@ -65,6 +65,6 @@ def make_parser() -> argparse.ArgumentParser:
         default="text",
         help="default: text",
     )
-    add("--plot", metavar="FILE", help="also plot a star's refraction, beside astropy's")
+    add("--plot", metavar="FILE", help="also plot the refraction, beside astropy's")
     add("--version", action="version", version=f"%(prog)s {__version__}")
     return parser
