@@ -86,7 +86,7 @@ class Model(Immutable):
                 f"use_distance must be True or False, got {use_distance!r}. "
                 "The distance itself belongs to the coordinate."
             )
-        options = ModelOptions(str(name), ascent=sounding and sounding._ascent)
+        options = ModelOptions(str(name), ascent=sounding._ascent if sounding else None)
         if lapse_rate is not None:
             options = options._replace(
                 lapse_k_per_km=_one_value("lapse_rate", lapse_rate, _LAPSE_RATE)

@@ -75,7 +75,7 @@ def test_sunset_from_a_mountain():
 
 def test_standard_weather_suits_astroplan_and_altaz():
     guess = r72.standard_weather(SITE)
-    expected = stars().transform_to(r72.ObservedAltAz(**HERE, **guess)).alt
+    expected = stars().transform_to(r72.ObservedAltAz(**HERE, **guess, obswl=1 * u.um)).alt
     with r72.refraction_model.set("saastamoinen"):
         assert_within(observer(**guess).altaz(TIME, stars()).alt, expected, 1e-4)
         assert_within(stars().transform_to(AltAz(**HERE, **guess)).alt, expected, 1e-4)

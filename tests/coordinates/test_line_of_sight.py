@@ -146,7 +146,7 @@ def test_a_near_body_does_not_take_the_parallax_of_the_stars_beside_it(kind):
     for extra in {}, rates:
         mixed = AltAz(AZS[:3], ALTS[:3], [1.3, 0.101, 0.099] * u.pc, **HERE, **extra)
         sight = r72.line_of_sight(
-            mixed.realize_frame(mixed.represent_as(kind, "base" if kind == "spherical" else kind))
+            mixed.realize_frame(mixed.represent_as(kind, kind if extra else "base"))
         )
         for row in range(3):
             alone = r72.line_of_sight(mixed[row])

@@ -31,7 +31,7 @@ def _no_refraction(*blocks: Array) -> Floats:
 
 
 def _secant(alt: Array) -> Floats:
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", over="ignore"):
         return np.where(alt <= 0, np.inf, 1 / np.sin(alt))
 
 
