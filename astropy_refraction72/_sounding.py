@@ -130,14 +130,18 @@ class Sounding(Immutable):
     def _pressure_at(self, location: EarthLocation) -> tuple[Floats, Any]:
         latitude_rad, height = geodetic(location)
         checks.check_range(height, checks.LOCATION_HEIGHT)
-        known = np.flatnonzero(~np.isnan(self._height_km))
-        if not known.size:
+        if np.isnan(self._height_km).all():
             raise ValueError(
                 "The sounding has no height on any level, so it cannot be placed at a location. "
                 "Give it height=, or call weather() for its lowest level."
             )
+        if (level := measured_air.trusted_level(self._ascent, self._height_km)) is None:
+            raise ValueError(
+                "The sounding's heights do not agree with its pressures and temperatures, so it "
+                "cannot be placed at a location. Check their unit, and make the wrong ones NaN."
+            )
         pressure_hpa = measured_air.pressure_at_height(
-            self._ascent, known[0], self._height_km[known[0]], latitude_rad, height.values
+            self._ascent, level, self._height_km[level], latitude_rad, height.values
         )
         if np.count_nonzero(bad := pressure_hpa < self._ascent.pressure_hpa[-1]):
             _, value, place = checks.describe(height, bad)

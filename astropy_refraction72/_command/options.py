@@ -34,7 +34,7 @@ def make_parser() -> argparse.ArgumentParser:
     add_angles("--alt", help="observed altitudes in degrees (default: a dozen from 90 to 0)")
     add_angles("--zen", help="zenith distances, in place of --alt")
     add("--apparent", action="store_true", help="the angles are apparent")
-    add("--distance", type=spelling.length, help="to a near target: 550km (default: a star)")
+    add("--distance", type=spelling.distance, help="to a near target: 550km (default: a star)")
     guessed = "(default: from --sounding, or a guess from --height)"
     add("--pressure", type=spelling.pressure, help=f"at the station: 743hPa, 557mmHg {guessed}")
     add("--temperature", type=spelling.temperature, help=f"7C, 280K, 45F {guessed}")
@@ -49,7 +49,7 @@ def make_parser() -> argparse.ArgumentParser:
     add_humidity("--vapor-pressure", type=spelling.pressure, help="in place of --humidity")
     add("--lat", type=spelling.latitude, default="45", help="50N, -24:37:38 (default: 45)")
     add(
-        "--height", type=spelling.length, help="above sea level: 2635m (default: from the pressure)"
+        "--height", type=spelling.height, help="above sea level: 2635m (default: from the pressure)"
     )
     add("--sounding", metavar="FILE", help="a radiosonde's file, for the air aloft")
     add(

@@ -51,7 +51,8 @@ pressure = _parser(unit_names.PRESSURES, "1005hPa")
 temperature = _parser(unit_names.TEMPERATURES, "7C")
 humidity = _parser(unit_names.FRACTIONS, "80% or 0.8")
 obswl = _parser(unit_names.WAVES, "574nm or 1.4GHz")
-length = _parser(unit_names.LENGTHS, "2635m or 550km")
+height = _parser(unit_names.HEIGHTS, "2635m")
+distance = _parser(unit_names.DISTANCES, "550km")
 _decimal_angle = _parser(unit_names.ANGLES, "45 or -24:37:38")
 
 

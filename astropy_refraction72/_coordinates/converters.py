@@ -49,7 +49,8 @@ _REMOVE_REFRACTION = (
 )
 _UNDO_ASTROPY = (
     "If astropy refracted this coordinate, undo that with transform_to({frame}(obstime=..., "
-    "location=..., pressure=0)). If it is a reading from the sky, name our model, as in model={name!r}."
+    "location=..., pressure=0)). If it is a reading from the sky, name our model, "
+    "as in model={name!r}."
 )
 Coordinate = TypeVar("Coordinate", SkyCoord, Frame)
 

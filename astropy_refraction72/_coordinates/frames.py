@@ -6,6 +6,7 @@ import astropy.units as u
 from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 from astropy.table import QTable
 
+from .._core.air.moist import RADIO_ABOVE_UM
 from .._inputs import checks, suspect
 from .._inputs.calls import refuse_misnamed
 from .._inputs.units import as_result
@@ -45,7 +46,8 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
     if "relative_humidity" in readings:
         obswl = keywords.get("obswl")
         wave = readings.get("obswl") or (None if obswl is None else read_argument("obswl", obswl))
-        warn_caller(suspect.humidity_unit(readings["relative_humidity"], wave))
+        is_radio = wave is not None and wave.values > RADIO_ABOVE_UM
+        warn_caller(suspect.humidity_unit(readings["relative_humidity"], matters=is_radio))
     return {
         name: as_result(
             reading.values, DEFAULT_WEATHER[name].unit, reading.mask, reading.values.shape

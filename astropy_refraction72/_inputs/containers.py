@@ -9,7 +9,7 @@ import numpy as np
 from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
-from .unit_names import FRACTIONS, PRESSURES, TEMPERATURES, look_up
+from .unit_names import ANGLES, FRACTIONS, HEIGHTS, PRESSURES, TEMPERATURES, look_up
 
 _PINT_BASES = {"gram": u.g, "meter": u.m, "second": u.s, "kelvin": u.K, "radian": u.rad}
 _PINT_OFFSET_SCALES = {"degree_Celsius": u.deg_C, "degree_Fahrenheit": u.imperial.deg_F}
@@ -63,7 +63,7 @@ def _axis_name(name: object, length: int) -> str | None:
 
 def _named(text: str) -> u.UnitBase:
     """The unit in a netCDF attribute. An unknown unit is refused later, on conversion."""
-    known = look_up(text, {**PRESSURES, **TEMPERATURES, **FRACTIONS})
+    known = look_up(text, {**ANGLES, **HEIGHTS, **PRESSURES, **TEMPERATURES, **FRACTIONS})
     return u.Unit(text, parse_strict="silent") if known is None else known
 
 

@@ -115,10 +115,9 @@ def pressure_unit(pressure: Reading) -> str:
     return checks.stale_unit(pressure, u.Pa, checks.PRESSURE.high, "hPa")
 
 
-def humidity_unit(humidity: Reading, obswl: Reading | None = None) -> str:
-    """Fractions under the label of percent. In the radio this matters, whatever holds them."""
-    is_radio = obswl is not None and np.count_nonzero(obswl.values > moist.RADIO_ABOVE_UM)
-    if is_radio and humidity.given_unit == u.percent:
+def humidity_unit(humidity: Reading, matters: Floats) -> str:
+    """Fractions under the label of percent. Where humidity matters, any container is suspect."""
+    if np.count_nonzero(matters) and humidity.given_unit == u.percent:
         largest = np.max(np.nan_to_num(humidity.given), initial=0)
         if 0 < largest <= 1:
             return (

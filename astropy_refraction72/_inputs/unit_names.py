@@ -1,10 +1,12 @@
-"""Units as people write them, on a command line or in a file's header.
+"""Units as people write them: on a command line, in a file's header, or in a netCDF attribute.
 
-Any letter case is taken, so a table lists only the one meaning that anybody intends:
-nobody observes at millihertz or in megabars, and C is not a coulomb.
+Any letter case is accepted, so each table has only the one meaning that anybody intends.
+Nobody observes at millihertz or in megabars, and C is not a coulomb.
 """
 
+import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TypeAlias
 
 import astropy.units as u
@@ -14,39 +16,49 @@ Names: TypeAlias = Mapping[str, u.UnitBase]
 _MM_HG = u.def_unit("mmHg", 133.322387415 * u.Pa)
 
 PRESSURES: Names = {
-    "hPa": u.hPa,
-    **dict.fromkeys(["mbar", "mb", "millibar", "millibars"], u.mbar),
-    "Pa": u.Pa,
-    "kPa": u.kPa,
-    "bar": u.bar,
-    "Torr": u.Torr,
+    **{name: u.Unit(name) for name in ("hPa", "mbar", "Pa", "kPa", "bar", "Torr")},
     "mmHg": _MM_HG,
     "inHg": u.def_unit("inHg", 25.4 * _MM_HG),
 }
-TEMPERATURES: Names = {
-    **dict.fromkeys(["C", "°C", "degC", "Celsius", "degree_Celsius", "degrees_C"], u.deg_C),
-    **dict.fromkeys(["K", "kelvin", "degK"], u.K),
-    **dict.fromkeys(["F", "°F", "degF", "Fahrenheit"], u.imperial.deg_F),
-}
-FRACTIONS: Names = {
-    **dict.fromkeys(["%", "percent", "pct"], u.percent),
-    **dict.fromkeys(["", "fraction"], u.one),
-}
+TEMPERATURES: Names = {"C": u.deg_C, "K": u.K, "F": u.imperial.deg_F}
+FRACTIONS: Names = {"%": u.percent, "fraction": u.one, "": u.one}
 MASS_RATIOS: Names = {"g/kg": u.g / u.kg, "kg/kg": u.one}
+VOLUME_RATIOS: Names = {"ppmv": u.Unit(1e-6)}
 WAVES: Names = {
     **{name: u.Unit(name) for name in ("nm", "um", "micron", "mm", "cm", "m")},
     **dict.fromkeys(["A", "Å", "AA", "Angstrom"], u.AA),
     **{name: u.Unit(name) for name in ("Hz", "kHz", "MHz", "GHz", "THz", "eV")},
     "µm": u.um,
 }
-LENGTHS: Names = {**dict.fromkeys(["m", "gpm"], u.m), "km": u.km, "ft": u.imperial.ft, "au": u.au}
+HEIGHTS: Names = {"m": u.m, "km": u.km, "ft": u.imperial.ft}
+DISTANCES: Names = {**HEIGHTS, "au": u.au}
 ANGLES: Names = {"deg": u.deg, "rad": u.rad, "arcmin": u.arcmin, "arcsec": u.arcsec, "": u.deg}
 
+# Other spellings, in lower case with no spaces, and what they mean. They apply in this order.
+_SPELLINGS = {
+    r"(?<=.)((above)?(mean)?sealevel|(above|a)?msl|asl)$": "",
+    r"degrees?(north)?|[°â]+|^o(?=[cf]$)": "deg",
+    r"^(deg)*(c)(elsius)?$|^(deg)*(k)(elvins?)?$|^(deg)*(f)(ahrenheit)?$": r"\2\5\8",
+    r"^kilo": "k",
+    r"^hecto": "h",
+    r"met(er|re)s?$|^gpm$": "m",
+    r"^f(ee|oo)t$": "ft",
+    r"pascals?$": "pa",
+    r"^(mb|millibars?)$": "mbar",
+    r"^radians?$": "rad",
+    r"^(rh)?(%|percent|pct)(rh)?$": "%",
+    r"(?<=g)kg-1$": "/kg",
+}
 
-def _folded(name: str) -> str:
-    return name.casefold().replace("_", "").replace(" ", "")
+
+@lru_cache(maxsize=512)
+def _usual_spelling(name: str) -> str:
+    name = re.sub(r"[\s_.*^]", "", name.casefold())
+    for pattern, replacement in _SPELLINGS.items():
+        name = re.sub(pattern, replacement, name)
+    return name
 
 
 def look_up(text: str, names: Names) -> u.UnitBase | None:
-    """The unit with this name, in any letter case; None if there is none."""
-    return {_folded(name): unit for name, unit in names.items()}.get(_folded(text))
+    """The unit with this name, in any usual spelling; None if there is none."""
+    return {_usual_spelling(name): unit for name, unit in names.items()}.get(_usual_spelling(text))

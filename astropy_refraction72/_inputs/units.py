@@ -66,7 +66,8 @@ def read(
     except ValueError:
         fault = "takes no unit" if example.startswith("bare") else "has the wrong kind of unit"
         raise u.UnitTypeError(
-            f"{name} {fault}, got {_brief(given)} {given_unit or '(none)'}. Pass, for example, {example}."
+            f"{name} {fault}, got {_brief(given)} {given_unit or '(none)'}. "
+            f"Pass, for example, {example}."
         ) from None
     return Reading(name, values, mask, given, given_unit, *parts[3:])
 

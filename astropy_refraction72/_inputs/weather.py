@@ -134,7 +134,7 @@ def _prepare(
         suspect.pressure_for_height(pressure, height)
         if height
         else suspect.pressure_unit(pressure),
-        _suspect_humidity(humidity, obswl, weather) if np.count_nonzero(has_air) else "",
+        _suspect_humidity(humidity, weather) if np.count_nonzero(has_air) else "",
         suspect.dropout(pressure),
         suspect.under_sounding(pressure, options.ascent),
         _suspect_obswl(obswl, pressure.values, vapor, zero_is_dry),
@@ -153,9 +153,9 @@ def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     warn_caller(_suspect_obswl(obswl, pressure_hpa, vapor_hpa, checked.zero_is_dry))
 
 
-def _suspect_humidity(humidity: Reading, obswl: Reading, weather: Weather) -> str:
+def _suspect_humidity(humidity: Reading, weather: Weather) -> str:
     if humidity.name != "vapor_pressure":
-        return suspect.humidity_unit(humidity, obswl)
+        return suspect.humidity_unit(humidity, matters=weather.is_radio)
     # As pascals, numbers that would also fit as hectopascals are a humidity of 1 % or less.
     with np.errstate(all="ignore"):  # Rows with no air may hold anything.
         most_hpa = checks.HUMIDITY.high * moist.saturation_hpa(*map(np.float64, weather[:2]))

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import re
 
 import astropy.units as u
 import numpy as np
@@ -11,7 +12,7 @@ from astropy.table import QTable
 import astropy_refraction72 as r72
 from astropy_refraction72._command.main import main
 
-from ..common import assert_within
+from ..common import assert_within, warns
 
 TRUTH = dict(
     pressure=[1014, 925.5, 700, 500, 200] * u.hPa,
@@ -132,11 +133,10 @@ def test_other_humidities(title, value):
         ("a(" * 200_000, "no header"),
         (
             "#USM00072681 2010 12 09 12 1106  132\n21 -9999  91900B  874    -1B",
-            "no header.*columns",
+            "IGRA 2.*recipe",
         ),
         ("pressure,temperature\n1000,15\n500,-20", "'pressure' has no unit"),
         ("height_m,T_K\n0,288\n5000,255", "no pressure among"),
-        (PLAIN.replace("Td [°C]", "dewpoint"), "'dewpoint' has no unit"),
         (PLAIN.replace("Td", "Temp"), "both .* could be the temperature"),
         (PLAIN.replace("16.4", "l6.4"), "line 3 has 'l6.4'"),
         ("p_hPa,T_C\n1000,15\n850,l0\n500,-20", "line 3 has 'l0'"),
@@ -146,7 +146,7 @@ def test_other_humidities(title, value):
         ("\n".join(" ".join(line.split()) for line in WYOMING.splitlines()), "does not line up"),
         (PLAIN.split("\n")[0], "at least two levels"),
     ],
-    ids=range(18),
+    ids=range(17),
 )
 def test_what_cannot_be_read_for_certain(content, words, tmp_path):
     with pytest.raises(ValueError, match=f"Cannot read a sounding from .*ascent: .*{words}"):
@@ -205,3 +205,186 @@ def test_every_mark_for_a_gap(gap, tmp_path):
 )
 def test_every_minus_sign_and_invisible_character(minus, tmp_path):
     assert read(PLAIN.replace("-", minus), tmp_path) == r72.Sounding(**TRUTH)
+
+
+def lines(text):
+    return r72.Sounding.read(io.StringIO(text.replace(" / ", "\n")))
+
+
+def three_levels(**humidity):
+    return r72.Sounding(
+        pressure=[1000, 850, 500] * u.hPa, temperature=[25, 16, -8] * u.deg_C, **humidity
+    )
+
+
+def with_column(title, cells=(80, 10, 10)):
+    return "P [hPa],T [C],{} / 1000,25,{} / 850,16,{} / 500,-8,{}".format(title, *cells)
+
+
+@pytest.mark.parametrize(
+    ("title", "cells", "humidity"),
+    [
+        *(
+            (title, (80, 10, 10), {"relative_humidity": [0.8, 0.1, 0.1]})
+            for title in ("U [%]", "RH", "Hum (%RH)")
+        ),
+        ("RH", (0.8, 0.1, 0.1), {"relative_humidity": [0.8, 0.1, 0.1]}),
+        *(
+            (title, (4, 30, 25), {"dew_point": [21, -14, -33] * u.deg_C})
+            for title in ("DPD [C]", "dew point depression (K)")
+        ),
+        ("DPD [F]", (9, 54, 45), {"dew_point": [20, -14, -33] * u.deg_C}),
+        ("H2O [ppmv]", (2e4, 2e3, 400), {"vapor_pressure": [20, 1.7, 0.2] * u.hPa}),
+    ],
+)
+def test_more_names_for_a_humidity(title, cells, humidity):
+    assert lines(with_column(title, cells)) == three_levels(**humidity)
+
+
+@pytest.mark.parametrize("title", ["MR [g/kg]", "mr (g kg-1)", "MR [g kg**-1]"])
+def test_a_mixing_ratio_by_its_initials(title):
+    assert lines(with_column(title, (15, 2, 1))) == lines(with_column("MIXR [g/kg]", (15, 2, 1)))
+
+
+@pytest.mark.parametrize("title", ["Feuchte [%]", "U", "X", "dewpoint", "Tw [C]", "AbsHum [g/m3]"])
+def test_a_column_that_could_be_a_humidity_is_named(title):
+    with warns(f"No humidity was found.*{re.escape(title)}"):
+        assert lines(with_column(title)) == three_levels()
+
+
+def test_other_columns_are_left_in_silence():
+    for title in "U [m/s]", "time", "lat", "Wind speed (kt)", "O3 [mPa]":
+        assert lines(with_column(title)) == three_levels()
+    assert lines(with_column("Feuchte [%]", ("", "", ""))) == three_levels()
+    lines("P [hPa],T [C],RH [%],U [%],dewpoint / 1000,25,80,1,1 / 500,-8,10,1,1")
+
+
+@pytest.mark.parametrize("title", ["Paranal,,", "Paranal", "Humidity,Pressure,Temperature", "x,,"])
+def test_a_title_does_not_hide_a_column(title):
+    text = f"{title} / RH (%),P (hPa),T (C) / 80,1000,25 / 10,850,16 / 10,500,-8"
+    assert lines(text) == three_levels(relative_humidity=[0.8, 0.1, 0.1])
+
+
+VAISALA = """\
+   n Elapsed time GpsHeightMSL       P   Temp    Dewp
+                s            m     hPa     °C      °C
+   1            0         20.0 1014.00  22.00   18.20
+   2          120        806.0  925.50  16.40
+   3          600       3142.0  700.00   5.00   -2.00
+   4         1200       5810.0  500.00 -10.50  -25.00
+   5         2400      12200.0  200.00 -55.10   /////
+"""
+NOAA = """\
+ PRESS HGT(MSL) TEMP DEW PT  WND DIR  WND SPD
+ HPA       M      C     C       DEG     M/S
+ E = Estimated Surface Height
+
+ 1014.    20.E  22.0   18.2    115.0     3.6
+ 925.5   806.   16.4   NaN      55.0     9.8
+  700.  3142.    5.0   -2.0     65.0     4.1
+  500.  5810.  -10.5  -25.0     47.0     8.2
+  200. 12200.  -55.1   NaN     270.0    25.7
+"""
+
+
+@pytest.mark.parametrize("save", SAVES)
+@pytest.mark.parametrize(
+    "text",
+    [
+        VAISALA,
+        VAISALA.replace("   Dewp", " Dew pt").replace("     °C      °C", "  deg C   deg C"),
+        NOAA,
+        NOAA.replace(" PRESS", "   # PRESS").replace(" HPA", "   # HPA"),
+        re.sub(" +", " ", NOAA),
+    ],
+    ids=["Vaisala", "two words", "NOAA", "commented", "not aligned"],
+)
+def test_instruments_and_forecasts(text, save, tmp_path):
+    assert read(SAVES[save](text), tmp_path) == r72.Sounding(**TRUTH)
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        *(
+            ("Z [m]", title)
+            for title in (
+                "Height (m MSL)",
+                "Alt [meters]",
+                "Z (meters above Mean Sea Level)",
+                "HeightMSL_metres",
+            )
+        ),
+        *(
+            ("°C", unit)
+            for unit in (
+                "degree C",
+                "degrees Celsius",
+                "degree_C",
+                "degrees_Celsius",
+                "oC",
+                "deg. C",
+            )
+        ),
+        *(("mb", unit) for unit in ("millibars", "hectopascal")),
+    ],
+)
+def test_usual_spellings(old, new):
+    assert lines(PLAIN.replace(old, new)) == r72.Sounding(**TRUTH)
+
+
+@pytest.mark.parametrize("title", ["Height", "Height (m AGL)", "Alt [furlong]"])
+def test_an_unclear_height_is_left_out_with_a_warning(title):
+    with warns(rf"{re.escape(title)}' is not used.*\(m, km, ft\)"):
+        assert lines(PLAIN.replace("Z [m]", title)) == r72.Sounding(**TRUTH | {"height": None})
+
+
+def test_levels_that_are_too_high_to_matter_are_dropped():
+    low = "z [km],p [mb],T [K] / 0,1013,288.2 / 10,265,223.3 / 80,0.0105,198.6"
+    assert lines(f"{low} / 85,0.0099,188.9 / 120,2.5e-5,380.0") == lines(low)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "Time Height P T U / 0 10 1000 25 80 / 9 1500 850 16 10",
+            r"units are missing.*T \[K\].*Sounding\(pressure=",
+        ),
+        (with_column("DPD [C]", (4, 99.9, 25)), "dew_point_depression must be"),
+        (with_column("Td [C]", (20, -99.9, -20)), "dew_point -99.9 deg_C .*index 1.*missing"),
+        (
+            "time,P [hPa],T [C] / a,1000,25 / b,1000,25 / a,500,-8 / b,500,-8",
+            "several ascents, with time a and b",
+        ),
+        (
+            "wmo,P [hPa],T [C] / 1,1000,25 / 2,900,20 / 1,600,0 / 2,500,-8",
+            "several ascents, with wmo 1 and 2",
+        ),
+    ],
+)
+def test_the_message_names_the_true_cause(text, words):
+    with pytest.raises(ValueError, match=words):
+        lines(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "kept"),
+    [
+        (PLAIN[: PLAIN.index("-55.1") + 2], 4),
+        (NOAA[: NOAA.index("-55.1") + 2], 4),
+        (VAISALA[: VAISALA.index("-55.1") + 2], 4),
+    ],
+    ids=["commas", "spaces", "right-aligned"],
+)
+def test_a_last_line_that_is_cut_short(text, kept):
+    with warns("last line.*no line end"):
+        result = r72.Sounding.read(io.StringIO(text))
+    assert result == r72.Sounding(**{name: column[:kept] for name, column in TRUTH.items()})
+
+
+def test_a_last_number_that_is_cut_short():
+    text = "P [hPa],T [C] / 1000,25.0 / 850,16.0 / 500,-8.0 / 300,-3"
+    with warns("last line.*no line end"):
+        lines(text)
+    assert lines(f"{text}5.0") == lines(f"{text}5 / ")

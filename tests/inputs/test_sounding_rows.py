@@ -1,15 +1,18 @@
 """A sounding's rows as they come. All these soundings are made up."""
 
+import io
+import itertools
 import pickle
 
 import astropy.units as u
 import numpy as np
 import pytest
+from astropy.coordinates import EarthLocation
 from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
-from ..common import BARE, LEVELS, MEASURED, WEATHER, assert_within, paranal_air
+from ..common import BARE, LEVELS, MEASURED, SITE, WEATHER, assert_within, paranal_air
 
 
 def rows(*indices, **changes):
@@ -125,3 +128,101 @@ def test_a_sounding_is_a_value():
     assert repr(sounding) == "<Sounding: 8 levels from 743 to 30 hPa>"
     with pytest.raises(AttributeError, match="immutable"):
         sounding.pressure = WEATHER["pressure"]
+
+
+@pytest.mark.parametrize("mark", [-99, -99.9, -120])
+@pytest.mark.parametrize("places", [[1], [0], [1, 2], [3], range(5)])
+def test_a_sentinel_is_not_a_dry_level(mark, places):
+    with pytest.raises(ValueError, match=rf"dew_point {mark} deg_C.*index {places[0]}.*mask it"):
+        r72.Sounding(**rows(*ALL, dew_point=dict.fromkeys(places, mark)))
+
+
+def test_a_run_of_sentinels_among_the_temperatures_aloft():
+    with pytest.raises(ValueError, match=r"temperature -99\.9 deg_C.*index 6"):
+        r72.Sounding(**rows(*ALL, temperature={6: -99.9, 7: -99.9}))
+
+
+def test_real_dew_points_aloft_are_as_low_as_a_sentinel():
+    assert r72.Sounding(**rows(*ALL, dew_point={5: -80, 6: -99, 7: -90})) != MEASURED.sounding
+
+
+def twice(hpa, warmer_k=3):
+    """Two ascents through the same air, the second a little warmer."""
+    kelvin = 288 * (np.array(hpa) / 1000) ** 0.19 + [[0], [warmer_k]]
+    return np.array(hpa, float), kelvin
+
+
+def by_file(pressure, temperature):
+    text = "".join(f"{p.value},{t.value}\n" for p, t in zip(pressure, temperature, strict=True))
+    return r72.Sounding.read(io.StringIO(f"P [{pressure.unit}],T [{temperature.unit}]\n{text}"))
+
+
+each_way = pytest.mark.parametrize("build", [r72.Sounding, by_file])
+
+
+@each_way
+@pytest.mark.parametrize(
+    "hpa",
+    [
+        [[1000, 500], [1000, 500]],
+        [[1000, 850, 500], [1000, 850, 500]],
+        [[1000, 850, 500], [950, 800, 400]],
+        [np.linspace(1000, 300, 500), np.linspace(999.9, 299.9, 500)],
+    ],
+    ids=["two levels", "three", "other levels", "dense"],
+)
+def test_several_ascents_are_refused(build, hpa):
+    hpa, kelvin = twice(hpa)
+    orders = ["C"] if hpa[1, 0] == 950 else ["C", "F"]  # one after the other; sorted by level
+    for order, warmer in itertools.product(orders, [kelvin, kelvin[::-1]]):
+        with pytest.raises(ValueError, match="several ascents"):
+            build(pressure=hpa.ravel(order) * u.hPa, temperature=warmer.ravel(order) * u.K)
+
+
+@each_way
+def test_rounded_pressures_of_a_fast_sonde_are_one_ascent(build):
+    hpa = np.geomspace(1000, 300, 3000)
+    result = build(pressure=hpa.round() * u.hPa, temperature=288 * (hpa / 1000) ** 0.19 * u.K)
+    assert "701 levels" in repr(result)
+
+
+@each_way
+@pytest.mark.parametrize(
+    ("count", "row", "factor"), [(5, 2, 0.1), (4, 2, 0.1), (50, 9, 0.1), (50, 40, 2)]
+)
+def test_one_glitched_pressure_is_named(build, count, row, factor):
+    hpa = np.linspace(1000, 400, count)
+    kelvin = 288 * (hpa / 1000) ** 0.19
+    hpa[row] *= factor
+    with pytest.raises(
+        ValueError, match=rf"pressure {hpa[row]:.8g} hPa .*index {row}\) is out of order"
+    ):
+        build(pressure=hpa * u.hPa, temperature=kelvin * u.K)
+
+
+@pytest.mark.parametrize("wrong", [{0: 0}, {0: 0, 1: 0, 2: 0}, {0: 2560}, {3: 0}])
+def test_a_sounding_is_placed_by_what_most_heights_agree_on(wrong):
+    found = r72.Sounding(**rows(*ALL, height=wrong)).weather(SITE)["pressure"]
+    assert u.isclose(found, 743 * u.hPa, atol=2 * u.hPa)  # These made-up heights are good to 20 m.
+
+
+@pytest.mark.parametrize("zeros", [1, 30, 400])
+def test_a_gps_with_no_fix_near_sea_level(zeros):
+    # Isothermal dry air, with a scale height of R T / g = 8.2 km, from 100 m up.
+    km = np.linspace(0.1, 12, 2000)
+    sounding = r72.Sounding(
+        pressure=1000 * np.exp((0.1 - km) / 8.2) * u.hPa,
+        temperature=np.full(km.size, 280) * u.K,
+        height=np.where(np.arange(km.size) < zeros, 0, km) * u.km,
+    )
+    found = sounding.weather(EarthLocation(0 * u.deg, 45 * u.deg, 100 * u.m))["pressure"]
+    assert u.isclose(found, 1000 * u.hPa, atol=1 * u.hPa)  # A wrong zero would give 988.
+
+
+@pytest.mark.parametrize(
+    "height",
+    [BARE["height"] * u.imperial.ft, np.zeros(8) * u.m, [0, 0, 0, 0, *BARE["height"][4:]] * u.m],
+)
+def test_heights_that_do_not_agree_are_refused(height):
+    with pytest.raises(ValueError, match="heights do not agree"):
+        r72.Sounding(**LEVELS | {"height": height}).weather(SITE)

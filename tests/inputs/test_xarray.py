@@ -99,3 +99,23 @@ def test_dimensions_are_checked_in_every_function():
     ):
         with pytest.raises(ValueError, match="dimensions conflict"):
             call()
+
+
+@pytest.mark.parametrize(
+    ("name", "number", "unit"),
+    [
+        *(
+            ("temperature", 12, unit)
+            for unit in ("degree C", "degrees Celsius", "degree_C", "degrees_Celsius")
+        ),
+        ("relative_humidity", 20, "%RH"),
+        ("alt", 20, "degrees"),
+        ("distance", 9000, "meters"),
+        ("distance", 9000, "meters above Mean Sea Level"),
+    ],
+)
+def test_usual_spellings_in_the_attribute(name, number, unit):
+    given = WEATHER | dict(alt=20 * u.deg, distance=9 * u.km)
+    assert_within(
+        r72.refraction(**given | {name: labelled([number], unit)}), r72.refraction(**given), 1e-8
+    )

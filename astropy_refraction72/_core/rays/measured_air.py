@@ -8,7 +8,7 @@ from ..air.moist import VAPOR_LIGHTNESS, Weather
 from ..air.refractivity import Property
 from ..air.standard import standard_height_km
 from ..equations import formula
-from ..numerics import Array, Floats
+from ..numerics import Array, Floats, Rows
 from .model_air import TOP_IN_SCALE_HEIGHTS, scale_height_km
 from .profile import Profile, Slabs
 
@@ -18,6 +18,9 @@ _TEMPERATURE_EXPONENT = 0.190  # T goes as this power of p at 6.5 K/km.
 _WATER_EXPONENT = 2.5
 _TROPOPAUSE_HPA = 226.0
 _DEEPEST_HPA = 1200.0
+# Two given heights agree within 20 m, plus 3 % of the thickness between them.
+_HEIGHT_SLACK_KM, _THICKNESS_SLACK = 0.02, 0.03
+_TRIED_LEVELS, _LOW_LEVELS_KM = 50, 3.0
 # A ``fall`` is ln(p at the station / p). One of 0.12 is about a kilometre.
 _JOINING_FALL = 0.12
 _SAME_LEVEL_FALL = 1e-6
@@ -101,17 +104,43 @@ def above(weather: Weather, per_hpa: Property, ascent: Ascent) -> Profile:
     return Profile(radius_km, refractivity[:, 0], (slabs,))
 
 
+def _height_table(ascent: Ascent) -> tuple[Array, Array]:
+    """Falls from 1200 hPa, and their hydrostatic heights over that level, on the equator."""
+    falls = ascent.falls_from(np.array([[_DEEPEST_HPA]]))[0]
+    pressure_hpa = _DEEPEST_HPA * np.exp(-falls)
+    vapor_hpa = pressure_hpa * (ascent.water_at(pressure_hpa) if ascent.has_humidity else 0)
+    levels = Weather(pressure_hpa, ascent.temperature_at(pressure_hpa), vapor_hpa, 0, 0, 0)
+    return falls, rise_km(levels._replace(height_km=standard_height_km(_DEEPEST_HPA)), falls)
+
+
+def trusted_level(ascent: Ascent, given_km: Array) -> int | None:
+    """A low level whose given height fits most of the others. None if they do not agree."""
+    levels = np.flatnonzero(~np.isnan(given_km))
+    true_km = np.interp(np.log(_DEEPEST_HPA / ascent.pressure_hpa), *_height_table(ascent))
+    offset_km = given_km - true_km
+
+    def best_of(levels: Rows) -> tuple[int, Rows]:
+        """The lowest of the levels that agree with the most, and those that it agrees with."""
+        tried = levels[:: 1 + levels.size // _TRIED_LEVELS, np.newaxis]
+        slack_km = _HEIGHT_SLACK_KM + _THICKNESS_SLACK * np.abs(true_km[tried] - true_km[levels])
+        agrees = np.abs(offset_km[tried] - offset_km[levels]) <= slack_km
+        best = np.argmax(agrees.sum(axis=1))
+        return int(tried[best, 0]), levels[agrees[best]]
+
+    _, agreeing = best_of(levels)
+    if 2 * agreeing.size <= levels.size:
+        return None
+    # Between distant levels the slack hides a wrong height, so the low ones vote again.
+    low_count = np.count_nonzero(true_km[agreeing] < true_km[agreeing[0]] + _LOW_LEVELS_KM)
+    return best_of(agreeing[: max(low_count, 5)])[0]
+
+
 def pressure_at_height(
     ascent: Ascent, level: int, level_km: float, latitude_rad: Floats, height_km: Floats
 ) -> Floats:
     """The sounding's own pressure at a height, given the height of one of its levels."""
-    falls = ascent.falls_from(np.array([[_DEEPEST_HPA]]))[0]
-    pressure_hpa = _DEEPEST_HPA * np.exp(-falls)
-    vapor_hpa = pressure_hpa * (ascent.water_at(pressure_hpa) if ascent.has_humidity else 0)
-    # The table is for one latitude. Elsewhere, heights go inversely as gravity.
-    levels = Weather(pressure_hpa, ascent.temperature_at(pressure_hpa), vapor_hpa, 0, 0, 0)
-    levels = levels._replace(height_km=standard_height_km(_DEEPEST_HPA))
-    table_km = rise_km(levels, falls)
+    falls, table_km = _height_table(ascent)
     table_km -= np.interp(np.log(_DEEPEST_HPA / ascent.pressure_hpa[level]), falls, table_km)
+    # The table is for the equator. Where gravity is stronger, the layers are thinner.
     gravity = formula.local_gravity_m_per_s2(latitude_rad, 0) / formula.local_gravity_m_per_s2(0, 0)
     return _DEEPEST_HPA * np.exp(-np.interp((height_km - level_km) * gravity, table_km, falls))

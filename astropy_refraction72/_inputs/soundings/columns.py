@@ -1,151 +1,130 @@
-"""The columns of a sounding file, found by their names and units."""
+"""A sounding file as the columns that a Sounding takes."""
 
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import astropy.units as u
 import numpy as np
 from astropy.io import ascii
-from astropy.table import Table
 
-from ..._core.air.moist import VAPOR_LIGHTNESS
-from .. import checks, unit_names
+from ..._core.air.moist import VAPOR_LIGHTNESS, ZERO_CELSIUS_K
+from .. import checks
 from ..units import convert
-from . import text_table
-from .levels import is_several_flights
-from .text_table import Row
+from ..warnings import warn_caller
+from . import table, titles
+from .flights import refuse_several_labels
+from .levels import RULES
+from .table import Header, Row
+from .text import read_lines
 
-# What a column may be called, in lower case with letters only, and the units that it may have.
-# Of the humidities, the first that holds a value is used.
-_KINDS = {
-    "pressure": ("p|pres|press|prs|plev|(air)?pressure|(pressure)?level", unit_names.PRESSURES),
-    "temperature": ("t|ta|tair|tdry|tmp|(air)?temp(erature)?", unit_names.TEMPERATURES),
-    "height": ("h|z|gph|hgh?t|alt(itude)?|(geopot(ential)?)?height", unit_names.LENGTHS),
-    "dew_point": ("td|tdew|dpt?|dwpt|dew(p|pt|point)(temp(erature)?)?", unit_names.TEMPERATURES),
-    "relative_humidity": ("rh|relh|(rel(ative)?)?hum(idity)?", unit_names.FRACTIONS),
-    "vapor_pressure": ("e|(water)?vapou?rpressure", unit_names.PRESSURES),
-    "mixing_ratio": ("mixr|mixingratio", unit_names.MASS_RATIOS),
-    "specific_humidity": ("q|specifichumidity", unit_names.MASS_RATIOS),
-}
-_NEEDED = ("pressure", "temperature")
 _HEADER_WITHIN_LINES = 200
-_LONGEST_NAME = 80
-_EXAMPLE = "such as pressure_hPa and T [K]"
+_IGRA_HEADER = re.compile(r"#[A-Z]{2}\w{9} \d{4} \d\d \d\d \d\d ")
+_DEPRESSION = checks.Rule(
+    u.K, -10, 98, "between -10 and 98 K", "", "For a gap, leave the cell empty."
+)
 
 
-class _Column(NamedTuple):
-    place: int
-    title: str
-    unit: Any  # None if the title gives none that fits
+def read_columns(source: Any) -> dict[str, u.Quantity]:
+    """The keywords of a Sounding. A ValueError's text continues "Cannot read the file:"."""
+    lines = read_lines(source)
+    first_line = next(filter(str.strip, lines), "")
+    if _IGRA_HEADER.match(first_line):
+        raise ValueError(
+            "it is an IGRA 2 file, which holds many ascents in a code of its own. The manual's "
+            'recipe "Under a radiosonde or a forecast" shows how to take one ascent from it.'
+        )
+    names, chosen, rows = (_ecsv if first_line.startswith("# %ECSV") else _delimited)(lines)
+    values = table.numbers(rows, [column.place for column in chosen.values()])
+    columns = {kind: x << chosen[kind].unit for kind, x in zip(chosen, values, strict=True)}
+
+    for place, name in enumerate(names):
+        if titles.is_label(name):
+            labels = [row.cells[place] for row in rows]
+            refuse_several_labels(name, labels, columns["pressure"].value)
+    humidity = _one_humidity(columns)
+    if not humidity:
+        _warn_of_unused_humidity(names, rows)
+    return {kind: x for kind, x in columns.items() if kind not in titles.HUMIDITIES} | humidity
 
 
-def _identify(titles: list[str]) -> dict[str, list[_Column]]:
-    """The columns of each kind. A title is a name, and then a unit, in brackets or not."""
-    found: dict[str, list[_Column]] = {}
-    for place, title in enumerate(titles):
-        if len(title) > _LONGEST_NAME:
-            continue
-        for cut in re.finditer(r"[\s_/,\[(%°]|$", title):
-            name = re.sub("[^a-z0-9]", "", title[: cut.start()].casefold())
-            unit_text = re.sub(r"[\[\]()]|^[\s_/,]*(in )?", "", title[cut.start() :])
-            unit_text = re.sub("(°|Â|o(?=[CF]$))+", "deg", unit_text)
-            is_whole_name = not unit_text or title[cut.start() :].lstrip()[0] in "[("
-            for kind, (pattern, units) in _KINDS.items():
-                unit = unit_names.look_up(unit_text, units)
-                # A lone letter with a foreign unit is something else, such as t [s].
-                if re.fullmatch(pattern, name) and (unit or (is_whole_name and name[1:])):
-                    found.setdefault(kind, []).append(_Column(place, title, unit))
-    return found
+def _ecsv(lines: list[str]) -> tuple[list[str], dict[str, titles.Column], list[Row]]:
+    columns = list(ascii.read(lines, format="ecsv").itercols())
+    names = [
+        f"{c.info.name} [{getattr(c, 'unit', None) or ''}]".removesuffix(" []") for c in columns
+    ]
+    cells = zip(*([str(getattr(x, "value", x)) for x in column] for column in columns), strict=True)
+    return names, titles.choose(names), [Row(i, list(row)) for i, row in enumerate(cells, 1)]
 
 
-def _has_units(found: dict[str, list[_Column]]) -> bool:
-    return all(any(column.unit for column in found.get(kind, [])) for kind in _NEEDED)
+def _delimited(lines: list[str]) -> tuple[list[str], dict[str, titles.Column], list[Row]]:
+    header = _find_header(lines)
+    chosen = titles.choose(header.names)
+    keys = [chosen[kind].place for kind in titles.NEEDED]
+    return header.names, chosen, table.data_rows(lines, header, keys)
 
 
-def _choose(titles: list[str]) -> dict[str, _Column]:
-    """One column of each kind that is there."""
-    found, chosen = _identify(titles), {}
-    for kind in _NEEDED:
-        if kind not in found:
-            raise ValueError(f"it has no {kind} among the columns {titles}. Name them, {_EXAMPLE}.")
-    for kind, columns in found.items():
-        usable = [column for column in columns if column.unit is not None]
-        if not usable:
-            units = ", ".join(filter(None, _KINDS[kind][1]))
-            raise ValueError(
-                f"column {columns[0].title!r} has no unit of {kind}. Add one: {units}."
-            )
-        if len({column.place for column in usable}) > 1 and kind != "height":
-            rivals = " and ".join(repr(column.title) for column in usable)
-            raise ValueError(f"both {rivals} could be the {kind}. Remove or rename one.")
-        chosen[kind] = usable[0]
-    return chosen
-
-
-def _find_header(lines: list[str]) -> tuple[Row, str]:
-    """The header, with any units from the line under it, and its separator."""
-    closest = None
-    for number, line in enumerate(lines[:_HEADER_WITHIN_LINES], 1):
-        line = re.sub(r"^\s*#", lambda mark: " " * len(mark[0]), line)
-        under = next((text for text in lines[number : number + 3] if text.strip()), "")
-        for separator in text_table.SEPARATORS:
-            names = text_table.split(line, separator)
-            units = text_table.split(under.lstrip("#"), separator)
-            two_lines = [f"{name} [{unit}]" for name, unit in zip(names, units, strict=False)]
-            for titles in names, two_lines + names[len(units) :]:
-                found = _identify(titles)
-                if _has_units(found):
-                    return Row(number, line, titles), separator
-            if not closest or len(_identify(names)) > len(_identify(closest)):
-                closest = names
-    if closest and _identify(closest):
-        _choose(closest)  # says what is missing
+def _find_header(lines: list[str]) -> Header:
+    """The first line that names a pressure and a temperature, with units on it or under it."""
+    closest: list[str] = []
+    for number in range(1, min(len(lines), _HEADER_WITHIN_LINES) + 1):
+        for separator in table.SEPARATORS:
+            header = table.header_at(lines, number, separator, titles.is_name)
+            if titles.has_units(header.names):
+                return header
+            kinds = titles.identify(header.names).keys()
+            if kinds >= titles.NEEDED.keys():
+                pairs = zip(header.names, header.units, strict=False)
+                names = [f"{name} [{unit}]".removesuffix(" []") for name, unit in pairs]
+                if titles.has_units(names):
+                    return header._replace(names=names + header.names[len(names) :])
+            if len(kinds) > len(titles.identify(closest)):
+                closest = header.names
+    if closest:
+        titles.choose(closest)  # This says what is missing.
     raise ValueError(
-        f"it has no header that names a pressure and a temperature with units, {_EXAMPLE}. "
+        f"it has no header that names a pressure and a temperature with units, {titles.EXAMPLE}. "
         "For another format, build the Sounding from its columns."
     )
 
 
-def _delimited(lines: list[str]) -> dict[str, u.Quantity]:
-    header, separator = _find_header(lines)
-    columns = _choose(header.cells)
-    keys = [columns[kind].place for kind in _NEEDED]
-    rows = list(text_table.data_rows(lines, header, separator, keys))
-    values = text_table.numbers(rows, [column.place for column in columns.values()])
-    return {kind: x << columns[kind].unit for kind, x in zip(columns, values, strict=True)}
-
-
-def _ecsv(lines: list[str]) -> dict[str, u.Quantity]:
-    table = Table(ascii.read(lines, format="ecsv"))
-    titles = [f"{name} [{table[name].unit or ''}]".removesuffix(" []") for name in table.colnames]
-    return {
-        kind: np.ma.array(table.columns[place], float).filled(np.nan).view(np.ndarray) << unit
-        for kind, (place, _, unit) in _choose(titles).items()
-    }
-
-
 def _one_humidity(columns: dict[str, u.Quantity]) -> dict[str, u.Quantity]:
-    """The best humidity that has values, as one that a Sounding takes."""
-    for kind in list(_KINDS)[3:]:
-        if kind not in columns or np.isnan(columns[kind]).all():
-            continue
-        if _KINDS[kind][1] is not unit_names.MASS_RATIOS:
-            return {kind: columns[kind]}
-        ratio = convert(columns[kind].value, columns[kind].unit, u.one)
+    """The first humidity that has values, as one that a Sounding takes."""
+    kind = next(
+        (k for k in titles.HUMIDITIES if k in columns and not np.isnan(columns[k]).all()), None
+    )
+    if kind is None:
+        return {}
+    column, temperature = columns[kind], columns["temperature"]
+    if (
+        kind == "relative_humidity"
+        and column.unit == u.one
+        and np.nanmax(column) > RULES[kind].high
+    ):
+        return {kind: column.value << u.percent}  # No fraction is so large.
+    if kind in RULES:
+        return {kind: column}
+    if kind == "dew_point_depression":
+        depression_k = checks.accept(kind, column, _DEPRESSION, difference=True).values
+        kelvin = convert(temperature.value, temperature.unit, u.K)
+        return {"dew_point": (kelvin - ZERO_CELSIUS_K - depression_k) << u.deg_C}
+    ratio = convert(column.value, column.unit, u.one)
+    if kind != "water_fraction":
         mixing = ratio if kind == "mixing_ratio" else ratio / (1 - ratio)
-        return {"vapor_pressure": columns["pressure"] * mixing / (1 - VAPOR_LIGHTNESS + mixing)}
-    return {}
+        ratio = mixing / (1 - VAPOR_LIGHTNESS + mixing)
+    return {"vapor_pressure": columns["pressure"] * ratio}
 
 
-def read_columns(source: Any) -> dict[str, u.Quantity]:
-    """The keywords of a Sounding. A ValueError's text goes on from "Cannot read the file:"."""
-    lines = text_table.read_lines(source)
-    is_ecsv = next(filter(str.strip, lines), "").startswith("# %ECSV")
-    columns = _ecsv(lines) if is_ecsv else _delimited(lines)
-    pressure = columns["pressure"].value[~np.isnan(columns["temperature"].value)]
-    pressure_hpa = convert(pressure, columns["pressure"].unit, u.hPa)
-    in_range = (pressure_hpa > 0) & (pressure_hpa <= checks.PRESSURE.high)
-    if is_several_flights(pressure[in_range]):
-        raise ValueError("it holds several ascents. Keep one in the file.")
-    kept = {kind: columns[kind] for kind in (*_NEEDED, "height") if kind in columns}
-    return kept | _one_humidity(columns)
+def _warn_of_unused_humidity(names: list[str], rows: list[Row]) -> None:
+    unused = [
+        name
+        for place, name in enumerate(names)
+        if name
+        and titles.could_hold_humidity(name)
+        and any(table.NUMERIC.fullmatch(row.cells[place]) for row in rows)
+    ]
+    if unused:
+        warn_caller(
+            f"No humidity was found in the sounding file, and the columns {unused} were not used. "
+            "If one of them is a humidity, give it a usual title, such as RH [%], dewpoint [C] or "
+            "MR [g/kg]. If not, remove them."
+        )

@@ -12,11 +12,12 @@ from .. import checks, suspect
 from ..units import Reading, read
 from ..warnings import warn_caller
 from ..weather import as_vapor_hpa, check_vapor, one_humidity
+from .flights import one_ascent
 
 _ALOFT = checks.TEMPERATURE._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
 # Forecasts give humidity over ice, and sondes read high in cloud.
 _HUMIDITY = checks.HUMIDITY._replace(high=2, span="between 0 and 2")
-_RULES = {
+RULES = {
     "pressure": checks.PRESSURE._replace(low=1e-4, span="between 0.0001 and 1200 hPa"),
     "temperature": _ALOFT,
     "height": checks.Rule(u.km, -0.95, 90, "between -950 m and 90 km", "874 * u.m"),
@@ -27,30 +28,9 @@ _RULES = {
 # Air colder than the ground's range is found only this high, and never as a lone level.
 _COLD_BELOW_HPA, _LONE_JUMP_K = 200, 25
 _HYGROMETER_FAILS_HPA = 100
-_WOBBLE = 0.1  # of the span of the pressures: going back by less is not a second flight
-_FULL_ASCENT = 0.8  # A first leg from this share of the highest pressure is the ascent.
-
-
-def _backtrack_hpa(upward_hpa: Array) -> float:
-    return float((upward_hpa - np.minimum.accumulate(upward_hpa)).max())
-
-
-def _one_flight(pressure_hpa: Array) -> Rows | None:
-    """The rows of the ascent, from the ground up; None if the rows are not one flight."""
-    top, rows = np.argmin(pressure_hpa), np.arange(pressure_hpa.size)
-    legs = rows[: top + 1], rows[top:][::-1]
-    if max(_backtrack_hpa(pressure_hpa[leg]) for leg in legs) > _WOBBLE * np.ptp(pressure_hpa):
-        return None
-    is_ascent_first = pressure_hpa[legs[0]].max() >= _FULL_ASCENT * pressure_hpa.max()
-    return legs[0] if is_ascent_first and top > 0 else legs[1]
-
-
-def is_several_flights(pressure_hpa: Array) -> bool:
-    """Whether the rows go up more than once. Rows in no order at all do not."""
-    if pressure_hpa.size < 2 or _one_flight(pressure_hpa) is not None:
-        return False
-    steps_hpa, big_hpa = np.diff(pressure_hpa), _WOBBLE * np.ptp(pressure_hpa)
-    return bool(min(np.mean(steps_hpa > big_hpa), np.mean(steps_hpa < -big_hpa)) < 0.2)
+_HIGHEST_HPA = 0.01  # about 80 km. The air above adds less than 0.001" of refraction.
+_SENTINELS = (-99, -99.9, -99.99)
+_DRY_MARK_K = 0.2  # A dew point of -273.1 deg_C marks a dry level.
 
 
 def _read_columns(columns: dict[str, Any]) -> dict[str, Reading]:
@@ -58,7 +38,7 @@ def _read_columns(columns: dict[str, Any]) -> dict[str, Reading]:
     for name, value in columns.items():
         if value is None:
             raise TypeError(f"A sounding needs a {name} for each level, got None.")
-        readings[name] = read(name, value, _RULES[name].unit, _RULES[name].example)
+        readings[name] = read(name, value, RULES[name].unit, RULES[name].example)
     shapes = {name: np.shape(reading.values) for name, reading in readings.items()}
     if len(set(shapes.values())) > 1 or len(shapes["pressure"]) > 1:
         raise ValueError(
@@ -68,17 +48,37 @@ def _read_columns(columns: dict[str, Any]) -> dict[str, Reading]:
     checks.common_layout(*readings.values())
     warn_caller(suspect.pressure_unit(readings["pressure"]))
     if "relative_humidity" in readings:
-        warn_caller(suspect.humidity_unit(readings["relative_humidity"]))
+        warn_caller(suspect.humidity_unit(readings["relative_humidity"], matters=True))
     return readings
 
 
-def _check_cold(temperature: Reading, pressure_hpa: Array, rows: Rows) -> None:
-    """Refuse a sentinel, such as -99.9, that is within the range of real air aloft."""
+def _check_lone_cold(temperature: Reading, rows: Rows) -> None:
+    """Refuse a very cold level between warmer ones."""
     kelvin = np.pad(temperature.values[rows], 1, mode="reflect")
-    is_lone = np.minimum(kelvin[:-2], kelvin[2:]) - kelvin[1:-1] > _LONE_JUMP_K
-    is_suspect = pressure_hpa > _COLD_BELOW_HPA
-    is_suspect[rows] |= is_lone
-    checks.check_range(temperature, checks.TEMPERATURE, is_suspect)
+    is_lone = np.zeros(temperature.values.size, bool)
+    is_lone[rows] = np.minimum(kelvin[:-2], kelvin[2:]) - kelvin[1:-1] > _LONE_JUMP_K
+    checks.check_range(temperature, checks.TEMPERATURE, is_lone)
+
+
+def _check_sentinels(reading: Reading, baseline_k: Array, is_low: Floats, rows: Rows) -> None:
+    """Refuse marks for a gap, such as -99.9, that real air aloft could also have.
+
+    They lie far under the levels around them, after ``baseline_k`` is taken off.
+    """
+    is_measured = reading.values > _DRY_MARK_K
+    is_suspect = np.isin(np.round(reading.given, 2), _SENTINELS)
+    is_suspect |= is_measured & is_low & checks.is_outside(reading.values, checks.TEMPERATURE)
+    relative_k, levels = (reading.values - baseline_k)[rows], np.arange(rows.size)
+    good = (is_measured & ~is_suspect)[rows]
+    expected_k = np.interp(levels, levels[good], relative_k[good]) if good.any() else 0
+    is_bad = np.zeros(is_suspect.size, bool)
+    is_bad[rows] = is_suspect[rows] & (expected_k - relative_k > _LONE_JUMP_K)
+    if is_bad.any():
+        _, value, place = checks.describe(reading, is_bad)
+        raise ValueError(
+            f"{reading.name} {value}{place} is far under that of the levels around it. "
+            "If the value marks missing data, mask it or make it NaN."
+        )
 
 
 def _water_fraction(humidity: Reading, pressure: Reading, kelvin: Array, is_usable: Any) -> Floats:
@@ -98,20 +98,23 @@ def read_levels(
     given = {"pressure": pressure, "temperature": temperature, **humidity}
     readings = _read_columns(given if height is None else given | {"height": height})
     pressure_hpa, kelvin = readings["pressure"].values, readings["temperature"].values
-    is_usable = ~np.isnan(pressure_hpa) & ~np.isnan(kelvin)
+    is_too_high = (pressure_hpa > 0) & (pressure_hpa < _HIGHEST_HPA)
+    is_usable = ~(np.isnan(pressure_hpa) | np.isnan(kelvin) | is_too_high)
     for name, reading in readings.items():
-        checks.check_range(reading, _RULES[name], is_usable)
+        checks.check_range(reading, RULES[name], is_usable)
     if (count := np.unique(pressure_hpa[is_usable]).size) < 2:
         raise ValueError(
             "A sounding needs at least two levels with a pressure and a temperature, "
             f"got {count} among {pressure_hpa.size} rows. Check for empty or masked columns."
         )
 
-    rows = np.flatnonzero(is_usable)
-    if (flight := _one_flight(pressure_hpa[rows])) is not None:
-        rows = rows[flight]
-    rows = rows[np.unique(-pressure_hpa[rows], return_index=True)[1]]
-    _check_cold(readings["temperature"], np.where(is_usable, pressure_hpa, np.nan), rows)
+    is_low = is_usable & (pressure_hpa > _COLD_BELOW_HPA)
+    checks.check_range(readings["temperature"], checks.TEMPERATURE, is_low)
+    rows = one_ascent(readings["pressure"], kelvin, np.flatnonzero(is_usable))
+    _check_lone_cold(readings["temperature"], rows)
+    _check_sentinels(readings["temperature"], 0 * kelvin, is_low, rows)
+    if "dew_point" in readings:
+        _check_sentinels(readings["dew_point"], kelvin, is_low, rows)
 
     water, height_km = np.full((2, pressure_hpa.size), np.nan)
     for name in humidity:
@@ -136,6 +139,7 @@ def check_stored(ascent: Ascent, height_km: Array) -> None:
             "It needs two levels or more, by falling pressure, each with a temperature."
         )
     for name, reading in readings.items():
-        checks.check_range(reading, _RULES[name])
-    _check_cold(readings["temperature"], pressure_hpa, np.arange(kelvin.size))
+        checks.check_range(reading, RULES[name])
+    checks.check_range(readings["temperature"], checks.TEMPERATURE, pressure_hpa > _COLD_BELOW_HPA)
+    _check_lone_cold(readings["temperature"], np.arange(kelvin.size))
     _water_fraction(readings["vapor_pressure"], readings["pressure"], kelvin, True)

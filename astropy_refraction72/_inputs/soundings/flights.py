@@ -1,0 +1,126 @@
+"""Which rows of a sounding make one ascent. Files and columns follow the same rules."""
+
+import numpy as np
+
+from ..._core.numerics import Array, Rows
+from ..._core.rays.measured_air import Ascent
+from .. import checks
+from ..units import Reading
+
+_WOBBLE = 0.1  # of the span of the pressures. Going back by less does not start a second flight.
+_FULL_ASCENT = 0.8  # A first leg that starts from this share of the highest pressure is the ascent.
+_SURE_CLIMB_ROWS, _SHORTEST_CLIMB_ROWS = 5, 3
+# A glitch is this far out in ln p, with a temperature near that of its neighbours.
+_GLITCH_LOG_STEP, _GLITCH_NEAR_K, _GLITCH_FAR_K = 0.1, 3, 10
+_NOISE_K = 1
+_MOST_COOLING_K = 100  # for a factor of e in pressure: about 12 K/km, which is unstable
+_ROUNDING_HPA = 2  # Between closer levels, a repeated pressure is only rounding.
+_KEEP_ONE = "Keep one ascent."
+
+
+def one_ascent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
+    """Of these rows, those of the ascent, by strictly falling pressure."""
+    hpa = pressure.values
+    in_order = _without_strays(pressure, kelvin, rows)
+    flight = _one_flight(hpa[in_order])
+    if flight is None and _climbs_twice(hpa[in_order]):
+        raise ValueError(
+            f"The rows hold several ascents: the pressure goes up and down again. {_KEEP_ONE} "
+            "If they are the levels of one ascent, sort them by pressure."
+        )
+    if flight is not None and in_order.size == rows.size:
+        rows = rows[flight]
+    rows = rows[np.argsort(-hpa[rows], kind="stable")]
+    if _is_interleaved(hpa[rows], kelvin[rows]):
+        raise ValueError(
+            f"The rows hold several ascents: many levels have two temperatures. {_KEEP_ONE}"
+        )
+    return rows[np.unique(-hpa[rows], return_index=True)[1]]
+
+
+def refuse_several_labels(title: str, labels: list[str], pressure: Array) -> None:
+    """Refuse a column of times or stations in which two values each have most of an ascent."""
+    is_known = pressure > 0
+    names, group = np.unique(np.array(labels)[is_known], return_inverse=True)
+    low, high = np.full(names.size, np.inf), np.zeros(names.size)
+    np.minimum.at(low, group, pressure[is_known])
+    np.maximum.at(high, group, pressure[is_known])
+    whole = names[
+        (high - low > (high.max(initial=0) - low.min(initial=np.inf)) / 2) & (names != "")
+    ]
+    if whole.size > 1:
+        raise ValueError(
+            f"it holds several ascents, with {title} {whole[0]} and {whole[1]}. {_KEEP_ONE}"
+        )
+
+
+def _backtrack_hpa(upward_hpa: Array) -> float:
+    return float((upward_hpa - np.minimum.accumulate(upward_hpa)).max())
+
+
+def _one_flight(pressure_hpa: Array) -> Rows | None:
+    """The rows of the ascent, from the ground up; None if the rows are not one flight."""
+    rows = np.arange(pressure_hpa.size)
+    top, last_top = rows[pressure_hpa == pressure_hpa.min()][[0, -1]]
+    legs = rows[: last_top + 1], rows[top:][::-1]
+    if max(_backtrack_hpa(pressure_hpa[leg]) for leg in legs) > _WOBBLE * np.ptp(pressure_hpa):
+        return None
+    is_ascent_first = pressure_hpa[legs[0]].max() >= _FULL_ASCENT * pressure_hpa.max()
+    return legs[0] if is_ascent_first and top > 0 else legs[1]
+
+
+def _climbs_twice(pressure_hpa: Array) -> bool:
+    """Whether rows that are not one flight are several, and not merely in no order."""
+    steps_hpa, span_hpa = np.diff(pressure_hpa), np.ptp(pressure_hpa)
+    jumps = (np.flatnonzero(sign * steps_hpa > _WOBBLE * span_hpa) for sign in (1, -1))
+    climbs = np.split(pressure_hpa, min(jumps, key=len) + 1)
+    return pressure_hpa.size >= _SURE_CLIMB_ROWS * len(climbs) or all(
+        climb.size >= _SHORTEST_CLIMB_ROWS and np.ptp(climb) > span_hpa / 2 for climb in climbs
+    )
+
+
+def _is_interleaved(pressure_hpa: Array, kelvin: Array) -> bool:
+    """Whether rows by falling pressure zigzag in temperature, or have two at several levels."""
+    fall, cooling_k = -np.diff(np.log(pressure_hpa)), -np.diff(kelvin)
+    zigzags = np.count_nonzero(cooling_k > _NOISE_K + _MOST_COOLING_K * fall)
+    levels_hpa = np.unique(pressure_hpa)
+    is_coarse = np.diff(levels_hpa, append=np.inf) > _ROUNDING_HPA
+    is_doubled = np.isin(levels_hpa, pressure_hpa[1:][(fall == 0) & (cooling_k != 0)])
+    doubled = np.count_nonzero(is_doubled & is_coarse)
+    return bool(zigzags >= max(2, fall.size / 5) or doubled >= np.clip(levels_hpa.size / 3, 2, 5))
+
+
+def _without_strays(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
+    """Leave out lone rows whose pressure is out of order, in what is otherwise one flight.
+
+    Refuse such a row if its temperature suits its neighbours, and not its own pressure.
+    """
+    hpa = pressure.values
+    is_spike = _overshoot(np.log(hpa[rows])) > _GLITCH_LOG_STEP
+    is_stray = is_spike & (_overshoot(kelvin[rows]) < _GLITCH_NEAR_K)
+    # Next to a glitch, a good row can look like a spike too. The glitch is the farther out.
+    size = np.pad(is_stray * np.abs(np.diff(np.log(hpa[rows]), 2, prepend=0, append=0)), 1)
+    is_stray &= (size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:])
+    strays, rest = rows[is_stray], rows[~is_stray]
+    flight = _one_flight(hpa[rest])
+    # A few rows in no order can look like a flight by chance, so short ones must be one leg.
+    if flight is None or not strays.size or flight.size < max(3 * strays.size, min(rest.size, 10)):
+        return rows
+    levels = rest[flight][np.argsort(-hpa[rest[flight]])]
+    expected_k = Ascent(hpa[levels], kelvin[levels], kelvin[:0]).temperature_at(hpa[strays])
+    is_glitch = np.isin(
+        np.arange(hpa.size), strays[np.abs(kelvin[strays] - expected_k) > _GLITCH_FAR_K]
+    )
+    if is_glitch.any():
+        _, value, place = checks.describe(pressure, is_glitch)
+        raise ValueError(
+            f"pressure {value}{place} is out of order, and the temperature there does not suit it. "
+            "It may have a wrong digit. Correct that row, or remove it."
+        )
+    return rest
+
+
+def _overshoot(values: Array) -> Array:
+    """How far each value lies outside the range of its two neighbours. The ends give zero."""
+    before, here, after = values[:-2], values[1:-1], values[2:]
+    return np.pad(np.abs(here - np.clip(here, *np.sort([before, after], axis=0))), 1)

@@ -1,0 +1,130 @@
+"""What the titles of a sounding file's columns mean. A title is a name, and then a unit."""
+
+import re
+from typing import Any, NamedTuple
+
+from .. import unit_names
+from ..unit_names import FRACTIONS, HEIGHTS, MASS_RATIOS, PRESSURES, TEMPERATURES, VOLUME_RATIOS
+from ..warnings import warn_caller
+
+# For each kind of column: its names, in lower case with no spaces or signs, and its units.
+_DEW = "(td|tdew|dpt?|dwpt|dew(p|pt|point)(temp(erature)?)?)"
+_ALTITUDE = "(gps|geo(pot(ential)?|m(etric)?))?(hgh?t|height|alt(itude)?)(a?msl|asl)?"
+#: The first of these that has values is used.
+HUMIDITIES = {
+    "dew_point": (_DEW, TEMPERATURES),
+    "relative_humidity": ("u|rh|relh|(rel(ative)?)?hum(idity)?", FRACTIONS),
+    "vapor_pressure": ("e|(water)?vapou?rpressure", PRESSURES),
+    "mixing_ratio": ("mr|mixr|mixingratio", MASS_RATIOS),
+    "specific_humidity": ("q|specifichumidity", MASS_RATIOS),
+    "dew_point_depression": (f"dpdp?|{_DEW}?depr(ession)?", TEMPERATURES),
+    "water_fraction": ("h2o(vmr)?", VOLUME_RATIOS),
+}
+NEEDED = {
+    "pressure": ("p|pres|press|prs|plev|(air)?pressure|(pressure)?level", PRESSURES),
+    "temperature": ("t|ta|tair|tdry|tmp|(air)?temp(erature)?", TEMPERATURES),
+}
+_KINDS = NEEDED | {"height": (f"h|z|gph|{_ALTITUDE}", HEIGHTS)} | HUMIDITIES
+# Columns that say which ascent a row belongs to, and others that surely hold no humidity.
+_LABEL = "(launch|valid|obs|elapsed)?(date|time)+(stamp|utc)?|valid|(station|stn|wmo|site)(id)?|id"
+_OTHER = "n|no|index|lat(itude)?|lon(g|gitude)?|drct|sknt|(wi?nd)?(dir(ection)?|spd|speed)"
+_HUMID_WORD = re.compile("hum|rh|dew|frost|vap|mix|wet|h2o|water")
+_HUMIDITY_UNITS = {name: unit for _, units in HUMIDITIES.values() for name, unit in units.items()}
+_LONGEST_TITLE = 80
+EXAMPLE = "such as pressure_hPa and T [K]"
+
+
+class Column(NamedTuple):
+    """A column of a known kind."""
+
+    place: int
+    title: str
+    unit: Any  # None if the title gives no unit that fits
+    is_letter: bool  # Its name is a single letter, which could mean many things.
+
+
+def _readings(title: str) -> list[tuple[str, str, bool]]:
+    """Each way to cut a title into a name and a unit, and whether the name surely ends there."""
+    ways = []
+    for cut in re.finditer(r"[\s_/,\[(%°]|$", title) if len(title) <= _LONGEST_TITLE else ():
+        name, rest = re.sub("[^a-z0-9]", "", title[: cut.start()].casefold()), title[cut.start() :]
+        unit_text = re.sub(r"[\[\]()]|^[\s_/,]*(in )?", "", rest).strip()
+        ways.append(
+            (name, unit_text, not unit_text or bool(re.fullmatch(r"\s*[\[(].*[\])]", rest)))
+        )
+    return ways
+
+
+def _is_named(title: str, pattern: str) -> bool:
+    return any(re.fullmatch(pattern, name) and is_whole for name, _, is_whole in _readings(title))
+
+
+def is_name(title: str) -> bool:
+    """Whether this is the title of any usual column."""
+    return _is_named(title, "|".join([_LABEL, _OTHER, *(names for names, _ in _KINDS.values())]))
+
+
+def is_label(title: str) -> bool:
+    """Whether this column holds a time or a station."""
+    return _is_named(title, _LABEL)
+
+
+def could_hold_humidity(title: str) -> bool:
+    """Whether a column's name or its unit suggests a humidity, or it says nothing either way."""
+    if _is_named(title, f"{_LABEL}|{_OTHER}") or identify([title]).keys() - HUMIDITIES.keys():
+        return False
+    units = [unit for _, unit, _ in _readings(title) if unit]
+    has_unit = any(unit_names.look_up(unit, _HUMIDITY_UNITS) is not None for unit in units)
+    return has_unit or not units or bool(_HUMID_WORD.search(title.casefold()))
+
+
+def identify(titles: list[str]) -> dict[str, list[Column]]:
+    """The columns of each kind."""
+    found: dict[str, list[Column]] = {}
+    for place, title in enumerate(titles):
+        for name, unit_text, is_whole in _readings(title):
+            for kind in (kind for kind, (names, _) in _KINDS.items() if re.fullmatch(names, name)):
+                is_letter = len(name) == 1
+                unit = unit_names.look_up(unit_text, _KINDS[kind][1])
+                unit = None if is_letter and not unit_text else unit
+                # A letter with a foreign unit is something else, such as t [s] or U [m/s].
+                if unit is not None or (is_whole and not (is_letter and unit_text)):
+                    found.setdefault(kind, []).append(Column(place, title, unit, is_letter))
+    return found
+
+
+def has_units(titles: list[str]) -> bool:
+    """Whether there is a pressure and a temperature, each with a unit."""
+    found = identify(titles)
+    return all(any(column.unit for column in found.get(kind, [])) for kind in NEEDED)
+
+
+def choose(titles: list[str]) -> dict[str, Column]:
+    """One column of each kind. An optional column that is not clear is left out."""
+    found, chosen = identify(titles), {}
+    for kind in NEEDED:
+        if kind not in found:
+            raise ValueError(f"it has no {kind} among the columns {titles}. Name them, {EXAMPLE}.")
+    for kind in filter(found.get, _KINDS):
+        columns = found[kind]
+        usable = [column for column in columns if column.unit is not None]
+        if kind in HUMIDITIES:
+            usable = [column for column in usable if not column.is_letter] or usable
+        units = ", ".join(filter(None, _KINDS[kind][1]))
+        if usable and (kind == "height" or len({column.place for column in usable}) == 1):
+            chosen[kind] = usable[0]
+        elif kind in NEEDED and usable:
+            rivals = " and ".join(repr(column.title) for column in usable)
+            raise ValueError(f"both {rivals} could be the {kind}. Remove or rename one.")
+        elif kind in NEEDED:
+            raise ValueError(
+                f"the units are missing: column {columns[0].title!r} has no unit of {kind} "
+                f"({units}). Add the units to the names, {EXAMPLE}, or on a line under them. "
+                "Or read the columns yourself, and call Sounding(pressure=..., temperature=...)."
+            )
+        elif kind == "height":
+            warn_caller(
+                f"The sounding's column {columns[0].title!r} is not used, as it has no unit of "
+                f"height above sea level ({units}). Only Sounding.weather(location) needs it."
+            )
+    return chosen
