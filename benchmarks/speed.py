@@ -52,7 +52,7 @@ def in_words(ratio):
 
 
 def speed_rows(million, seconds, columns, word):
-    groups = cases.altitudes, cases.coordinates, cases.exposures, cases.near_targets
+    groups = cases.altitudes, cases.coordinates, cases.tracks, cases.exposures, cases.near_targets
     for work, peer_name, ours, peer in itertools.chain(
         *(group(million) for group in groups), cases.soundings(million, columns)
     ):

@@ -7,6 +7,7 @@ import astropy.units as u
 import erfa
 import numpy as np
 import palpy
+from astroplan import Observer
 from astropy.coordinates import ICRS, AltAz, EarthLocation, HADec, SkyCoord
 from astropy.time import Time
 from skyfield import earthlib
@@ -139,14 +140,23 @@ def coordinates(million):
     yield "1e6 stars, ICRS to AltAz under the hook", "no hook", hooked("saastamoinen", there), there
     yield "the same, back to ICRS", "no hook", hooked("saastamoinen", back), back
 
-    night = weather_rows(million // 100)
-    night["obstime"] = HERE["obstime"] + np.linspace(-6, 6, million // 100) * u.hour
+    gaia = SkyCoord(*sphere(million), RNG.uniform(10, 5000, million) * u.pc)
+    for work, kind, stock in (
+        ("ObservedAltAz", r72.ObservedAltAz, AltAz),
+        ("ObservedHADec", r72.ObservedHADec, HADec),
+    ):
+        peer = f"{stock.__name__} with pressure"
+        yield (
+            f"1e6 stars with distances, to {work}",
+            peer,
+            to_frame(gaia, kind),
+            to_frame(gaia, stock),
+        )
+
     for work, coord, weather in [
         ("one star at 40 deg, weather seen before", star, lambda: WEATHER),
         ("one star at 40 deg, new weather", star, new_weather),
-        ("one star at 3 deg, weather seen before", low, lambda: WEATHER),
         ("one star at 3 deg, new weather", low, new_weather),
-        ("a night of 1e4 times, a weather each", star, lambda: night),
     ]:
         ours, stock = (to_frame(coord, kind, weather) for kind in (r72.ObservedAltAz, AltAz))
         yield work, "AltAz with pressure", ours, stock
@@ -165,6 +175,44 @@ def coordinates(million):
     )
     for size, coord in ("1e6 stars", stars), ("one star", star):
         yield f"{size}, hook set to erfa", "never set", to_frame(coord, AltAz), plain[coord.size]
+
+
+def tracks(million):
+    """Each call gets new Time objects, since astropy keeps their conversions."""
+
+    def times(count, hours):
+        jd = HERE["obstime"].jd, np.linspace(-hours, hours, count) / 48
+        return lambda: {"obstime": Time(*jd, format="jd")}
+
+    def both(coord, when, weather=new_weather):
+        return (
+            to_frame(coord, kind, lambda: weather() | when()) for kind in (r72.ObservedAltAz, AltAz)
+        )
+
+    star, peer, count = star_at(40), "AltAz with pressure", million // 100
+    night, log = times(count, 12), weather_rows(count)
+    yield "one star at 1e4 times in a night", peer, *both(star, night)
+    yield "one star at 1e5 times in a night", peer, *both(star, times(10 * count, 12))
+    yield "one star at 1e4 times, a weather each", peer, *both(star, night, lambda: log)
+    yield (
+        "one star with a distance at 1e4 times",
+        peer,
+        *both(SkyCoord(star.ra, star.dec, 3 * u.pc), night),
+    )
+    yield "one star at 2,000 times in a year", peer, *both(star, times(count // 5, 8766))
+
+    observer = Observer(location=SITE, **{k: v for k, v in WEATHER.items() if k != "obswl"})
+    targets, when = SkyCoord(*sphere(100)), times(count // 10, 12)
+
+    def plan():
+        return observer.altaz(when()["obstime"], targets, grid_times_targets=True).alt
+
+    yield (
+        "astroplan, 100 targets at 1,000 times, under the hook",
+        "no hook",
+        hooked("saastamoinen", plan),
+        plan,
+    )
 
 
 def exposures(million):

@@ -1,7 +1,7 @@
-"""Directions between ICRS and a refracted horizon frame, without astropy's many conversions.
+"""Stars between ICRS and a refracted horizon frame, without astropy's many conversions.
 
-The steps are astropy's own, with its context from ``erfa_astrom``: the Sun's deflection of
-light, aberration, and one rotation. Vectors have x, y, z along their last axis.
+The steps are astropy's own, with its context from ``erfa_astrom``: parallax, the Sun's
+deflection of light, aberration, and one rotation. Vectors have x, y, z along their last axis.
 """
 
 from typing import Any
@@ -9,69 +9,93 @@ from typing import Any
 import astropy.units as u
 import erfa
 import numpy as np
-from astropy.coordinates import ICRS, AltAz, HADec, Longitude, UnitSphericalRepresentation
-from astropy.coordinates.erfa_astrom import erfa_astrom
+from astropy.coordinates import (
+    ICRS,
+    AltAz,
+    HADec,
+    Longitude,
+    SphericalRepresentation,
+    UnitSphericalRepresentation,
+)
+from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator, erfa_astrom
+from astropy.time import Time
 
 from .._core.numerics import Array, Floats, sin_cos
-from .._inputs.units import as_result
-from .attributes import Frame, FrameAir, require, without_repeats
+from .._inputs.units import as_result, convert
+from .attributes import SOLAR_SYSTEM, Frame, FrameAir, is_length, require, without_repeats
+from .refract import spherical
 
 _DEFLECTION_LIMITER = 1e-6  # astropy's, for a star behind the Sun
 _NEAR_SUN_COSINE, _NEAR_SUN_PASSES = 0.95, 4  # Farther than 18°, one pass leaves 1e-8".
+_ASTROPYS_DEFAULT = erfa_astrom.get()
+_INTERPOLATOR = ErfaAstromInterpolator(600 * u.s)  # It moves a star by about 1e-7".
+_LEAST_TIMES_SAVED = 30  # The interpolator's own overhead is worth about this many times.
 
 
 def applies(coord: Frame, frame: Frame, horizon: Frame, air: FrameAir) -> bool:
-    """Whether this is such a transform, with no distance and no mask."""
-    return (
-        isinstance(coord if frame is horizon else frame, ICRS)
-        and type(coord.data) is UnitSphericalRepresentation
-        and not (coord.data.masked or require(horizon, "obstime").masked)
-        and air.checked.mask is None
-    )
+    """Whether this is such a transform, with nothing masked and no body of the Solar System."""
+    if not isinstance(coord if frame is horizon else frame, ICRS):
+        return False
+    data = coord.data
+    if data.masked or air.checked.mask is not None or require(horizon, "obstime").masked:
+        return False
+    if isinstance(data, UnitSphericalRepresentation):
+        return True
+    distance = data.norm()
+    return not (is_length(distance) and np.any(distance < SOLAR_SYSTEM))
 
 
 def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     """From ICRS, adding refraction."""
     context, to_hadec, tilt = _context(frame)
-    star = _vector(coord.data.lon.radian, coord.data.lat.radian)
-    seen = _rotated(tilt @ to_hadec, _aberrated(_deflected(star, context), context, 1))
+    data = spherical(coord.data)
+    star, distance = _moved(
+        _vector(data.lon.radian, data.lat.radian), _distance(data), -context["eb"]
+    )
+    seen = _aberrated(_deflected(star, _in_au(distance), context), context, 1)
+    seen = _rotated(tilt @ to_hadec, seen)
     if isinstance(frame, AltAz):
         alt = _latitude(seen)
-        return _realized(frame, seen, alt + air.shift_rad(alt, add=True))
-    seen = _rotated(tilt, _refracted(seen, air, add=True))
-    return _realized(frame, seen, _latitude(seen))
+        return _realized(frame, seen, alt + air.shift_rad(alt, True, distance), distance)
+    seen = _rotated(tilt, _refracted(seen, air, True, distance))
+    return _realized(frame, seen, _latitude(seen), distance)
 
 
 def from_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     """To ICRS, removing refraction."""
     context, to_hadec, tilt = _context(coord)
-    lon, lat = (np.asarray(angle.radian, float) for angle in (coord.data.lon, coord.data.lat))
+    data = spherical(coord.data)
+    lon, lat = (np.asarray(angle.radian, float) for angle in (data.lon, data.lat))
+    distance = _distance(data)
     if isinstance(coord, AltAz):
-        seen = _vector(lon, lat + air.shift_rad(lat[()], add=False))
+        seen = _vector(lon, lat + air.shift_rad(lat[()], False, distance))
     else:
-        seen = _refracted(_rotated(tilt, _vector(lon, lat)), air, add=False)
+        seen = _refracted(_rotated(tilt, _vector(lon, lat)), air, False, distance)
     deflected = _aberrated(_rotated(erfa.tr(tilt @ to_hadec), seen), context, -1)
+    star, distance = _moved(
+        _undeflected(deflected, _in_au(distance), context), distance, context["eb"]
+    )
+    return _realized(frame, star, _latitude(star), distance, coord.shape)
 
-    star = 2 * deflected - _deflected(deflected, context)
-    is_near_sun = -np.einsum("...i,...i", deflected, context["eh"]) > _NEAR_SUN_COSINE
-    if is_near_sun.any():
-        wanted, near = deflected[is_near_sun], star[is_near_sun]
-        if context.shape:
-            context = np.broadcast_to(context, is_near_sun.shape)[is_near_sun]
-        for _ in range(_NEAR_SUN_PASSES):
-            _, near = erfa.pn(near)
-            near += wanted - _deflected(near, context)
-        star[is_near_sun] = near
-    return _realized(frame, star, _latitude(star), coord.shape)
+
+def _astrometry_for(obstime: Time) -> ErfaAstrom:
+    """astropy's interpolator if these times gain by it, unless the user has made a choice."""
+    chosen = erfa_astrom.get()
+    is_default = chosen is _ASTROPYS_DEFAULT and type(chosen) is ErfaAstrom
+    if not is_default or obstime.size < _LEAST_TIMES_SAVED:
+        return chosen
+    steps = np.floor(obstime.mjd / _INTERPOLATOR.mjd_resolution)
+    support_count = np.union1d(steps, steps + 1).size
+    return _INTERPOLATOR if support_count < 0.8 * obstime.size - _LEAST_TIMES_SAVED else chosen
 
 
 def _context(frame: Frame) -> tuple[Any, Array, Array]:
-    """ERFA's context, the matrix to hour angle and declination, and that on to AltAz."""
-    site = {name: without_repeats(require(frame, name)) for name in ("obstime", "location")}
-    context = erfa_astrom.get().apco(AltAz(**site))
-    matrix = erfa.rx(
-        -context["ypl"], erfa.ry(-context["xpl"], erfa.rz(context["eral"], context["bpn"]))
-    )
+    """ERFA's context, the matrix to hour angle and declination, and the matrix on to AltAz."""
+    if frame.shape:
+        frame = AltAz(**{k: without_repeats(require(frame, k)) for k in ("obstime", "location")})
+    context = _astrometry_for(frame.obstime).apco(frame)
+    rx, ry, rz = erfa.ufunc.rx, erfa.ufunc.ry, erfa.ufunc.rz
+    matrix = rx(-context["ypl"], ry(-context["xpl"], rz(context["eral"], context["bpn"])))
     matrix[..., 1, :] *= -1  # Hour angles grow westward.
     sin, cos = context["sphi"], context["cphi"]
     tilt = np.zeros(matrix.shape)  # its own inverse
@@ -80,8 +104,48 @@ def _context(frame: Frame) -> tuple[Any, Array, Array]:
     return context, matrix, tilt
 
 
-def _deflected(star: Array, context: Any) -> Floats:
-    return erfa.ufunc.ld(1.0, star, star, context["eh"], context["em"], _DEFLECTION_LIMITER)
+def _distance(data: Any) -> u.Quantity | None:
+    distance = getattr(data, "distance", None)
+    return distance if is_length(distance) else None
+
+
+def _in_au(distance: u.Quantity | None) -> Floats:
+    """With a last axis, to broadcast against vectors."""
+    if distance is None:
+        return None
+    return convert(np.asarray(distance, float), distance.unit, u.au)[..., np.newaxis]
+
+
+def _moved(star: Array, distance: u.Quantity | None, step_au: Array) -> tuple[Array, Any]:
+    """The direction and the distance of a star after this step: its parallax."""
+    if distance is None:
+        return star, None
+    stretch, star = erfa.ufunc.pn(star + step_au / _in_au(distance))
+    return star, u.Quantity(stretch * np.asarray(distance), distance.unit, copy=False)
+
+
+def _deflected(star: Array, distance_au: Floats, context: Any) -> Floats:
+    from_sun = star
+    if distance_au is not None:
+        sun_au = context["em"][..., np.newaxis] * context["eh"]
+        _, from_sun = erfa.ufunc.pn(star + sun_au / distance_au)
+    return erfa.ufunc.ld(1.0, star, from_sun, context["eh"], context["em"], _DEFLECTION_LIMITER)
+
+
+def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Array:
+    star: Array = 2 * deflected - _deflected(deflected, distance_au, context)
+    is_near_sun = -np.einsum("...i,...i", deflected, context["eh"]) > _NEAR_SUN_COSINE
+    if is_near_sun.any():
+        wanted, near = deflected[is_near_sun], star[is_near_sun]
+        if context.shape:
+            context = np.broadcast_to(context, is_near_sun.shape)[is_near_sun]
+        if distance_au is not None:
+            distance_au = np.broadcast_to(distance_au, star.shape)[is_near_sun]
+        for _ in range(_NEAR_SUN_PASSES):
+            _, near = erfa.pn(near)
+            near += wanted - _deflected(near, distance_au, context)
+        star[is_near_sun] = near
+    return star
 
 
 def _aberrated(star: Array, context: Any, sign: int) -> Floats:
@@ -89,18 +153,18 @@ def _aberrated(star: Array, context: Any, sign: int) -> Floats:
     return erfa.ufunc.ab(star, sign * context["v"], context["em"], context["bm1"])
 
 
-def _refracted(seen: Array, air: FrameAir, add: bool) -> Array:
+def _refracted(seen: Array, air: FrameAir, add: bool, distance: Any) -> Array:
     """Turn AltAz vectors in their vertical planes."""
     north, east, up = np.moveaxis(seen, -1, 0)
     level = np.sqrt(north * north + east * east)
-    tangent = np.tan(air.shift_rad(np.arctan2(up, level), add))
+    tangent = np.tan(air.shift_rad(np.arctan2(up, level), add, distance))
     length = np.sqrt(1 + tangent * tangent)
     shrink = (1 - tangent * up / np.maximum(level, 1e-300)) / length
     return _stacked(north * shrink, east * shrink, (up + tangent * level) / length)
 
 
 def _rotated(matrix: Array, vectors: Array) -> Floats:
-    if matrix.ndim > 2:
+    if matrix.ndim > 2 or vectors.ndim == 1:
         return erfa.ufunc.rxp(matrix, vectors)
     return np.moveaxis(np.tensordot(matrix, vectors, (1, -1)), 0, -1)
 
@@ -111,20 +175,27 @@ def _vector(lon: Floats, lat: Floats) -> Floats:
 
 
 def _stacked(x: Floats, y: Floats, z: Floats) -> Array:
-    return np.moveaxis(np.array(np.broadcast_arrays(x, y, z)), 0, -1)  # each part contiguous
+    parts = np.empty((3, *np.broadcast(x, y, z).shape))  # so that each part is contiguous
+    parts[0], parts[1], parts[2] = x, y, z
+    return parts.transpose(*range(1, parts.ndim), 0)
 
 
 def _latitude(vectors: Array) -> Floats:
-    x, y, z = np.moveaxis(vectors, -1, 0)
+    x, y, z = vectors[..., 0], vectors[..., 1], vectors[..., 2]
     return np.arctan2(z, np.sqrt(x * x + y * y))
 
 
-def _realized(frame: Frame, vectors: Array, lat: Floats, shape: tuple[int, ...] = ()) -> Frame:
+def _realized(
+    frame: Frame, vectors: Array, lat: Floats, distance: Any, shape: tuple[int, ...] = ()
+) -> Frame:
     """The frame with the longitude of these vectors, already wrapped: astropy is slow at that."""
-    lon, wrap_deg = np.arctan2(vectors[..., 1], vectors[..., 0]), 180
-    if not isinstance(frame, HADec):
-        lon, wrap_deg = lon + (lon < 0) * (2 * np.pi), 360
+    lon, is_hour_angle = np.arctan2(vectors[..., 1], vectors[..., 0]), isinstance(frame, HADec)
+    lon = lon if is_hour_angle else lon + (lon < 0) * (2 * np.pi)
     shape = np.broadcast_shapes(shape, frame.shape, np.shape(lon), np.shape(lat))
     lon, lat = (as_result(angle, u.rad, None, shape) for angle in (lon, lat))
-    lon = Longitude(lon, wrap_angle=wrap_deg * u.deg, copy=False)
-    return frame.realize_frame(UnitSphericalRepresentation(lon, lat, copy=False))
+    if is_hour_angle:
+        lon = Longitude(lon, wrap_angle=180 * u.deg, copy=False)
+    if distance is None:
+        return frame.realize_frame(UnitSphericalRepresentation(lon, lat, copy=False))
+    distance = as_result(distance.value, distance.unit, None, shape)
+    return frame.realize_frame(SphericalRepresentation(lon, lat, distance, copy=False))

@@ -43,7 +43,7 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
             readings[name] = read_argument(name, value, default.unit)
     # The conversion loses what these two checks need, so they cannot wait for a transform.
     checks.check_axes({name: reading.axes for name, reading in readings.items() if reading.axes})
-    if "relative_humidity" in readings:
+    if "relative_humidity" in readings and readings["relative_humidity"].given_unit is not u.one:
         obswl = keywords.get("obswl")
         wave = readings.get("obswl") or (None if obswl is None else read_argument("obswl", obswl))
         is_radio = wave is not None and wave.values > RADIO_ABOVE_UM
