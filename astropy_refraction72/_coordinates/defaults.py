@@ -11,6 +11,7 @@ from .._inputs.warnings import warn_caller
 from .._inputs.weather import NEEDED, missing_weather
 from .attributes import DEFAULT_WEATHER, Frame, has_air
 
+_DEFAULT_NUMBERS = {name: float(default.value) for name, default in DEFAULT_WEATHER.items()}
 # Read-only twins of astropy's defaults.
 _CHOSEN: dict[str, Any] = {
     name: np.broadcast_to(x.copy(), (), subok=True) for name, x in DEFAULT_WEATHER.items()
@@ -27,7 +28,7 @@ class Origin(Enum):
 
 def is_default_object(name: str, value: Any) -> bool:
     """Whether this is astropy's own default, which a transform passes on as if it were given."""
-    return any(value is kind.frame_attributes[name].default for kind in (AltAz, HADec))
+    return value is DEFAULT_WEATHER[name] or value is HADec.frame_attributes[name].default
 
 
 def weather_origins(frame: Frame) -> dict[str, Origin]:
@@ -50,7 +51,7 @@ def weather_origins(frame: Frame) -> dict[str, Origin]:
     if set(origins.values()) != {Origin.GIVEN}:
         return origins
 
-    alike = {k for k, v in values.items() if np.all(v.value == DEFAULT_WEATHER[k].value)}
+    alike = {k for k, v in values.items() if np.all(v.value == _DEFAULT_NUMBERS[k])}
     if has_air(frame) and alike != {"temperature", "relative_humidity", "obswl"}:
         return origins
     if alike == {"pressure", "temperature"}:
@@ -69,7 +70,11 @@ def record_defaults(keywords: dict[str, Any]) -> frozenset[str]:
         value, chosen = keywords[name], _CHOSEN[name]
         if is_default_object(name, value):
             del keywords[name]  # so that the frame knows that this was left out
-        elif type(value) is u.Quantity and not value.shape and value.value == chosen.value:
+        elif (
+            type(value) is u.Quantity
+            and not value.shape
+            and float(np.asarray(value)) == _DEFAULT_NUMBERS[name]
+        ):
             keywords[name] = chosen
             inherited |= set() if value is chosen else {name}
     return frozenset(inherited)

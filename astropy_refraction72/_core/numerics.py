@@ -37,6 +37,8 @@ def take_rows(record: Record, rows: Rows | slice) -> Record:
 
 def float_if_single(values: Floats) -> Floats:
     """One value as a Python float, on which arithmetic is quickest; more as they are."""
+    if isinstance(values, float):
+        return float(values)
     return np.asarray(values).item() if np.size(values) == 1 else values
 
 

@@ -108,15 +108,16 @@ def fit_both_ways(trace: Callable[[Array, Rows], Array], bottom: Array, top: Flo
     for halvings in range(_MAX_HALVINGS + 1):
         alt = top * (1 - _NODES) + bottom * _NODES
         refraction = trace(alt.ravel(), np.tile(row, _NODES.size)).reshape(alt.shape)
-        forward = _interpolate(row, alt, refraction)
-        backward = _interpolate(row, alt - refraction, refraction)
+        # One call serves both directions: the spans by observed altitude, then by apparent.
+        both_alts = np.hstack([alt, alt - refraction])
+        pieces = _interpolate(np.tile(row, 2), both_alts, np.tile(refraction, 2))
 
-        is_rough = np.maximum(forward.error, backward.error) > _TOLERANCE_RAD
+        is_rough = pieces.error.reshape(2, -1).max(axis=0) > _TOLERANCE_RAD
         is_rough &= np.bincount(row, is_rough)[row] <= _MAX_ROUGH_PIECES
         is_rough &= halvings < _MAX_HALVINGS
-        if not is_rough.all():
-            by_observed.append(take_rows(forward, np.flatnonzero(~is_rough)))
-            by_apparent.append(take_rows(backward, np.flatnonzero(~is_rough)))
+        done = np.flatnonzero(~is_rough)
+        by_observed.append(take_rows(pieces, done))
+        by_apparent.append(take_rows(pieces, done + row.size))
         if not is_rough.any():
             break
         row, bottom, top = row[is_rough], bottom[is_rough], top[is_rough]

@@ -1,6 +1,5 @@
 """The refraction of near targets from zenith to nadir: traced where it can be, or faded."""
 
-import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -8,12 +7,11 @@ import numpy as np
 
 from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, clip, find_zero, take_rows
 from ..rays import near_target, ray
-from ..rays.edge import NEVER_TRAPPED_RAD, vacuum_horizon_km
+from ..rays.edge import MOST_LOWERING_RAD, NEVER_TRAPPED_RAD, vacuum_horizon_km
 from ..rays.fade import Fade, end_alt
 from .star_sky import StarSky
 
 _INVERSE_TOLERANCE_RAD = 4e-12  # above the rounding error for a target 1 m away
-_MOST_LOWERING_RAD = math.radians(1)  # Air that grows denser with height lowers a target.
 _NO_DISTANCE_KM = 1e-12
 _NO_WIDTH_RAD = 1e-30
 _FARTHEST_HORIZON = 4  # times its distance in a vacuum. A safe ray stays under 1/sqrt(0.1).
@@ -43,7 +41,7 @@ def refraction(sky: StarSky, alt: Array, distance_km: Array, rows: Rows, apparen
     if (stars := np.flatnonzero(distance_km == np.inf)).size:
         result[stars] = sky.refraction(*take_rows((alt, rows), stars), apparent)
     if (high := np.flatnonzero(is_near & (alt >= NEVER_TRAPPED_RAD))).size:
-        floor = NEVER_TRAPPED_RAD - _MOST_LOWERING_RAD / 10
+        floor = NEVER_TRAPPED_RAD - MOST_LOWERING_RAD / 10
         result[high] = _solve(_from_edge_up, sky, take_rows(targets, high), floor, apparent)
     if (low := np.flatnonzero(is_near & is_low)).size:
         result[low] = _traced_or_faded(sky, take_rows(targets, low), apparent)
@@ -72,7 +70,7 @@ def _fade_of(sky: StarSky, targets: _Targets, apparent: bool) -> Fade:
     star, limit = take_rows((sky.air.fade, sky.air.near_limit), targets.rows)
     lowest = limit.lowest_alt(targets.distance_km)
     at_lowest = np.zeros(lowest.size)  # Targets well above the lowest ray do not need it.
-    if (close := np.flatnonzero(targets.alt < lowest + apparent * _MOST_LOWERING_RAD)).size:
+    if (close := np.flatnonzero(targets.alt < lowest + apparent * MOST_LOWERING_RAD)).size:
         at_lowest[close] = _traced(sky, take_rows(targets.at(lowest), close))
     end = clip(end_alt(lowest), -RIGHT_ANGLE_RAD, lowest - at_lowest / _MOST_OF_FADE)
     share = clip(at_lowest / star.edge_refraction, 0, 1)

@@ -21,7 +21,7 @@ from ..numerics import (
     float_if_single,
     take_rows,
 )
-from ..rays.edge import NEVER_TRAPPED_RAD
+from ..rays.edge import MOST_LOWERING_RAD, NEVER_TRAPPED_RAD
 from .fit import Fit, fit_both_ways
 from .station_air import HANDOVER_ALT_RAD, StationAir
 
@@ -37,6 +37,10 @@ class _Zone(ABC):
     def __init__(self, air: StationAir, is_fitted: bool) -> None:
         self.air = air
         self.is_fitted = is_fitted
+
+    def floor(self, apparent: bool) -> Floats:
+        """The lowest altitude of this kind in the zone."""
+        return self.apparent_floor if apparent else self.observed_floor
 
     @abstractmethod
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
@@ -85,13 +89,13 @@ class _Traced(_Zone):
     top: Floats
 
     def _reach_down_to(self, bottom: Floats) -> None:
-        rows = self.air.all_rows
-        self.bottom = np.full(rows.size, bottom)
+        self.bottom = np.full(self.air.all_rows.size, bottom)
         is_empty = self.bottom >= self.top
         self.observed_floor = float_if_single(np.where(is_empty, np.inf, bottom))
-        self.apparent_floor = float_if_single(
-            self.observed_floor - self.air.trace(self.bottom, rows)
-        )
+
+    @cached_property
+    def apparent_floor(self) -> Floats:
+        return float_if_single(self.observed_floor - self.air.trace(self.bottom, self.air.all_rows))
 
     @cached_property
     def _fit(self) -> Fit:
@@ -183,7 +187,7 @@ def _first_traced(is_fitted: bool) -> type[_Zone]:
 
 
 def _fall_through(zone: _Zone, alt: Array, rows: Rows, apparent: bool) -> Array:
-    is_inside = alt >= take_rows(zone.apparent_floor if apparent else zone.observed_floor, rows)
+    is_inside = alt >= take_rows(zone.floor(apparent), rows)
     if is_inside.all():
         return zone.refraction(alt, rows, apparent)
     result = alt - alt  # zero, or NaN in a gap
@@ -226,7 +230,8 @@ class StarSky:
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
         """The same for one weather and one number, at a fraction of numpy's overhead."""
         zone = self._highest
-        while alt < (zone.apparent_floor if apparent else zone.observed_floor):
+        # The first test can save the trace that the apparent floor needs.
+        while alt < zone.observed_floor + MOST_LOWERING_RAD and alt < zone.floor(apparent):
             if alt <= self.air.unrefracted_alt:
                 return 0.0
             zone = zone.below

@@ -67,7 +67,9 @@ def refractivity(pressure_hpa: Floats, temperature_k: Floats, vapor_hpa: Floats)
 def _dispersion(wavelength_um: Floats) -> Floats:
     """The dispersion of eqs. 33 and 38, continued beyond their range by that of dry air."""
     inside_um = clip(wavelength_um, *_EDLEN_RANGE_UM)
-    continuation = dry_and_wet(wavelength_um)[0] / dry_and_wet(inside_um)[0]
+    continuation = 1.0
+    if np.count_nonzero(inside_um != wavelength_um):
+        continuation = dry_and_wet(wavelength_um)[0] / dry_and_wet(inside_um)[0]
     return continuation / (173.3 - inside_um**-2.0)
 
 

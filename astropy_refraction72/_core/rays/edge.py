@@ -19,6 +19,8 @@ from .ray import SAFE_NR_SLOPE, Ray, alt_with_excess, in_chunks, level_at, slab_
 
 #: No air traps a ray above this: it would take a refractivity of 1.4e-3 at the station.
 NEVER_TRAPPED_RAD = math.radians(3)
+#: Air that grows denser with height lowers a target, but never by this much.
+MOST_LOWERING_RAD = math.radians(1)
 
 _SAFE_MAP_SLOPE = 0.15  # d(apparent)/d(observed). Where it is zero, rays cross.
 _HEIGHT_MARGIN = 1.05  # keeps the limit for near targets under the sea
