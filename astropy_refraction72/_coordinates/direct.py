@@ -132,7 +132,7 @@ def _deflected(star: Array, distance_au: Floats, context: Any) -> Floats:
     return erfa.ufunc.ld(1.0, star, from_sun, context["eh"], context["em"], _DEFLECTION_LIMITER)
 
 
-def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Array:
+def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Floats:
     star: Array = 2 * deflected - _deflected(deflected, distance_au, context)
     is_near_sun = -np.einsum("...i,...i", deflected, context["eh"]) > _NEAR_SUN_COSINE
     if is_near_sun.any():
@@ -145,7 +145,7 @@ def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Array:
             _, near = erfa.pn(near)
             near += wanted - _deflected(near, distance_au, context)
         star[is_near_sun] = near
-    return star
+    return star if distance_au is None else erfa.ufunc.pn(star)[1]  # Parallax needs length 1.
 
 
 def _aberrated(star: Array, context: Any, sign: int) -> Floats:

@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import ICRS, AltAz, EarthLocation, SkyCoord, get_sun
-from astropy.coordinates.erfa_astrom import ErfaAstrom, erfa_astrom
+from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator, erfa_astrom
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
@@ -27,7 +27,7 @@ from ..common import (
     stars,
 )
 
-GOAL_ARCSEC = 1e-5
+GOAL_ARCSEC = 1e-6
 RNG = np.random.default_rng(72)
 THIN = {"pressure": 1e-250 * u.hPa, "temperature": 0 * u.deg_C, "obswl": 1 * u.um}
 pytestmark = pytest.mark.filterwarnings("ignore:pressure .* is far from")
@@ -87,13 +87,14 @@ def test_masks_velocities_and_float32(ours):
 
 
 @pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
-def test_it_is_taken_for_directions_only(kind, monkeypatch):
+def test_it_is_taken_for_stars_only(kind, monkeypatch):
     contexts = []
     monkeypatch.setattr(
         direct, "_context", lambda f, real=direct._context: contexts.append(f) or real(f)
     )
     r72.refraction_model.set("saastamoinen")
-    for sky, count in (stars(distance=1 * u.au), 0), (stars().galactic, 2):
+    near, far = (stars(distance=parsecs * u.pc) for parsecs in (0.099, 0.101))
+    for sky, count in (near, 0), (stars().galactic, 2), (far, 4):
         sky.transform_to(kind(**HERE, **WEATHER)).transform_to("icrs")
         assert len(contexts) == count
 
@@ -144,3 +145,71 @@ def test_a_masked_time_or_site_masks_its_row(ours, name):
     result = stars()[1].frame.transform_to(ours(**HERE | {name: gappy}, **WEATHER))
     assert result.data.mask.tolist() == [False, True, False]
     assert_within(result.spherical.lat.unmasked[::2], seen(ours)[1].spherical.lat, GOAL_ARCSEC)
+
+
+@each_frame
+@pytest.mark.parametrize("kind", ["spherical", "cartesian"])
+@pytest.mark.parametrize("hours", [0, [[0], [3000]]])
+def test_stars_with_a_distance(ours, kind, hours):
+    sky = hard_places()
+    sky = ICRS(
+        ICRS(sky.ra, sky.dec, 10 ** RNG.uniform(-0.9, 4, sky.size) * u.pc).represent_as(kind)
+    )
+    seen, vacuum, back = assert_as_astropy(sky, ours, obstime=TIME + hours * u.hour, location=SITE)
+    assert u.allclose(seen.distance, vacuum.distance, rtol=1e-14)
+    assert u.allclose(back.distance, sky.distance, rtol=1e-14)
+
+
+def test_a_gap_in_the_distance_spoils_only_its_row():
+    result = stars(distance=np.r_[np.nan, [5] * 7] * u.pc)
+    result = result.transform_to(r72.ObservedAltAz(**HERE, **WEATHER))
+    assert np.flatnonzero(np.isnan(result.alt)).tolist() == [0]
+
+
+@pytest.fixture
+def interpolated(monkeypatch):
+    """The number of times in each call of astropy's interpolator."""
+    sizes, real = [], ErfaAstromInterpolator.apco
+    monkeypatch.setattr(
+        ErfaAstromInterpolator,
+        "apco",
+        lambda self, frame: sizes.append(frame.obstime.size) or real(self, frame),
+    )
+    return sizes
+
+
+@pytest.mark.parametrize("kind", [*STOCK, AltAz])
+@pytest.mark.parametrize("start", [Time("2016-12-31 18:00"), TIME.tt], ids=["leap second", "TT"])
+@pytest.mark.parametrize("distance", [None, 1.3 * u.pc])
+def test_dense_times_give_what_each_gives_alone(kind, start, distance, interpolated):
+    r72.refraction_model.set("saastamoinen")
+    times = start + np.r_[6 * 3600 + np.array([-0.5, 0.5, 1.5]), RNG.uniform(0, 43200, 397)] * u.s
+    sky, celsius = stars(distance=distance).frame[:, np.newaxis], RNG.uniform(0, 20, 400) * u.deg_C
+    grid = sky.transform_to(
+        kind(obstime=times, location=SITE, **WEATHER | {"temperature": celsius})
+    )
+    assert_same_direction(
+        grid.transform_to(ICRS()), np.broadcast_to(sky, grid.shape, subok=True), GOAL_ARCSEC
+    )
+    assert interpolated == [400, 400]
+    assert type(erfa_astrom.get()) is ErfaAstrom
+    for i in range(8):
+        frame = kind(obstime=times[i], location=SITE, **WEATHER | {"temperature": celsius[i]})
+        assert_same_direction(grid[:, i], sky[:, 0].transform_to(frame), GOAL_ARCSEC)
+
+
+def test_the_interpolator_is_left_out_where_it_does_not_gain_or_is_not_wanted(interpolated):
+    def track(coord, hours):
+        coord.transform_to(
+            r72.ObservedAltAz(obstime=TIME + hours * u.hour, location=SITE, **WEATHER)
+        )
+
+    dense = np.linspace(0, 2, 100)
+    track(stars()[0], np.linspace(0, 2, 20))
+    track(stars()[0], np.linspace(0, 24, 100))
+    track(stars(distance=5 * u.au)[0], dense)  # It would move the Earth by 270 m.
+    with erfa_astrom.set(ErfaAstrom()):
+        track(stars()[0], dense)
+    assert interpolated == []
+    track(stars()[0], np.r_[dense, dense - 5000])  # two nights, far apart
+    assert interpolated == [200]
