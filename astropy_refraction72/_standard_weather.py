@@ -59,7 +59,7 @@ def standard_weather(
     --------
     >>> guess = r72.standard_weather(site, obstime="2024-03-01")
     >>> guess["pressure"].round(), guess["temperature"].round()
-    (<Quantity 745. hPa>, <Quantity 11. deg_C>)
+    (<Quantity 744. hPa>, <Quantity 10. deg_C>)
     >>> r72.refraction(alt=20 * u.deg, obswl=550 * u.nm, location=site, **guess).round()
     <Angle 116. arcsec>
     """

@@ -121,7 +121,7 @@ def _moved(star: Array, distance: u.Quantity | None, step_au: Array) -> tuple[Ar
     if distance is None:
         return star, None
     stretch, star = erfa.ufunc.pn(star + step_au / _in_au(distance))
-    return star, u.Quantity(stretch * np.asarray(distance), distance.unit, copy=False)
+    return star, (stretch * np.asarray(distance)) << distance.unit
 
 
 def _deflected(star: Array, distance_au: Floats, context: Any) -> Floats:

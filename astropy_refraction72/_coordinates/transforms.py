@@ -3,14 +3,7 @@
 from functools import partial
 from itertools import product
 
-from astropy.coordinates import (
-    ITRS,
-    TEME,
-    TETE,
-    AltAz,
-    HADec,
-    frame_transform_graph,
-)
+from astropy.coordinates import ITRS, TEME, TETE, AltAz, HADec, frame_transform_graph
 
 from .._core.rays.models import DEFAULT_MODEL
 from .._model import as_model

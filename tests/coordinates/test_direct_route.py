@@ -156,6 +156,7 @@ def test_stars_with_a_distance(ours, kind, hours):
         ICRS(sky.ra, sky.dec, 10 ** RNG.uniform(-0.9, 4, sky.size) * u.pc).represent_as(kind)
     )
     seen, vacuum, back = assert_as_astropy(sky, ours, obstime=TIME + hours * u.hour, location=SITE)
+    assert_as_astropy(sky[0], ours, **HERE)
     assert u.allclose(seen.distance, vacuum.distance, rtol=1e-14)
     assert u.allclose(back.distance, sky.distance, rtol=1e-14)
 
