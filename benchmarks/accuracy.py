@@ -13,7 +13,7 @@ from astropy.table import Table
 from tests import reference_trace
 from tests.common import MODELS
 
-from .methods import from_ground_weather
+from .methods import from_ground_weather, marked
 
 # hPa, K, relative humidity, µm, latitude in degrees, height in m.
 WEATHERS = {
@@ -35,7 +35,7 @@ def errors_arcsec(zen_deg, weather):
 
 def make_table():
     rows = [
-        (place, method, *(f"{error:+.{3 if abs(error) < 10 else 0}f}" for error in errors))
+        (place, marked(method), *(f"{error:+.{3 if abs(error) < 10 else 0}f}" for error in errors))
         for place, weather in WEATHERS.items()
         for method, errors in errors_arcsec(TABLE_ZENS, weather).items()
         if weather[3] < 100 or method not in MODELS[:2]  # In the radio, all three are the trace.

@@ -10,6 +10,11 @@ import astropy_refraction72 as r72
 from tests.common import MODELS, TIME, station
 
 
+def marked(method):
+    """The name for a table of the manual, in bold if the method is ours."""
+    return f"**{method}**" if method.startswith(tuple(MODELS)) else method
+
+
 def _by_palpy(apparent, hpa, kelvin, humidity, um, lat_deg, height_m):
     """refro takes the observed angle, so it is inverted by bisection."""
     weather = (height_m, kelvin, hpa, humidity, um, np.radians(lat_deg), 0.0065, 1e-10)

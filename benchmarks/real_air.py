@@ -21,7 +21,7 @@ import astropy_refraction72 as r72
 from tests import reference_trace
 from tests.common import MODELS, station
 
-from .methods import from_ground_weather
+from .methods import from_ground_weather, marked
 
 BANDS_UM = {"574 nm": 0.574, "2 cm": 2e4}
 ALTS_DEG = np.array([60, 45, 30, 20, 15, 10, 7, 5, 4, 3, 2, 1.5, 1, 0.5, 0])
@@ -59,17 +59,19 @@ def true_arcsec(ascent, um):
     return np.where(is_trapped, np.nan, reference_trace.star_arcsec(shells, 90 - ALTS_DEG))
 
 
-def guessed_air(weather):
+def guessed_air(weather, date):
     site = station(*weather)["location"]
-    return r72.Atmosphere(obswl=weather[3] * u.um, location=site, **r72.standard_weather(site))
+    return r72.Atmosphere(
+        obswl=weather[3] * u.um, location=site, **r72.standard_weather(site, obstime=date)
+    )
 
 
-def errors_arcsec(ascent, neighbour, um):
+def errors_arcsec(ascent, neighbour, um, date):
     """For each method, the observed altitude that it predicts minus the true one."""
     truth, weather = true_arcsec(ascent, um), ground_weather(ascent, um)
     apparent = ALTS_DEG * u.deg - np.nan_to_num(truth) * u.arcsec
     found = from_ground_weather(apparent, weather)
-    found["saastamoinen, standard_weather"] = guessed_air(weather).observed_alt(apparent)
+    found["saastamoinen, standard_weather"] = guessed_air(weather, date).observed_alt(apparent)
     sounding = r72.Sounding(
         pressure=neighbour["pressure_hPa"] << u.hPa,
         temperature=neighbour["temperature_C"] << u.deg_C,
@@ -92,8 +94,8 @@ def neighbours(ascents):
     ]
 
 
-def rms_arcsec(pairs, um):
-    errors = [errors_arcsec(*pair, um) for pair in pairs]
+def rms_arcsec(pairs, um, date):
+    errors = [errors_arcsec(*pair, um, date) for pair in pairs]
     print(f"{um:g} um: {sum(np.isnan(each['astropy'][-1]) for each in errors)} trap a level ray")
     return {
         name: np.sqrt(np.nanmean([each[name] ** 2 for each in errors], axis=0))
@@ -109,7 +111,7 @@ def in_figures(arcsec):
 
 def make_table(rms):
     rows = [
-        (band, method, *map(in_figures, errors[IN_TABLE]))
+        (band, marked(method), *map(in_figures, errors[IN_TABLE]))
         for band, methods in rms.items()
         for method, errors in methods.items()
         if BANDS_UM[band] < 100
@@ -141,24 +143,16 @@ def make_figure(rms, count):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("file", type=Path)
+    parser.add_argument("--date", default="2008-12-08", help="of the ascents, for standard_weather")
     parser.add_argument("--save", type=Path, metavar="FOLDER", help="write the table and the plot")
     options = parser.parse_args()
     warnings.simplefilter("ignore", r72.RefractionWarning)  # Some neighbours stand far higher.
     floats = {"*": float}  # so that a gap in a column of whole numbers can be NaN
     rows = Table.read(options.file, format="ascii.csv", comment="#", converters=floats)
     ascents = list(rows.filled(np.nan).group_by("wmo").groups)
-    guess = np.array(
-        [
-            guessed_air(ground_weather(each, 0.574)).refraction(alt=45 * u.deg).arcsec
-            / true_arcsec(each, 0.574)[1]
-            for each in ascents
-        ]
-    )
-    spread, worst = np.sqrt(np.mean((guess - 1) ** 2)), np.abs(guess - 1).max()
-    print(f"standard_weather at {guess.size} stations: {spread:.1%} rms, {worst:.1%} at worst")
     pairs = neighbours(ascents)
     print(f"{len(pairs)} stations have a neighbour within {NEIGHBOUR_KM} km")
-    rms = {band: rms_arcsec(pairs, um) for band, um in BANDS_UM.items()}
+    rms = {band: rms_arcsec(pairs, um, options.date) for band, um in BANDS_UM.items()}
     table = make_table(rms)
     table.pprint_all()
     if options.save:

@@ -8,12 +8,11 @@ import erfa
 import numpy as np
 import palpy
 from astroplan import Observer
-from astropy.coordinates import ICRS, AltAz, EarthLocation, HADec, SkyCoord
+from astropy.coordinates import AltAz, EarthLocation, HADec, SkyCoord
 from astropy.time import Time
 from skyfield import earthlib
 
 import astropy_refraction72 as r72
-from astropy_refraction72._coordinates.route import stock_transform
 
 SITE = EarthLocation(lat=-24.6272 * u.deg, lon=-70.4042 * u.deg, height=2635 * u.m)
 HERE = dict(obstime=Time("2024-03-01 04:00"), location=SITE)
@@ -59,19 +58,6 @@ def hooked(model, function):
     def call():
         with r72.refraction_model.set(model):
             function()
-
-    return call
-
-
-def unhooked(function):
-    """astropy as it is before the hook has ever been set, for timing against the hook."""
-    edge = stock_transform(ICRS, AltAz)
-    stock = edge.func
-
-    def call():
-        wrapped, edge.func = edge.func, stock
-        function()
-        edge.func = wrapped
 
     return call
 
@@ -125,7 +111,6 @@ def altitudes(million):
 
 def coordinates(million):
     stars, star, low = SkyCoord(*sphere(million)), star_at(40), star_at(3)
-    plain = {coord.size: unhooked(to_frame(coord, AltAz)) for coord in (stars, star)}
     for ours, stock in (r72.ObservedAltAz, AltAz), (r72.ObservedHADec, HADec):
         peer = f"{stock.__name__} with pressure"
         yield (
@@ -141,20 +126,11 @@ def coordinates(million):
     yield "the same, back to ICRS", "no hook", hooked("saastamoinen", back), back
 
     gaia = SkyCoord(*sphere(million), RNG.uniform(10, 5000, million) * u.pc)
-    for work, kind, stock in (
-        ("ObservedAltAz", r72.ObservedAltAz, AltAz),
-        ("ObservedHADec", r72.ObservedHADec, HADec),
-    ):
-        peer = f"{stock.__name__} with pressure"
-        yield (
-            f"1e6 stars with distances, to {work}",
-            peer,
-            to_frame(gaia, kind),
-            to_frame(gaia, stock),
-        )
+    ours, stock = (to_frame(gaia, kind) for kind in (r72.ObservedAltAz, AltAz))
+    yield "1e6 stars with distances, to ObservedAltAz", "AltAz with pressure", ours, stock
 
     for work, coord, weather in [
-        ("one star at 40 deg, weather seen before", star, lambda: WEATHER),
+        ("one star at 40 deg, same weather", star, lambda: WEATHER),
         ("one star at 40 deg, new weather", star, new_weather),
         ("one star at 3 deg, new weather", low, new_weather),
     ]:
@@ -167,14 +143,8 @@ def coordinates(million):
         lambda: r72.apparent_to_observed(apparent, **new_weather()),
         to_frame(apparent, AltAz),
     )
-    yield (
-        "one star under the hook",
-        "no hook",
-        hooked("saastamoinen", to_frame(star, AltAz)),
-        plain[1],
-    )
-    for size, coord in ("1e6 stars", stars), ("one star", star):
-        yield f"{size}, hook set to erfa", "never set", to_frame(coord, AltAz), plain[coord.size]
+    plain = to_frame(star, AltAz)
+    yield "one star under the hook", "no hook", hooked("saastamoinen", plain), plain
 
 
 def tracks(million):
@@ -193,7 +163,7 @@ def tracks(million):
     night, log = times(count, 12), weather_rows(count)
     yield "one star at 1e4 times in a night", peer, *both(star, night)
     yield "one star at 1e5 times in a night", peer, *both(star, times(10 * count, 12))
-    yield "one star at 1e4 times, a weather each", peer, *both(star, night, lambda: log)
+    yield "one setting star at 1e4 times, a weather each", peer, *both(star, night, lambda: log)
     yield (
         "one star with a distance at 1e4 times",
         peer,
@@ -218,13 +188,13 @@ def tracks(million):
 def exposures(million):
     each = {name: np.reshape(value, (-1, 1)) for name, value in weather_rows(200).items()}
     each["obswl"] = WEATHER["obswl"]
-    for model, lowest in ("saastamoinen", 10), ("saastamoinen", 0), ("raytrace", 0):
+    for lowest in 10, 0:
         alt = RNG.uniform(lowest, 90, (200, million // 200)) * u.deg
         yield (
-            f"200 weathers by 5,000 stars above {lowest} deg, {model}",
+            f"200 weathers by 5,000 stars above {lowest} deg",
             "one weather",
-            lambda alt=alt, model=model: new_air(model=model, **each).observed_alt(alt),
-            lambda alt=alt, model=model: new_air(model=model).observed_alt(alt),
+            lambda alt=alt: new_air(**each).observed_alt(alt),
+            lambda alt=alt: new_air().observed_alt(alt),
         )
     alt, waves = RNG.uniform(20, 90, (200, 1)) * u.deg, np.linspace(350, 950, million // 250) * u.nm
     yield (
@@ -252,9 +222,8 @@ def near_targets(million):
         def call(model, alt, distance, method=method):
             return getattr(new_air(model=model), method)(alt, distance=distance)
 
-        for model in "saastamoinen", "raytrace":
-            ours, stars = partial(call, model, alt, far), partial(call, model, alt, None)
-            yield f"1e6 satellites {way}, {model}", "as many stars", ours, stars
+        ours, stars = (partial(call, "saastamoinen", alt, distance) for distance in (far, None))
+        yield f"1e6 satellites {way}", "as many stars", ours, stars
         yield (
             f"5e4 targets inside the air {way}",
             "palpy.refroVector",

@@ -20,7 +20,7 @@ def _compressibility(pa, kelvin, water):
     return 1 - pa / kelvin * virial + (pa / kelvin) ** 2 * (1.83e-11 - 0.765e-8 * water**2)
 
 
-def _refractivity(pa, kelvin, water, um):
+def refractivity(pa, kelvin, water, um):
     if um > 100:
         return 1e-8 * pa / kelvin * (77.6890 * (1 - water) + (71.2952 + 375463 / kelvin) * water)
     s = um**-2
@@ -86,7 +86,7 @@ def model_shells(hpa, kelvin, humidity, um, lat_deg, height_m, lapse=6.5, tropop
         fall = np.append(0, np.cumsum((per_m[1:] + per_m[:-1]) / 2 * np.diff(heights)))
         pressure = 100 * hpa * np.exp(fall[below] - fall)
     air = pressure, temperature, water
-    return Shells(radii, _refractivity(*air, um), _density(*air), below)
+    return Shells(radii, refractivity(*air, um), _density(*air), below)
 
 
 def measured_shells(hpa, kelvin, water, um, lat_deg, height_m):
@@ -96,7 +96,7 @@ def measured_shells(hpa, kelvin, water, um, lat_deg, height_m):
     volume = 100 * hpa / _density(*air)
     potential = np.append(0, np.cumsum((volume[1:] + volume[:-1]) / 2 * -np.diff(np.log(hpa))))
     radii = 1 / (1 / (sea_radius + height_m) - potential / (sea_gravity * sea_radius**2))
-    return Shells(radii, _refractivity(*air, um), _density(*air), 0)
+    return Shells(radii, refractivity(*air, um), _density(*air), 0)
 
 
 def _sweeps(shells, zen_deg):
