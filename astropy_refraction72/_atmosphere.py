@@ -39,40 +39,41 @@ _SIGMA_RULES = {
 
 
 class Atmosphere(Immutable):
-    """Weather at a station, prepared once to refract many directions.
+    """The weather at a station, prepared once so that it can refract many altitudes.
 
-    *Observed* altitudes are refracted; *apparent* ones are as with no air. All the
-    arguments, and the angles given to the methods, broadcast together. An Atmosphere is
-    immutable and can be pickled.
+    An *observed* altitude includes refraction. An *apparent* altitude is what you would see
+    with no air. The arguments here and the angles that you give to the methods all broadcast
+    together. You cannot change an Atmosphere, but you can pickle it.
 
     Parameters
     ----------
     pressure : `~astropy.units.Quantity`
-        At the station, not reduced to sea level. Zero means no refraction.
+        The pressure at the station, not reduced to sea level. Zero means no refraction.
     temperature : `~astropy.units.Quantity`
-        Of the outside air, on any scale.
+        The temperature of the outside air, in K, deg_C or deg_F.
     obswl : `~astropy.units.Quantity`
-        Wavelength, frequency or photon energy. Above 100 µm it is radio.
+        The wavelength, frequency or photon energy that you observe at. Wavelengths above
+        100 µm count as radio.
     relative_humidity : float or `~astropy.units.Quantity`, optional
-        A fraction, or a Quantity in percent. With no humidity the air is dry, which in
-        the radio gets a warning.
+        A fraction, or a Quantity in percent. If you give no humidity, the air is dry, and in
+        the radio you get a warning.
     vapor_pressure, dew_point : `~astropy.units.Quantity`, optional
         Other measures of the humidity. Give at most one of the three.
     location : `~astropy.coordinates.EarthLocation`, optional
-        Without it the latitude is 45°, and the height follows from the pressure.
+        Without it, we assume a latitude of 45° and take the height from the pressure.
     model : {"saastamoinen", "saastamoinen-standard", "raytrace"} or `Model`, optional
-        The paper's locally modified formula, its standard one, or the ray trace.
+        The paper's formula adapted to the local air, the formula as printed, or the ray trace.
 
     Raises
     ------
     TypeError, ValueError
-        For a missing unit or impossible weather. Suspect weather gets a
-        `RefractionWarning`.
+        If a unit is missing, or the weather is impossible. Weather that is possible but
+        suspect gives a `RefractionWarning`.
 
     Notes
     -----
-    At the horizon, real air differs from any model by arcminutes. With no instruments,
-    see `standard_weather`.
+    Below 1° of altitude, no model is reliable: real refraction there varies by arcminutes.
+    If you have no weather instruments, see `standard_weather`.
 
     Examples
     --------
@@ -87,7 +88,7 @@ class Atmosphere(Immutable):
     _refractor: Refractor
     _checked: CheckedWeather
     _model: Model
-    _of_float: Any  # the quick way for one float, where the weather is plain
+    _of_float: Any  # a fast function for one float, if there is one weather with no gap
 
     @with_hints
     def __init__(
@@ -153,7 +154,7 @@ class Atmosphere(Immutable):
 
     @property
     def model(self) -> Model:
-        """The `Model`. With no options it equals its name.
+        """The `Model` in use. If it has no options, it compares equal to its name.
 
         >>> air.model
         Model('saastamoinen')
@@ -168,14 +169,14 @@ class Atmosphere(Immutable):
         zen: u.Quantity | None = None,
         distance: u.Quantity | None = None,
     ) -> Angle:
-        """Observed minus apparent altitude.
+        """The refraction at an observed altitude: observed minus apparent altitude.
 
         Parameters
         ----------
         alt, zen : `~astropy.units.Quantity`
-            The observed altitude or the observed zenith distance: exactly one.
+            The observed altitude, or the observed zenith distance. Give exactly one of them.
         distance : `~astropy.units.Quantity`, optional
-            The straight line to a near target. By default, the target is a star.
+            The distance to a near target, in a straight line. By default, the target is a star.
 
         Returns
         -------
@@ -204,14 +205,14 @@ class Atmosphere(Immutable):
     def observed_alt(
         self, apparent_alt: u.Quantity, *, distance: u.Quantity | None = None
     ) -> Angle:
-        """Add refraction to an altitude. The inverse of `apparent_alt`.
+        """Add refraction to an altitude. This is the inverse of `apparent_alt`.
 
         Parameters
         ----------
         apparent_alt : `~astropy.units.Quantity`
             The altitude with no air.
         distance : `~astropy.units.Quantity`, optional
-            The straight line to a near target. By default, the target is a star.
+            The distance to a near target, in a straight line. By default, the target is a star.
 
         Returns
         -------
@@ -228,14 +229,14 @@ class Atmosphere(Immutable):
     def apparent_alt(
         self, observed_alt: u.Quantity, *, distance: u.Quantity | None = None
     ) -> Angle:
-        """Remove refraction from an altitude. The inverse of `observed_alt`.
+        """Remove refraction from an altitude. This is the inverse of `observed_alt`.
 
         Parameters
         ----------
         observed_alt : `~astropy.units.Quantity`
             The altitude at which the target is seen.
         distance : `~astropy.units.Quantity`, optional
-            The straight line to a near target. By default, the target is a star.
+            The distance to a near target, in a straight line. By default, the target is a star.
 
         Returns
         -------
@@ -250,14 +251,14 @@ class Atmosphere(Immutable):
         return self._shift(accept("observed_alt", observed_alt, checks.ALT), distance, False)
 
     def observed_alt_rad(self, apparent_alt: Floats, *, distance_m: Floats = None) -> Floats:
-        """`observed_alt` on bare numbers, for control loops.
+        """Add refraction to an altitude in plain radians. This is fast, for control loops.
 
         Parameters
         ----------
         apparent_alt : float or array
             In radians.
         distance_m : float or array, optional
-            The straight line to a near target, in metres.
+            The distance to a near target, in a straight line and in metres.
 
         Returns
         -------
@@ -272,14 +273,14 @@ class Atmosphere(Immutable):
         return self._shift_rad("apparent_alt", apparent_alt, distance_m, True)
 
     def apparent_alt_rad(self, observed_alt: Floats, *, distance_m: Floats = None) -> Floats:
-        """`apparent_alt` on bare numbers, for control loops.
+        """Remove refraction from an altitude in plain radians. This is fast, for control loops.
 
         Parameters
         ----------
         observed_alt : float or array
             In radians.
         distance_m : float or array, optional
-            The straight line to a near target, in metres.
+            The distance to a near target, in a straight line and in metres.
 
         Returns
         -------
@@ -327,7 +328,7 @@ class Atmosphere(Immutable):
         return as_result(np.degrees(alt_rad), u.deg, mask, shape, Angle)
 
     def airmass(self, observed_alt: u.Quantity) -> u.Quantity:
-        """The mass of air along the bent ray, over that toward the zenith.
+        """The air mass: the amount of air along the bent ray, relative to the zenith.
 
         Parameters
         ----------
@@ -337,7 +338,8 @@ class Atmosphere(Immutable):
         Returns
         -------
         `~astropy.units.Quantity`
-            Infinite below the lowest traced ray. With zero pressure it is sec z.
+            It is infinite below the lowest traced ray, which is normally the sea horizon.
+            With zero pressure it is sec z.
 
         Examples
         --------
@@ -349,7 +351,7 @@ class Atmosphere(Immutable):
         return as_result(self._refractor.airmass(alt.values), u.one, *layout)
 
     def rate_factor(self, observed_alt: u.Quantity) -> u.Quantity:
-        """d(observed altitude) / d(apparent altitude), for a star.
+        """The ratio of a star's observed rate in altitude to its apparent rate.
 
         Parameters
         ----------
@@ -359,8 +361,8 @@ class Atmosphere(Immutable):
         Returns
         -------
         `~astropy.units.Quantity`
-            Multiply an apparent altitude rate by it to get the rate to track at. The
-            azimuth rate is unchanged.
+            Multiply the apparent rate in altitude by this factor to get the tracking rate.
+            Refraction does not change the rate in azimuth.
 
         Examples
         --------
@@ -372,12 +374,13 @@ class Atmosphere(Immutable):
         return as_result(pointing.rate_factor(self._refractor, alt.values), u.one, *layout)
 
     def coefficients(self, max_zen: u.Quantity = 75 * u.deg) -> tuple[Angle, Angle]:
-        """A and B of A tan z + B tan³ z (z observed), as ERFA and TPOINT take them.
+        """The constants of the formula A tan z + B tan³ z, as ERFA and TPOINT take them.
 
         Parameters
         ----------
         max_zen : `~astropy.units.Quantity`, optional
-            The worst error between the zenith and here is made as small as it can be.
+            The largest observed zenith distance z that you need. We choose the constants
+            that make the largest error in this range as small as possible.
 
         Returns
         -------
@@ -396,7 +399,7 @@ class Atmosphere(Immutable):
         return _in_arcsec(a, mask, shape), _in_arcsec(b, mask, shape)
 
     def dispersion(self, apparent_alt: u.Quantity, obswl: u.Quantity) -> Angle:
-        """Observed altitude at ``obswl`` minus that at the atmosphere's own.
+        """How much higher a star appears at another wavelength than at this Atmosphere's.
 
         Parameters
         ----------
@@ -431,14 +434,14 @@ class Atmosphere(Immutable):
         obswl: u.Quantity | None = None,
         temperature_gradient: u.Quantity | None = None,
     ) -> Angle:
-        """The one-sigma error of the refraction, from independent errors in its inputs.
+        """The one-sigma error of the refraction, caused by independent errors in the weather.
 
         Parameters
         ----------
         observed_alt : `~astropy.units.Quantity`
             Where the telescope points.
         pressure, temperature, relative_humidity, obswl : `~astropy.units.Quantity`, optional
-            One-sigma errors. That of the temperature is a difference: 0.5 deg_C is 0.5 K.
+            The one-sigma errors. A temperature is a difference here, so 0.5 deg_C is 0.5 K.
         temperature_gradient : `~astropy.units.Quantity`, optional
             The size of the horizontal gradient through the troposphere, which tilts the
             air's layers (eq. 43). The paper's mid-latitude average is 0.015 K/km.
@@ -450,12 +453,12 @@ class Atmosphere(Immutable):
 
         Notes
         -----
-        This leaves out the model's own error, and the real air's profile, which rules
-        near the horizon. There it is a lower limit. Past 80° from the zenith, the tan z
-        of eq. 43 is continued in proportion to the refraction.
+        The result does not include the model's own error, or the unknown layers of the real air.
+        Near the horizon those layers matter most, so there the result is only a lower limit.
+        More than 80° from the zenith, we let the tan z of eq. 43 grow as the refraction does.
 
-        The measure of humidity that the Atmosphere was given is taken to have its own
-        sensor: it is held fixed while the temperature varies.
+        We assume that the humidity you gave (relative humidity, vapour pressure or dew point)
+        comes from its own sensor. So it stays fixed while the temperature varies.
 
         Examples
         --------
@@ -598,21 +601,21 @@ def refraction(
     location: EarthLocation | None = None,
     model: str | Model = DEFAULT_MODEL,
 ) -> Angle:
-    """Observed minus apparent altitude, in one call.
+    """The refraction at an observed altitude, from the weather, in one call.
 
     Parameters
     ----------
     alt, zen : `~astropy.units.Quantity`
-        The observed (refracted) altitude or zenith distance: exactly one.
+        The observed (refracted) altitude, or zenith distance. Give exactly one of them.
     distance : `~astropy.units.Quantity`, optional
-        The straight line to a near target. By default, the target is a star.
+        The distance to a near target, in a straight line. By default, the target is a star.
     pressure, temperature, obswl, relative_humidity, vapor_pressure, dew_point, location, model
         As for `Atmosphere`.
 
     Returns
     -------
     `~astropy.coordinates.Angle`
-        In arcsec.
+        The observed altitude minus the apparent altitude, in arcsec.
 
     Examples
     --------

@@ -13,7 +13,7 @@ from ._inputs.units import Reading, any_mask, as_result, read
 
 _GRID = checks.OBSWL._replace(low=1e-9, span="finite and positive", mistakes=())
 _THROUGHPUT = checks.spread(checks.HUMIDITY, "[0, 0.8, 0.9, 0]")._replace(
-    mend="Set the curve's noise under zero to 0."
+    mend="If the negative values are noise, set them to 0."
 )
 _STRAY_SHARE = 1e-4  # of the photons: a filter's leak this small may lie outside the limits
 # Kinds of flux, each also per solid angle. Photons per wavelength go as the flux times this
@@ -29,31 +29,32 @@ _POWERS = {
 def effective_obswl(
     wavelength: u.Quantity, throughput: Floats, flux: u.Quantity | None = None
 ) -> u.Quantity:
-    """The one wavelength that refracts as a band does. Pass it as ``obswl``.
+    """The single wavelength that has the same refraction as a spectrum seen through a filter.
 
-    Its refractivity is the mean over the detected photons. The arguments broadcast, and the
-    band runs along the last axis, so many spectra go in one call.
+    Pass the result as ``obswl``. At that wavelength, the refractivity equals its mean over the
+    detected photons. The arguments broadcast, and the wavelengths run along the last axis, so
+    you can pass many spectra in one call.
 
     Parameters
     ----------
     wavelength : `~astropy.units.Quantity`
-        Wavelengths, frequencies or energies, rising or falling, evenly or not.
+        Wavelengths, frequencies or energies, in rising or falling order. The steps may differ.
     throughput : array_like
-        The chance that a photon is detected, on any scale.
+        The probability that a photon is detected. Any constant factor is allowed.
     flux : `~astropy.units.Quantity`, optional
-        Per wavelength or per frequency, in energy or photons, or in ``u.ABmag``. By default
-        it is flat per frequency. It and the throughput are linear between the samples.
+        The spectrum, per wavelength or per frequency, in energy, photons or ``u.ABmag``. By
+        default it is constant per frequency. We interpolate it and the throughput linearly.
 
     Returns
     -------
     `~astropy.units.Quantity`
-        In nm, without the last axis. A spectrum with a gap in the band gives a gap.
+        In nm, without the last axis. A NaN or masked flux inside the band gives the same.
 
     Raises
     ------
     ValueError
-        For no light, a negative throughput, or light outside 0.2 to 2.5 µm. Past that,
-        water vapour rules the dispersion, and no one wavelength stands for a band.
+        If there is no light, a negative throughput, or light outside 0.2 to 2.5 µm. At longer
+        wavelengths water vapour dominates the dispersion, and no single wavelength works.
 
     Examples
     --------
@@ -78,7 +79,7 @@ def effective_obswl(
     band = color.Band(um, passing, light, power)
     result_um = color.effective_wavelength_um(band, photons := _checked_photons(band))
     if np.any(np.isnan(result_um) & ~np.isnan(photons)):
-        raise ValueError("flux is so often negative that it has no mean colour. Smooth it first.")
+        raise ValueError("flux has so many negative values that it has no mean colour. Smooth it.")
 
     mask = any_mask(grid.mask, passed.mask, None if source.mask is None else source.mask & ~is_dark)
     mask = None if mask is None else np.broadcast_to(mask, shape).any(axis=-1)
@@ -116,6 +117,6 @@ def _checked_photons(band: color.Band) -> Floats:
         raise ValueError(
             f"wavelength must hold light only between {shortest} and {longest} um, where one "
             f"value can stand for a band; got {np.nanmax(stray / photons):.2%} of it outside. "
-            "Check the unit, or weigh Atmosphere.dispersion over the band yourself."
+            "Check the unit, or average Atmosphere.dispersion over the band yourself."
         )
     return photons

@@ -24,29 +24,32 @@ _DEFAULTS = ModelOptions(RAYTRACE)
 
 
 class Model(Immutable):
-    """A model with options. It goes wherever a model's name does.
+    """A refraction model with options. Pass it wherever you can pass a model's name.
 
-    A Model is immutable, compares by value, and can be pickled and saved in tables. With
-    no options it equals its name.
+    You cannot change a Model, but you can pickle it and save it in tables. Two Models with the
+    same options are equal, and a Model with no options is equal to its name.
 
     Parameters
     ----------
-    name : {"saastamoinen", "saastamoinen-standard", "raytrace"}
-        The paper's locally modified formula, its standard one, or the ray trace.
+    name : {"saastamoinen", "saastamoinen-standard", "raytrace"}, optional
+        The paper's formula adapted to the local air (the default), the formula as printed,
+        or the ray trace.
     lapse_rate : `~astropy.units.Quantity`, optional
         The fall of temperature with height, from 0 to 10 K/km. By default 6.5 K/km.
     tropopause_height : `~astropy.units.Quantity`, optional
-        Above sea level, up to 20 km. By default 11 km.
+        The height above sea level where the air stops cooling, up to 20 km. By default 11 km.
     sounding : `Sounding`, optional
-        Measured air above the station. The two options before then apply only below it.
+        Measured air above the station. With a sounding, ``lapse_rate`` and
+        ``tropopause_height`` describe only the air below the station.
     use_distance : bool, optional
-        Whether the frames, converters and hook refract a coordinate that has a distance
-        as a near target. By default, every coordinate is a star.
+        Set this for satellites, aircraft and other near targets. A coordinate is then refracted
+        according to its distance. By default, every coordinate is treated as a star.
 
     Raises
     ------
     ValueError
-        If ``lapse_rate``, ``tropopause_height`` or ``sounding`` is given to a formula.
+        If you give ``lapse_rate``, ``tropopause_height`` or ``sounding`` to any model but
+        ``"raytrace"``.
 
     Examples
     --------
@@ -118,7 +121,7 @@ class Model(Immutable):
 
     @property
     def use_distance(self) -> bool:
-        """Whether coordinates with a distance are near targets."""
+        """Whether a coordinate is refracted according to its distance."""
         return self._use_distance
 
     # Pickles and tables hold plain data only, so that they outlive the private classes.
@@ -202,5 +205,5 @@ def as_model(model: str | Model) -> Model:
 
 
 def options_of(model: str | Model) -> ModelOptions:
-    """What the bottom layer needs of a model."""
+    """What ``_core`` needs to know about a model."""
     return as_model(model)._options

@@ -1,4 +1,4 @@
-"""`Sounding`: measured air aloft."""
+"""`Sounding`: measured air above a station."""
 
 from typing import Any
 
@@ -19,25 +19,27 @@ from ._inputs.weather import as_weather
 
 
 class Sounding(Immutable):
-    """The air aloft, from a radiosonde or a forecast, for ``Model("raytrace", sounding=...)``.
+    """The air above a station, as measured by a weather balloon or given by a forecast.
 
-    Each argument is a column with a value for each level, in any order. Rows with no
-    pressure or temperature are dropped, as is a descent after the burst. A Sounding is
-    immutable, compares by value, and can be pickled.
+    Use it in ``Model("raytrace", sounding=...)``. Each argument is a column, with one value for
+    each level, in any order. We drop rows with no pressure or no temperature, the descent after
+    the balloon bursts, and levels above 0.01 hPa. You cannot change a Sounding, but you can
+    compare and pickle it.
 
     Parameters
     ----------
     pressure, temperature : `~astropy.units.Quantity`
-        Gaps are NaN or masked.
+        Missing values must be NaN or masked.
     relative_humidity, vapor_pressure, dew_point : `~astropy.units.Quantity`, optional
-        At most one. Relative humidity is over water.
+        Give at most one of them. Relative humidity is over water, not ice.
     height : `~astropy.units.Quantity`, optional
-        Above sea level. Only `weather` uses it.
+        The height above sea level. Only `weather` uses it.
 
     Raises
     ------
     TypeError, ValueError
-        For a missing unit, an impossible value, or fewer than two usable levels.
+        If a unit is missing, a value is impossible, there are fewer than two usable levels,
+        or the rows hold several ascents.
 
     Examples
     --------
@@ -76,8 +78,8 @@ class Sounding(Immutable):
         Parameters
         ----------
         path : path or open file
-            The University of Wyoming's text list (bare, or in its web page) or CSV; ECSV;
-            or a delimited table whose header gives names and units. At most 16 MB.
+            A table whose header gives names and units, of at most 16 MB. This includes the files
+            of the University of Wyoming, Vaisala's export, NOAA's forecast profiles, and ECSV.
 
         Returns
         -------
@@ -87,7 +89,7 @@ class Sounding(Immutable):
         Raises
         ------
         ValueError
-            For another format, several ascents, or a cell that cannot be read for certain.
+            If the format is unknown, the file holds several ascents, or a cell is ambiguous.
 
         Examples
         --------
@@ -102,19 +104,19 @@ class Sounding(Immutable):
             raise ValueError(f"Cannot read a sounding from {name}: {error}") from None
 
     def weather(self, location: EarthLocation | None = None) -> dict[str, u.Quantity]:
-        """The sounding's own weather, for a station with no instruments.
+        """The weather at a station according to the sounding, if you have no instruments.
 
         Parameters
         ----------
         location : `~astropy.coordinates.EarthLocation`, optional
-            Its height is used, which needs a height on at least one level. By default,
-            the lowest level.
+            The station. The sounding must then have a height on at least one level, and most of
+            its heights must agree with its pressures. By default, you get the lowest level.
 
         Returns
         -------
         dict
             ``pressure``, ``temperature`` and ``relative_humidity``, as from
-            `standard_weather`. The last is zero if the sounding has none.
+            `standard_weather`. The humidity is zero if the sounding has none.
 
         Examples
         --------

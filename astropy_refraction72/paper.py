@@ -1,12 +1,15 @@
-"""The parts of the paper itself, on Quantities. Eqs. 30a and 37 are the models.
+"""The equations and tables of the paper, as functions of Quantities.
 
-J. Saastamoinen, "Introduction to practical computation of astronomical refraction,
-part II", Bulletin Géodésique 106 (1972). Zenith distances are observed ones, which the
-paper calls apparent. A ``gradient`` is the horizontal dT/ds in the direction of view:
-looking toward colder air it is negative, and the refraction is greater.
+The paper is J. Saastamoinen, "Introduction to practical computation of astronomical refraction,
+part II", Bulletin Géodésique 106, 383-397 (1972). Its eqs. 30a and 37 are not here: they are the
+models of `~astropy_refraction72.Atmosphere`.
 
-Arguments broadcast, and are checked as elsewhere in the package. Defaults are those of
-the average atmosphere behind Tables III and V.
+Zenith distances are observed ones, which the paper calls apparent. A ``gradient`` is the horizontal
+change of temperature in the direction of view. It is negative when you look toward colder air, and
+the refraction is then larger.
+
+The arguments broadcast, and are checked as in the rest of the package. The defaults describe the
+average atmosphere behind the paper's Tables III and V.
 """
 
 from collections.abc import Callable
@@ -67,7 +70,7 @@ _RULES = {
 
 
 def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: Any) -> Any:
-    """Call an equation of the bottom layer, which returns ``unit`` or, for arcsec, radians."""
+    """Call an equation of ``_core``, which returns ``unit`` or, for arcsec, radians."""
     readings = {
         name: checks.accept(name, value, _RULES[name], difference=name == "gradient")
         for name, value in arguments.items()
@@ -89,14 +92,16 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
 def refractivity(
     pressure: u.Quantity, temperature: u.Quantity, vapor_pressure: u.Quantity = 0 * u.hPa
 ) -> u.Quantity:
-    """n - 1 of moist air at 574 nm (eq. 32). For other light, multiply by `color_factor`.
+    """The refractivity n - 1 of moist air at 574 nm (eq. 32).
+
+    For another wavelength, multiply it by `color_factor`.
 
     Parameters
     ----------
     pressure : `~astropy.units.Quantity`
         The total pressure.
     temperature : `~astropy.units.Quantity`
-        At the station, on any scale.
+        The temperature at the station, in K, deg_C or deg_F.
     vapor_pressure : `~astropy.units.Quantity`, optional
         By default the air is dry.
 
@@ -120,7 +125,9 @@ def refractivity(
 
 
 def standard_refractivity(obswl: u.Quantity) -> u.Quantity:
-    """n - 1 of dry air at 15 °C and 760 torr (eq. 33), continued as `color_factor` is.
+    """The refractivity n - 1 of dry air at 15 °C and 760 torr (eq. 33).
+
+    Outside 405 to 705 nm, we continue it as we do `color_factor`.
 
     Parameters
     ----------
@@ -146,14 +153,14 @@ def centroid_height(
     temperature: u.Quantity | None = None,
     tropopause_height: u.Quantity = _TROPOPAUSE_HEIGHT,
 ) -> u.Quantity:
-    """Height above sea level of the centre of gravity of the air overhead (eq. 34).
+    """The height above sea level of the centre of gravity of the air overhead (eq. 34).
 
     Parameters
     ----------
     height : `~astropy.units.Quantity`
-        The station's, above sea level.
+        The height of the station above sea level.
     temperature : `~astropy.units.Quantity`, optional
-        At the station, on any scale.
+        The temperature at the station, in K, deg_C or deg_F.
     tropopause_height : `~astropy.units.Quantity`, optional
         Above sea level.
 
@@ -178,14 +185,14 @@ def centroid_height(
 
 
 def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
-    """Gravity at the centroid of the air above a station (eq. 35).
+    """The acceleration of gravity at the centre of gravity of the air overhead (eq. 35).
 
     Parameters
     ----------
     latitude : `~astropy.units.Quantity`
-        The station's.
+        The latitude of the station.
     height : `~astropy.units.Quantity`
-        The station's, above sea level.
+        The height of the station above sea level.
 
     Returns
     -------
@@ -206,9 +213,9 @@ def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
     Parameters
     ----------
     latitude : `~astropy.units.Quantity`
-        The station's.
+        The latitude of the station.
     height : `~astropy.units.Quantity`
-        The station's, above sea level.
+        The height of the station above sea level.
 
     Returns
     -------
@@ -224,14 +231,14 @@ def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
 
 
 def delta(zen: u.Quantity, height: u.Quantity) -> Angle:
-    """The correction term of Table III, from eq. 31a in the average atmosphere.
+    """The formula's small correction term in the average atmosphere (eq. 31a, Table III).
 
     Parameters
     ----------
     zen : `~astropy.units.Quantity`
         The observed zenith distance.
     height : `~astropy.units.Quantity`
-        The station's, above sea level.
+        The height of the station above sea level.
 
     Returns
     -------
@@ -251,9 +258,9 @@ def delta(zen: u.Quantity, height: u.Quantity) -> Angle:
 
 
 def color_factor(obswl: u.Quantity) -> u.Quantity:
-    """Refraction at this wavelength over that at 574 nm (eq. 38).
+    """The ratio of the refraction at a wavelength to that at 574 nm (eq. 38).
 
-    Outside 405 to 705 nm it is continued with the dispersion of dry air.
+    Outside 405 to 705 nm, we continue it with the dispersion of dry air.
 
     Parameters
     ----------
@@ -274,12 +281,12 @@ def color_factor(obswl: u.Quantity) -> u.Quantity:
 
 
 def osthoff_wavelength(color: Floats) -> u.Quantity:
-    """The effective wavelength of a star of Osthoff colour 0 to 10 (Table IV, interpolated).
+    """The effective wavelength of a star, from its colour on Osthoff's scale (Table IV).
 
     Parameters
     ----------
     color : float or array
-        From 0 (white) to 10 (red).
+        From 0 (white) to 10 (red). We interpolate between the entries of the table.
 
     Returns
     -------
@@ -295,12 +302,12 @@ def osthoff_wavelength(color: Floats) -> u.Quantity:
 
 
 def ground_tilt(gradient: u.Quantity) -> Angle:
-    """The slope of the surfaces of equal density at the ground (eq. 39).
+    """The tilt of the layers of equal air density, at the ground (eq. 39).
 
     Parameters
     ----------
     gradient : `~astropy.units.Quantity`
-        The horizontal dT/ds in the direction of view.
+        The horizontal temperature gradient in the direction of view.
 
     Returns
     -------
@@ -316,12 +323,12 @@ def ground_tilt(gradient: u.Quantity) -> Angle:
 
 
 def constant_density_height(temperature: u.Quantity = _GROUND_TEMPERATURE) -> u.Quantity:
-    """The height at which those surfaces are level, for a ground temperature (eq. 40).
+    """The height at which the layers of equal air density are not tilted (eq. 40).
 
     Parameters
     ----------
     temperature : `~astropy.units.Quantity`, optional
-        At the station, on any scale.
+        The temperature at the station, in K, deg_C or deg_F.
 
     Returns
     -------
@@ -339,16 +346,16 @@ def constant_density_height(temperature: u.Quantity = _GROUND_TEMPERATURE) -> u.
 def troposphere_tilt(
     height: u.Quantity, gradient: u.Quantity, *, temperature: u.Quantity = _GROUND_TEMPERATURE
 ) -> Angle:
-    """Their slope at a height above the ground, below the tropopause (eq. 41).
+    """The tilt of the layers of equal air density, at a height in the troposphere (eq. 41).
 
     Parameters
     ----------
     height : `~astropy.units.Quantity`
         Above the ground.
     gradient : `~astropy.units.Quantity`
-        The horizontal dT/ds in the direction of view.
+        The horizontal temperature gradient in the direction of view.
     temperature : `~astropy.units.Quantity`, optional
-        At the station, on any scale.
+        The temperature at the station, in K, deg_C or deg_F.
 
     Returns
     -------
@@ -375,16 +382,16 @@ def stratosphere_tilt(
     temperature: u.Quantity = _GROUND_TEMPERATURE,
     tropopause_temperature: u.Quantity = _TROPOPAUSE_TEMPERATURE,
 ) -> Angle:
-    """Their slope in the stratosphere (eq. 42).
+    """The tilt of the layers of equal air density, in the stratosphere (eq. 42).
 
     Parameters
     ----------
     gradient : `~astropy.units.Quantity`
-        The horizontal dT/ds in the direction of view.
+        The horizontal temperature gradient in the direction of view.
     temperature : `~astropy.units.Quantity`, optional
-        At the station, on any scale.
+        The temperature at the station, in K, deg_C or deg_F.
     tropopause_temperature : `~astropy.units.Quantity`, optional
-        On any scale.
+        In K, deg_C or deg_F.
 
     Returns
     -------
@@ -406,14 +413,14 @@ def stratosphere_tilt(
 
 
 def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
-    """The refraction added by a gradient through the whole troposphere (eq. 43).
+    """The refraction added by a horizontal temperature gradient in the troposphere (eq. 43).
 
     Parameters
     ----------
     zen : `~astropy.units.Quantity`
         The observed zenith distance.
     gradient : `~astropy.units.Quantity`
-        The horizontal dT/ds in the direction of view.
+        The horizontal temperature gradient in the direction of view.
 
     Returns
     -------
@@ -433,14 +440,16 @@ def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
 
 
 def integrated_tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
-    """`tilt_error` by the integral of Table V, which eq. 43 approximates.
+    """The refraction added by a horizontal temperature gradient, by the full integral (Table V).
+
+    `tilt_error` is an approximation of this.
 
     Parameters
     ----------
     zen : `~astropy.units.Quantity`
         The observed zenith distance.
     gradient : `~astropy.units.Quantity`
-        The horizontal dT/ds in the direction of view.
+        The horizontal temperature gradient in the direction of view.
 
     Returns
     -------
@@ -456,16 +465,18 @@ def integrated_tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
 
 
 def surface_layer_error(zen: u.Quantity, gradient: u.Quantity, depth: u.Quantity) -> Angle:
-    """The refraction added by a gradient in a shallow layer, as in a sea breeze (eq. 44a).
+    """The refraction added by a temperature gradient in a shallow layer at the ground (eq. 44a).
+
+    A sea breeze is an example.
 
     Parameters
     ----------
     zen : `~astropy.units.Quantity`
         The observed zenith distance.
     gradient : `~astropy.units.Quantity`
-        The horizontal dT/ds in the direction of view.
+        The horizontal temperature gradient in the direction of view.
     depth : `~astropy.units.Quantity`
-        Of the layer.
+        The depth of the layer.
 
     Returns
     -------

@@ -1,5 +1,6 @@
-"""Sphinx settings. The manual builds, and reads, with no network."""
+"""Sphinx settings. With a network, astropy's types become links. ``-t offline`` does not try."""
 
+import logging
 import sys
 from pathlib import Path
 
@@ -20,6 +21,13 @@ version = release = __version__
 
 extensions += ["sphinx-mathjax-offline"]
 intersphinx_mapping = {}
+if "offline" not in tags:
+    intersphinx_mapping = {"astropy": ("https://docs.astropy.org/en/stable/", None)}
+intersphinx_timeout = 10
+# With no network the types stay plain text. That must not fail a build with -W.
+logging.getLogger("sphinx.sphinx.ext.intersphinx").addFilter(
+    lambda record: "failed to reach any of the inventories" not in str(record.msg)
+)
 autosummary_generate = False
 add_module_names = False
 autodoc_member_order = "bysource"
@@ -34,6 +42,6 @@ plot_html_show_formats = False
 plot_html_show_source_link = False
 html_title = project
 html_show_sourcelink = False
-html_theme_options = {"header_links_before_dropdown": 5, "navbar_align": "left"}
+html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
 html_theme_options["secondary_sidebar_items"] = {"*": ["page-toc"], "recipes/*": [], "index": []}
-html_sidebars = {"*": [], "recipes/*": ["sidebar-nav-bs"]}
+html_sidebars = {"*": [], "recipes/*": ["sidebar-nav-bs"], "api/*": ["sidebar-nav-bs"]}

@@ -79,3 +79,14 @@ def test_standard_weather_suits_astroplan_and_altaz():
     with r72.refraction_model.set("saastamoinen"):
         assert_within(observer(**guess).altaz(TIME, stars()).alt, expected, 1e-4)
         assert_within(stars().transform_to(AltAz(**HERE, **guess)).alt, expected, 1e-4)
+
+
+def test_an_observer_keeps_the_altitudes_from_before_the_hook():
+    constraint, star, early = (
+        astroplan.AltitudeConstraint(min=0.7 * u.deg),
+        stars()[4],
+        observer(**GAUGES),
+    )
+    assert not constraint(early, star, times=TIME)
+    with r72.refraction_model.set("saastamoinen"):
+        assert not constraint(early, star, times=TIME)  # as the manual warns

@@ -1,6 +1,7 @@
 """The parts of the manual that are not doctests."""
 
 import inspect
+import re
 import shlex
 import subprocess
 import sys
@@ -44,3 +45,15 @@ def test_every_public_function_describes_its_arguments_and_result():
         assert len(described) == 2, function
         for name in inspect.signature(function).parameters.keys() - {"self"}:
             assert name in described[0], (function, name)
+
+
+def test_every_public_name_has_its_page():
+    pages = {path.stem for path in (DOCS / "api").glob("*.rst")} - {"index"}
+    assert pages == set(r72.__all__)
+    listed = re.findall(r"autofunction:: (\w+)", (DOCS / "api" / "paper.rst").read_text())
+    assert sorted(listed) == sorted(r72.paper.__all__)
+
+
+def test_the_version_is_the_same_everywhere():
+    assert f"\nversion: {r72.__version__}\n" in (DOCS.parent / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {r72.__version__}\n" in (DOCS.parent / "CHANGELOG.md").read_text("utf-8")

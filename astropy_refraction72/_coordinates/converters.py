@@ -66,15 +66,16 @@ def apparent_to_observed(
         In `~astropy.coordinates.AltAz` or `~astropy.coordinates.HADec`, with a location
         and no pressure.
     model : str or `Model`, optional
-        By default the coordinate's, or else the hook's, or else ``"saastamoinen"``.
+        By default, the coordinate's own model. If it has none, the model set with
+        `refraction_model`, or else ``"saastamoinen"``.
     **weather
-        As for `Atmosphere`. ``pressure``, ``temperature`` and ``obswl`` are required
-        unless the coordinate has them; astropy's defaults of 0 °C and 1 µm do not count.
+        As for `Atmosphere`. You must give ``pressure``, ``temperature`` and ``obswl``, unless the
+        coordinate has them. astropy's defaults of 0 °C and 1 µm do not count as given.
 
     Returns
     -------
     `~astropy.coordinates.SkyCoord` or frame
-        Whichever was given, in `ObservedAltAz` or `ObservedHADec`.
+        The same type as ``coord``, in `ObservedAltAz` or `ObservedHADec`.
 
     Raises
     ------
@@ -107,22 +108,23 @@ def observed_to_apparent(
     Parameters
     ----------
     coord : `~astropy.coordinates.SkyCoord` or frame
-        In `ObservedAltAz` or `ObservedHADec`; or a reading, such as an encoder's, in
-        astropy's own AltAz or HADec. It needs a location.
+        In `ObservedAltAz` or `ObservedHADec`. It can also be a measured direction, such as an
+        encoder's reading, in astropy's own AltAz or HADec. It needs a location.
     model : str or `Model`, optional
-        By default the coordinate's, or else the hook's, or else ``"saastamoinen"``.
+        By default, the coordinate's own model. If it has none, the model set with
+        `refraction_model`, or else ``"saastamoinen"``.
     **weather
         As for `apparent_to_observed`. A keyword overrides the coordinate's own value.
 
     Returns
     -------
     `~astropy.coordinates.SkyCoord` or frame
-        Whichever was given, in astropy's AltAz or HADec with no weather.
+        The same type as ``coord``, in astropy's AltAz or HADec with no weather.
 
     Notes
     -----
-    This undoes our frames, the hook and `apparent_to_observed`. What astropy's own model
-    refracted is undone by ``coord.transform_to(AltAz(pressure=0))``.
+    This removes the refraction of this package's models. If astropy's own model refracted the
+    coordinate, use ``coord.transform_to(AltAz(pressure=0))``.
 
     Examples
     --------
@@ -149,10 +151,15 @@ def observed_to_apparent(
 
 
 def line_of_sight(coord: Coordinate) -> Coordinate:
-    """The same angles in astropy's AltAz or HADec with no air.
+    """Keep the refraction in a coordinate, so that later transforms do not remove it.
 
-    No later transform takes the refraction out again. So its ``icrs`` is the refracted
-    right ascension and declination: where the star lands on the sky and the detector.
+    The result has the same observed angles, in astropy's AltAz or HADec with zero pressure.
+    Transform it to ``TETE``, at the same time and location, for the refracted right ascension
+    and declination of date. Those are right for offsets in a focal plane, and for most mounts.
+
+    Its ``icrs`` also removes the aberration. That is right for the shift of a star from its
+    catalogue position, and for a mount that takes J2000. It is not right for offsets across a
+    wide field, where the aberration changes by up to 0.36″ for each degree.
 
     Parameters
     ----------
@@ -162,15 +169,16 @@ def line_of_sight(coord: Coordinate) -> Coordinate:
     Returns
     -------
     `~astropy.coordinates.SkyCoord` or frame
-        Whichever was given, with its time and place but no weather.
+        The same type as ``coord``, with its time and place but no weather.
 
     Notes
     -----
-    A star keeps its distance, so that its parallax comes out as in a catalogue. A body
-    within 0.1 pc loses it, or ICRS would give the view from the Solar System's barycentre.
+    A star keeps its distance, so ICRS removes its parallax, as a catalogue does. A body within
+    0.1 pc loses its distance, because ICRS would otherwise show it as seen from the Solar System's
+    barycentre. In an array that also holds stars, such a body gets a distance of 1 Gpc.
 
-    astropy's ``spherical_offsets_to`` refuses two SkyCoords with unlike times. Against a
-    catalogue's star, pass it ``.icrs.frame``.
+    To compare the result with a catalogue star, take ``.icrs.frame``. That drops ``obstime``;
+    astropy will not compute offsets between coordinates that have different times.
 
     Examples
     --------
@@ -245,8 +253,8 @@ def _observed_frame(coord: Any, source: Frame, model: Any, keywords: dict[str, A
     weather |= keywords
     if missing := [name for name in NEEDED if name not in weather]:
         raise TypeError(
-            f"coord has no {' or '.join(missing)}, or none that can be told from astropy's "
-            f"default. {missing_weather(missing)}"
+            f"coord has no {' or '.join(missing)}, or only what may be astropy's default. "
+            f"{missing_weather(missing)}"
         )
     model = _choose_model(coord, source, model)
     if weather.keys() - DEFAULT_WEATHER.keys():  # A frame holds only the relative humidity.

@@ -92,34 +92,36 @@ class Observed(BaseCoordinateFrame):
 
 
 class ObservedAltAz(AltAz, Observed):
-    """`~astropy.coordinates.AltAz`, refracted by one of this package's models.
+    """Observed altitude and azimuth: `~astropy.coordinates.AltAz` with this package's refraction.
 
     Parameters
     ----------
     az, alt, distance : `~astropy.units.Quantity`, optional
         The observed position. Velocities and representations are as for astropy's frame.
     obstime : `~astropy.time.Time`, optional
-        Needed to go to or from the sky.
+        You need it to transform to or from a celestial frame.
     location : `~astropy.coordinates.EarthLocation`
         The station.
     pressure : `~astropy.units.Quantity`
-        At the station. Zero means no refraction; so does leaving it out, with a warning.
+        The pressure at the station. Zero means no refraction. If you leave it out, there is
+        no refraction either, and you get a warning.
     temperature : `~astropy.units.Quantity`, optional
-        On any scale. By default 0 °C, as in astropy.
+        In K, deg_C or deg_F. If you leave it out, you get astropy's 0 °C, and a warning.
     relative_humidity : float or `~astropy.units.Quantity`, optional
-        By default 0, which in the radio gets a warning.
+        By default 0. In the radio, 0 gives a warning.
     obswl : `~astropy.units.Quantity`, optional
-        Wavelength, frequency or photon energy. By default 1 µm, as in astropy.
+        The wavelength, frequency or photon energy. If you leave it out, you get astropy's
+        1 µm, and a warning.
     refraction_model : str or `Model`, optional
-        By default that of the SkyCoord being transformed, or else ``"saastamoinen"``.
-        None and that name refract alike, but astropy does not count the two frames as
-        equivalent: to stack or compare coordinates, spell the model one way.
+        By default, the model of the SkyCoord that you transform, or else ``"saastamoinen"``.
+        None and ``"saastamoinen"`` give the same angles, but astropy treats them as different
+        frames. So use only one of them in coordinates that you will stack or compare.
 
     Notes
     -----
     The weather is checked when a coordinate is transformed.
 
-    A `~astropy.coordinates.SkyCoord` hands its weather on to the next frame. To remove
+    A `~astropy.coordinates.SkyCoord` passes its weather on to the next frame. To remove
     refraction, use `observed_to_apparent`, or give that frame ``pressure=0``.
 
     Examples
@@ -131,7 +133,7 @@ class ObservedAltAz(AltAz, Observed):
 
 
 class ObservedHADec(HADec, Observed):
-    """`~astropy.coordinates.HADec`, refracted by one of this package's models.
+    """Observed hour angle and declination: `~astropy.coordinates.HADec` with our refraction.
 
     Parameters
     ----------

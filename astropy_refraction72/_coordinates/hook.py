@@ -26,15 +26,15 @@ _INSTALLING = threading.Lock()
 
 
 class refraction_model(ScienceState):
-    """The model that astropy's own AltAz and HADec refract with.
+    """The setting that makes astropy's own AltAz and HADec use this package: the *hook*.
 
-    It acts only on frames that have a pressure; see `standard_weather`.
+    As in astropy, only a frame with a pressure is refracted. `standard_weather` can guess one.
 
     Notes
     -----
-    The setting holds for the whole process: every thread sees it, and no other process
-    does. It is not stored in the coordinates. `ObservedAltAz` and `ObservedHADec`
-    ignore it, so use them where threads need different models.
+    The setting applies to all threads of this process, and to no other process. Coordinates do
+    not store it. If ``with`` blocks in several threads overlap, they can leave it switched on.
+    `ObservedAltAz` and `ObservedHADec` ignore the setting, so use them in threads.
 
     Examples
     --------
@@ -56,18 +56,18 @@ class refraction_model(ScienceState):
 
     @classmethod
     def set(cls, value: str | Model) -> Any:
-        """Choose the model, as a statement or in a ``with``.
+        """Choose the model, from now on or for a ``with`` block.
 
         Parameters
         ----------
         value : str or `Model`
-            A model of `Atmosphere`, or ``"erfa"``: the default, which leaves astropy's
-            results as they are.
+            Any model that `Atmosphere` takes. The default is ``"erfa"``, which means
+            astropy's own refraction.
 
         Returns
         -------
         context manager
-            It restores the previous model.
+            At the end of a ``with`` block, it restores the previous model.
         """
         cls.validate(value)
         with _INSTALLING:

@@ -1,4 +1,4 @@
-"""How astropy saves our coordinates: a Model in a table's header, and two mends."""
+"""How astropy saves our coordinates: a Model in a table's header, and two repairs."""
 
 from typing import Any
 

@@ -58,8 +58,8 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
     if np.any(matters := is_same & (apart_arcsec > MATTERS_ARCSEC)):
         frame, worst = type(stock).__name__, np.max(np.where(matters, apart_arcsec, 0))
         warn_caller(
-            f"Two refraction models meet here, up to {worst:.1f} arcsec apart: {model!r}, and "
-            f"{theirs or 'erfa'!r} in astropy's {frame}, which has the same weather, perhaps by "
-            f"inheritance. {mends.format(name=as_model(model).name, frame=frame)}",
+            f"Two refraction models are used here, and differ by up to {worst:.1f} arcsec: "
+            f"{model!r}, and {theirs or 'erfa'!r} in astropy's {frame}. That frame has the same "
+            f"weather, which it may have inherited. {mends.format(name=as_model(model).name, frame=frame)}",
             cause="two models",
         )

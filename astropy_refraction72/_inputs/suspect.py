@@ -64,7 +64,7 @@ def dropout(pressure: Reading) -> str:
         return ""
     _, value, place = describe(pressure, is_zero)
     return (
-        f"pressure {value}{place} stands among real pressures, and means no refraction. "
+        f"pressure {value}{place} is among real pressures. Zero means no refraction. "
         "If the value marks missing data, mask it or make it NaN."
     )
 
@@ -90,8 +90,8 @@ def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
         return ""
     _, value, place = describe(obswl, odd)
     return (
-        f"obswl {value}{place} is radio, where water vapour can add 80 % to the refraction, "
-        "but there is no humidity. Pass relative_humidity. For air that is really dry, pass 1e-9."
+        f"obswl {value}{place} is in the radio, but there is no humidity. Water vapour can add "
+        "80 % to the refraction. Pass relative_humidity. For air that is really dry, pass 1e-9."
     )
 
 

@@ -13,7 +13,9 @@ _reported: ContextVar[set[str] | None] = ContextVar("reported", default=None)
 
 
 class RefractionWarning(AstropyUserWarning):
-    """A warning for input that is possible but suspect, such as a sea-level pressure on a mountain.
+    """The warning for input that is possible but suspect.
+
+    A sea-level pressure on a mountain is an example. The Weather page lists all the cases.
 
     Examples
     --------

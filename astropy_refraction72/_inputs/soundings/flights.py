@@ -115,7 +115,7 @@ def _without_strays(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
         _, value, place = checks.describe(pressure, is_glitch)
         raise ValueError(
             f"pressure {value}{place} is out of order, and the temperature there does not suit it. "
-            "It may have a wrong digit. Correct that row, or remove it."
+            "It may have a wrong digit. Correct that row. If it is right, sort the rows."
         )
     return rest
 

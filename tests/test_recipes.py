@@ -1,0 +1,304 @@
+"""Each recipe of the manual against an independent route: ERFA, the reference trace or Skyfield."""
+
+import doctest
+import runpy
+from functools import cache
+from pathlib import Path
+from types import SimpleNamespace
+
+import astropy.units as u
+import erfa
+import numpy as np
+import pytest
+from astropy.coordinates import AltAz, SkyCoord, get_sun
+from astropy.time import Time
+from astropy.utils import iers
+
+import astropy_refraction72 as r72
+
+from . import reference_trace
+from .common import SITE, TIME, assert_same_direction, assert_within, iss_by_skyfield
+
+RECIPES = Path(__file__).parents[1] / "docs" / "recipes"
+PARANAL = (743, 285.15, 0.2, 0.55, SITE.lat.deg, 2635)
+SIRIUS = SkyCoord(101.2872 * u.deg, -16.7161 * u.deg)
+# The default formula is within 0.03" of the reference down to 10°, and 0.11" at the horizon.
+HIGH_ARCSEC, LOW_ARCSEC = 0.03, 0.15
+
+
+@cache
+def run(recipe):
+    """The variables of a recipe, after all its examples have run."""
+    names = runpy.run_path(RECIPES.parent / "examples.py")
+    for example in doctest.DocTestParser().get_examples(
+        (RECIPES / f"{recipe}.rst").read_text("utf-8")
+    ):
+        exec(example.source, names)
+    return SimpleNamespace(**names)
+
+
+def paranal(**changes):
+    return tuple(
+        (
+            dict(zip(["hpa", "kelvin", "humidity", "um", "lat", "m"], PARANAL, strict=True))
+            | changes
+        ).values()
+    )
+
+
+def apparent(star, time, site=SITE):
+    """Azimuth and altitude with no air, by ERFA."""
+    pole = [x.to_value(u.rad) for x in iers.earth_orientation_table.get().pm_xy(time)]
+    place = site.lon.rad, site.lat.rad, site.height.value
+    when = time.utc.jd1, time.utc.jd2, time.delta_ut1_utc
+    az, zen, *_ = erfa.atco13(
+        star.ra.rad, star.dec.rad, 0, 0, 0, 0, *when, *place, *pole, 0, 0, 0, 1
+    )
+    return az * u.rad, 90 * u.deg - zen * u.rad
+
+
+def lift(observed_alt, weather=PARANAL):
+    """A star's refraction by the reference trace."""
+    zen = 90 - np.ravel(observed_alt.to_value(u.deg))
+    return reference_trace.star_arcsec(shells(weather), zen).reshape(observed_alt.shape) * u.arcsec
+
+
+shells = cache(lambda weather: reference_trace.model_shells(*weather))
+
+
+def lifted(apparent_alt, weather=PARANAL):
+    alt = apparent_alt
+    for _ in range(3 if np.all(apparent_alt > 8 * u.deg) else 8):
+        alt = apparent_alt + lift(alt, weather)
+    return alt
+
+
+def observed(star, time, weather=PARANAL):
+    """Hour angle and declination through the air, by ERFA and the reference trace."""
+    az, alt = apparent(star, time)
+    ha, dec = erfa.ae2hd(az.value, lifted(alt, weather).to_value(u.rad), SITE.lat.rad)
+    return SkyCoord(-ha * u.rad, dec * u.rad)  # The longitude grows eastward.
+
+
+def test_every_recipe_has_its_test():
+    # The test of the Dask recipe is in test_manual, as it is a script.
+    pages = {path.stem for path in RECIPES.glob("*.rst")} - {"index", "dask"}
+    assert {f"test_{page}" for page in pages} <= globals().keys()
+
+
+def test_existing_script():
+    page, (_, alt) = run("existing_script"), apparent(SIRIUS, Time("2024-03-01 07:10"))
+    assert_within(page.hooked, lifted(alt), LOW_ARCSEC)
+    assert_within(page.apparent.alt, alt, 0.001)
+    for back in page.first, page.second:
+        assert_same_direction(back, SIRIUS, 0.001)
+
+
+def test_astroplan():
+    page, air = run("astroplan"), paranal(um=1)
+    # 11" is a second of time.
+    assert_within(apparent(SIRIUS, page.setting)[1], -lift(0 * u.deg, air), 11)
+    is_night = (
+        get_sun(page.times).transform_to(AltAz(obstime=page.times, location=SITE)).alt < -6 * u.deg
+    )
+    lowest = 3.5 * u.deg - lift(3.5 * u.deg, air)
+    minutes = [np.sum(is_night & (apparent(t.coord, page.times)[1] > lowest)) for t in page.targets]
+    np.testing.assert_allclose(page.minutes, minutes)
+
+
+def test_fits_header():
+    assert_within(run("fits_header").seen.alt, lifted(apparent(SIRIUS, TIME)[1]), HIGH_ARCSEC)
+
+
+def test_weather_log():
+    nearest = {"02:08": (743.2, 285.55, 0.2), "02:22": (743.0, 285.15, 0.21)}
+    for alt, (clock, reading) in zip(run("weather_log").seen.alt, nearest.items(), strict=False):
+        _, truth = apparent(SIRIUS, Time(f"2024-03-01 {clock}"))
+        assert_within(alt, lifted(truth, reading + PARANAL[3:]), HIGH_ARCSEC)
+
+
+def test_pointing_model():
+    page = run("pointing_model")
+    assert_within(
+        page.observed[0], lifted(page.apparent[0], paranal(hpa=744, kelvin=288.15)), HIGH_ARCSEC
+    )
+    assert_within(
+        page.observed[-1], lifted(page.apparent[-1], paranal(hpa=742, kelvin=280.15)), HIGH_ARCSEC
+    )
+    alt = lifted(25 * u.deg, paranal(kelvin=271.15))
+    # 0.5" of noise on 80 stars leaves about 0.15".
+    assert_within(page.demand, alt + page.terms(200 * u.deg, alt) @ page.true_errors, 0.3)
+    changes = (
+        lift(alt, paranal(hpa=p, kelvin=k)) - lift(alt, paranal(kelvin=271.15))
+        for p, k in [(743.5, 271.15), (743, 272.15)]
+    )
+    assert_within(page.limit, np.hypot(*changes), 0.005)  # first order in 1 K
+
+
+def test_control_loop():
+    page = run("control_loop")
+    before, after = lifted((page.apparent_rad + np.array([3.25e-6, 0])) * u.rad)
+    assert_within(page.demand_rad * u.rad, before, HIGH_ARCSEC)
+    assert page.rate == pytest.approx((after - before).to_value(u.rad) / 0.05, rel=1e-5)
+    start, step, end = lifted([0.2, 0.2 - 1e-5, 0.2 - 0.039] * u.rad)
+    assert_within(page.drift, start + (step - start) * 3900 - end, 0.05)
+    tan = np.tan([20, 50, 75] * u.deg)
+    assert_within(page.a * tan + page.b * tan**3, lift([70, 40, 15] * u.deg), HIGH_ARCSEC)
+
+
+def test_equatorial():
+    page, time = run("equatorial"), Time("2024-03-01 06:00")
+    truth = observed(SIRIUS, time)
+    assert_same_direction(SkyCoord(-page.seen.ha, page.seen.dec), truth, HIGH_ARCSEC)
+    of_date = SkyCoord(truth.ra + time.sidereal_time("apparent", SITE), truth.dec)
+    assert_same_direction(page.of_date, of_date, 0.5)  # Polar motion is 0.3".
+    # A mount that applies everything but refraction to the J2000 position points at the star.
+    assert_within(apparent(page.j2000, time)[1], lifted(apparent(SIRIUS, time)[1]), HIGH_ARCSEC)
+    assert_same_direction(page.back, SIRIUS, 0.001)
+
+
+def test_equatorial_loop():
+    page = run("equatorial_loop")
+    for seconds in 0, 600:
+        ha, dec = page.demand(seconds) * u.rad
+        assert_same_direction(
+            SkyCoord(-ha, dec), observed(SIRIUS, page.begin + seconds * u.s), 0.05
+        )  # as it says
+    before, after = (observed(SIRIUS, page.begin + seconds * u.s) for seconds in (599.5, 600.5))
+    assert_within(
+        page.rates * u.rad, u.Quantity([before.ra - after.ra, after.dec - before.dec]), 0.001
+    )
+
+
+def test_catalogue():
+    page = run("catalogue")
+    for i, kelvin in enumerate([285.15, 283.15]):
+        _, alt = apparent(page.corrected[i], page.times[i])
+        assert_within(
+            apparent(page.measured[i], page.times[i])[1],
+            lifted(alt, paranal(kelvin=kelvin)),
+            HIGH_ARCSEC,
+        )
+
+
+def test_color():
+    page = run("color")
+    nm = page.wavelength.value[5::10]
+    alts = u.Quantity([lifted(apparent(SIRIUS, TIME)[1], paranal(um=x / 1000)) for x in nm])
+    photons = (page.spectra.value * page.throughput)[:, 5::10] / nm
+    cool, hot = (photons * alts).sum(axis=1) / photons.sum(axis=1)
+    assert_within(np.hypot(page.east, page.north), hot - cool, 0.002)  # steps of 10 nm, and eq. 38
+
+
+def test_slit():
+    page, guided = run("slit"), observed(SIRIUS, TIME)
+    colors = [observed(SIRIUS, TIME, paranal(um=um)) for um in (0.35, 0.45, 0.7, 0.95)]
+    # North of date is 0.14° from that of ICRS here. Eq. 38 is up to 0.01" from Ciddor.
+    assert_within(page.parallactic, guided.position_angle(colors[0]), 600)
+    assert_within(
+        page.across, u.Quantity([guided.spherical_offsets_to(c)[0] for c in colors]), 0.015
+    )
+    blue, red = (lifted([60, 40, 20] * u.deg, paranal(um=um)) for um in (0.35, 0.95))
+    assert_within(page.ends[:, 0] - page.ends[:, 1], blue - red, 0.04)
+
+
+def test_field():
+    page = run("field")
+    some = [0, 8, 44, 72, 80]
+
+    def offsets(time):
+        return u.Quantity(
+            observed(SIRIUS, time).spherical_offsets_to(observed(page.catalogue[some], time))
+        )
+
+    # Polar motion turns the field by 0.3", which is 0.007" in a corner. ICRS would be 0.3" off.
+    assert_within(u.Quantity([page.east, page.north])[:, some], offsets(page.middle), 0.015)
+    assert_within(page.drift[some], np.hypot(*offsets(TIME + 1 * u.hour) - offsets(TIME)), 0.005)
+    centre, places = observed(SIRIUS, page.middle), observed(page.catalogue[some], page.middle)
+    east, north = erfa.tpxes(places.ra.rad, places.dec.rad, centre.ra.rad, centre.dec.rad) * u.rad
+    pixels = (np.array(page.pixels)[:, some] - 3600) * u.arcsec
+    assert_within(pixels, u.Quantity([-east, north]), 0.015)
+
+
+def beyond_the_air(alt, distance):
+    """Past the air the reference's ray is straight, n r sin z from the Earth's centre."""
+    air = shells(PARANAL)
+    radius, n = air.radii_m[air.station] * u.m, 1 + air.refractivity[air.station]
+    return lift(alt) - np.arcsin(radius * (n * np.cos(alt) - np.cos(alt - lift(alt))) / distance)
+
+
+def test_satellite():
+    page = run("satellite")
+
+    def truth(times):
+        straight = iss_by_skyfield(times)
+        alt = straight.alt
+        for _ in range(6):
+            alt = straight.alt + beyond_the_air(alt, straight.distance)
+        return AltAz(straight.az, alt)
+
+    # Skyfield leaves out polar motion, which moves the site by 9 m: up to 3" for this pass.
+    for result in page.seen, page.hooked:
+        assert_same_direction(result, truth(page.times), 3)
+    rates = truth(page.times + 0.5 * u.s).alt - truth(page.times - 0.5 * u.s).alt
+    assert_within(page.seen.pm_alt * u.s, rates, 0.05)
+
+
+def test_meteor():
+    page = run("meteor")
+
+    def along(zen, rises_m, km):
+        table = [
+            reference_trace.near_target(shells(PARANAL), zen, rise, zen > 90) for rise in rises_m
+        ]
+        return np.interp(km, *np.transpose(table)) * u.arcsec
+
+    truth = [
+        along(80, range(8500, 9500, 50), 50),
+        beyond_the_air(10 * u.deg, 430 * u.km),
+        lift(10 * u.deg),
+    ]
+    assert_within(page.lifted, u.Quantity(truth), 0.05)
+    assert_within(page.beacon, along(100, range(-2000, -2200, -50), 12), 0.02)
+    alt = lifted(10 * u.deg)
+    assert_within(page.straight, alt - beyond_the_air(alt, 430 * u.km), HIGH_ARCSEC)
+
+
+def test_sunset():
+    page = run("sunset")
+    # Each reference has its sea at the surface that is seen.
+    for when, site, weather in [
+        (page.over_sea, SITE, PARANAL),
+        (page.over_clouds, SITE, paranal(m=1635)),
+        (page.at_shore, page.shore, paranal(hpa=1013, lat=40, m=3)),
+    ]:
+        dip = reference_trace.edge_deg(*weather) * u.deg
+        limb = get_sun(when).transform_to(AltAz(obstime=when, location=site)).alt + 16 * u.arcmin
+        assert_within(limb, dip - lift(dip, weather), 6)  # half a second of time
+    assert_within(page.dip, dip, 0.1)
+
+
+def test_sounding():
+    page = run("sounding")
+    hpa = 743 * np.exp(-np.arange(0, 15, 0.0005))
+    levels, dew_k = np.array([743, 730, 500, 200, 100]), np.array([-10, -14, -35]) + 273.15
+    kelvin = np.interp(-np.log(hpa), -np.log(levels), [12, 16, -7, -54, -72]) + 273.15
+    log_water = np.log(reference_trace.vapor_pa(100 * levels[:3], dew_k, 1) / (100 * levels[:3]))
+    water = (
+        np.exp(np.interp(-np.log(hpa), -np.log(levels[:3]), log_water))
+        * np.minimum(hpa / 500, 1) ** 2.5
+    )
+    air = reference_trace.measured_shells(hpa, kelvin, water, *PARANAL[3:])
+    assert_within(page.ours, reference_trace.star_arcsec(air, [85, 88, 89]) * u.arcsec, 0.1)
+    written = dict(temperature=[12, -7, -54] * u.deg_C, dew_point=[-10, np.nan, np.nan] * u.deg_C)
+    assert page.igra == r72.Sounding(pressure=[743, 500, 200] * u.hPa, **written)
+
+
+def test_radio():
+    page = run("radio")
+
+    def at(humidity, alt):
+        return lift(alt * u.deg, (925, 305.15, humidity, 2e5, 45, 762))
+
+    assert_within(u.Quantity([page.dry, page.wet]), u.Quantity([at(0, 45), at(0.95, 45)]), 0.005)
+    assert_within(page.errors, at(0.615, [45, 10]) - at(0.585, [45, 10]), 0.005)
