@@ -21,7 +21,7 @@ version = release = __version__
 
 extensions += ["sphinx-mathjax-offline"]
 intersphinx_mapping = {}
-if "offline" not in tags:
+if "offline" not in tags:  # noqa: F405
     intersphinx_mapping = {"astropy": ("https://docs.astropy.org/en/stable/", None)}
 intersphinx_timeout = 10
 # With no network the types stay plain text. That must not fail a build with -W.

@@ -60,6 +60,7 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
         warn_caller(
             f"Two refraction models are used here, and differ by up to {worst:.1f} arcsec: "
             f"{model!r}, and {theirs or 'erfa'!r} in astropy's {frame}. That frame has the same "
-            f"weather, which it may have inherited. {mends.format(name=as_model(model).name, frame=frame)}",
+            f"weather, which it may have inherited. "
+            f"{mends.format(name=as_model(model).name, frame=frame)}",
             cause="two models",
         )

@@ -26,9 +26,11 @@ _UNDER_FIRST_LEVEL_RATIO = 1.08  # about 650 m
 
 
 def _is_unusual(pressure_hpa: Floats, height_km: Floats) -> Floats:
-    ratio = pressure_hpa / standard.standard_pressure_hpa(height_km)
-    is_low = ratio < np.interp(height_km, _RATIO_HEIGHTS_KM, _LOWEST_RATIOS)
-    return is_low | (ratio > np.interp(height_km, _RATIO_HEIGHTS_KM, _HIGHEST_RATIOS))
+    usual_hpa = standard.standard_pressure_hpa(height_km)
+    is_low = pressure_hpa < usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, _LOWEST_RATIOS)
+    return is_low | (
+        pressure_hpa > usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, _HIGHEST_RATIOS)
+    )
 
 
 def pressure_for_height(pressure: Reading, height: Reading | None) -> str:

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import astropy_refraction72 as r72
 
 from .. import reference_trace
-from ..common import MODELS, paranal_air, station
+from ..common import MODELS, assert_within, paranal_air, station
 from ..soundness import SKY, any_model, assert_sound, suspect_weather_is_meant
 
 
@@ -162,3 +162,18 @@ def test_the_edge_keeps_its_margin_from_a_duct():
     turning = np.flatnonzero(nr[:here] < nr[here] * np.cos(np.radians(observed[is_traced][-1])))[-1]
     # The contributors' page says 0.1. One shell of the reference changes it by 0.005.
     assert np.gradient(nr, radii)[turning] == pytest.approx(0.1, abs=0.01)
+
+
+@suspect_weather_is_meant
+@pytest.mark.parametrize(("lapse", "tropopause_km"), [(0, 20), (6.5, 11), (10, 6)])
+def test_skipping_the_search_for_the_edge_changes_nothing(lapse, tropopause_km, monkeypatch):
+    rng, count = np.random.default_rng(72), 600
+    ranges = [(300, 1200), (178.2, 338), (0, 1), (0.2, 0.6), (-90, 90), (0, 1000 * tropopause_km)]
+    weather = [rng.uniform(low, high, count) for low, high in ranges]
+    weather[3][::3] = 1e4
+    model = r72.Model(
+        "raytrace", lapse_rate=lapse * u.K / u.km, tropopause_height=tropopause_km * u.km
+    )
+    skipped = r72.refraction(alt=-4 * u.deg, model=model, **station(*weather))
+    monkeypatch.setattr("astropy_refraction72._core.rays.edge._ORDINARY_NR_SLOPE", np.inf)
+    assert_within(skipped, r72.refraction(alt=-4 * u.deg, model=model, **station(*weather)), 1e-6)

@@ -24,6 +24,7 @@ MOST_LOWERING_RAD = math.radians(1)
 
 _SAFE_MAP_SLOPE = 0.15  # d(apparent)/d(observed). Where it is zero, rays cross.
 _HEIGHT_MARGIN = 1.05  # keeps the limit for near targets under the sea
+_ORDINARY_NR_SLOPE, _HIGHEST_GROUND_KM = 0.75, 5.7
 _NO_DIP_RAD = 1e-6
 # Heights to try in a layer, as fractions of it. They crowd at its ends, where the air changes.
 _FRACTIONS = np.r_[np.geomspace(1e-3, 0.14, 10), 0.2:0.9:8j, 0.99, 1][:, np.newaxis] ** 2
@@ -48,10 +49,21 @@ def lowest_rising(profile: Profile) -> Floats:
 
 
 def lowest_dipping(profile: Profile, rows: Rows) -> Array:
-    """The lowest safe altitude from 0 down, in rows where a level ray is not trapped.
+    """The lowest safe altitude from 0 down, in rows where a level ray is not trapped."""
+    own_profile = take_rows(profile, rows)
+    turning_km = np.full(rows.size, own_profile.below[0].bottom_km)
+    # Under a station on the ground, smooth air that is far from a duct needs no search.
+    is_smooth = len(profile.below) == 1 and not isinstance(profile.above[0], Slabs)
+    is_safe = is_smooth & (level_at(own_profile, turning_km).nr_slope > _ORDINARY_NR_SLOPE)
+    is_safe &= -turning_km < _HIGHEST_GROUND_KM
+    if not is_safe.all():
+        turning_km[~is_safe] = _lowest_safe_turning_km(profile, rows[~is_safe])
+    dip = alt_with_excess(own_profile, level_at(own_profile, turning_km).nr_drop_km)
+    return np.where(dip > _NO_DIP_RAD, -dip, 0.0)
 
-    In each array here, the first axis is for trial rays, from the level one downward.
-    """
+
+def _lowest_safe_turning_km(profile: Profile, rows: Rows) -> Floats:
+    """In each array here, the first axis is for trial rays, from the level one downward."""
     own_profile = take_rows(profile, rows)
     turning_km = _trial_turning_points(own_profile, rows.size)
     with np.errstate(invalid="ignore", divide="ignore"):  # A trapped ray has no altitude.
@@ -63,9 +75,7 @@ def lowest_dipping(profile: Profile, rows: Rows) -> Array:
         map_slope = _least_map_slope(turning_km, observed, apparent)
 
     margin = np.minimum(levels.nr_slope - SAFE_NR_SLOPE, map_slope - _SAFE_MAP_SLOPE)
-    lowest_level = level_at(own_profile, _first_zero(turning_km, margin))
-    dip = alt_with_excess(own_profile, lowest_level.nr_drop_km)
-    return np.where(dip > _NO_DIP_RAD, -dip, 0.0)
+    return _first_zero(turning_km, margin)
 
 
 def _trial_turning_points(profile: Profile, count: int) -> Array:
