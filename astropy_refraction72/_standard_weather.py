@@ -32,7 +32,7 @@ def standard_weather(
     """Guess the weather at a site that has no instruments.
 
     **This is a guess.** With ``obstime``, the refraction is typically 3 to 6 % off. Without it,
-    the error is up to twice as large. The manual's Weather page has the measurements.
+    the error is usually larger. The manual's Weather page has the measurements.
 
     Parameters
     ----------
@@ -53,6 +53,7 @@ def standard_weather(
     Notes
     -----
     Between 10 and 18 km, the seasonal weather changes smoothly into the standard atmosphere.
+    Where UNB3m would give more than 100 % humidity, as it does high up in winter, you get 100 %.
     Above 35 km the humidity is under 50 %, so that the vapour stays within 2 % of the air.
 
     Examples

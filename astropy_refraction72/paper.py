@@ -92,7 +92,7 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
 def refractivity(
     pressure: u.Quantity, temperature: u.Quantity, vapor_pressure: u.Quantity = 0 * u.hPa
 ) -> u.Quantity:
-    """The refractivity n - 1 of moist air at 574 nm (eq. 32).
+    """The refractivity n - 1 of moist air at 574 nm (equation 32).
 
     For another wavelength, multiply it by `color_factor`.
 
@@ -125,7 +125,7 @@ def refractivity(
 
 
 def standard_refractivity(obswl: u.Quantity) -> u.Quantity:
-    """The refractivity n - 1 of dry air at 15 °C and 760 torr (eq. 33).
+    """The refractivity n - 1 of dry air at 15 °C and 760 torr (equation 33).
 
     Outside 405 to 705 nm, we continue it as we do `color_factor`.
 
@@ -153,7 +153,7 @@ def centroid_height(
     temperature: u.Quantity | None = None,
     tropopause_height: u.Quantity = _TROPOPAUSE_HEIGHT,
 ) -> u.Quantity:
-    """The height above sea level of the centre of gravity of the air overhead (eq. 34).
+    """The height above sea level of the centre of gravity of the air overhead (equation 34).
 
     Parameters
     ----------
@@ -185,7 +185,7 @@ def centroid_height(
 
 
 def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
-    """The acceleration of gravity at the centre of gravity of the air overhead (eq. 35).
+    """The acceleration of gravity at the centre of gravity of the air overhead (equation 35).
 
     Parameters
     ----------
@@ -208,7 +208,7 @@ def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
 
 
 def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
-    """The Earth's mean radius of curvature at a station (eq. 36).
+    """The Earth's mean radius of curvature at a station (equation 36).
 
     Parameters
     ----------
@@ -231,7 +231,7 @@ def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
 
 
 def delta(zen: u.Quantity, height: u.Quantity) -> Angle:
-    """The formula's small correction term in the average atmosphere (eq. 31a, Table III).
+    """The formula's small correction term in the average atmosphere (equation 31a, Table III).
 
     Parameters
     ----------
@@ -258,7 +258,7 @@ def delta(zen: u.Quantity, height: u.Quantity) -> Angle:
 
 
 def color_factor(obswl: u.Quantity) -> u.Quantity:
-    """The ratio of the refraction at a wavelength to that at 574 nm (eq. 38).
+    """The ratio of the refraction at a wavelength to that at 574 nm (equation 38).
 
     Outside 405 to 705 nm, we continue it with the dispersion of dry air.
 
@@ -302,7 +302,7 @@ def osthoff_wavelength(color: Floats) -> u.Quantity:
 
 
 def ground_tilt(gradient: u.Quantity) -> Angle:
-    """The tilt of the layers of equal air density, at the ground (eq. 39).
+    """The tilt of the layers of equal air density, at the ground (equation 39).
 
     Parameters
     ----------
@@ -323,7 +323,7 @@ def ground_tilt(gradient: u.Quantity) -> Angle:
 
 
 def constant_density_height(temperature: u.Quantity = _GROUND_TEMPERATURE) -> u.Quantity:
-    """The height at which the layers of equal air density are not tilted (eq. 40).
+    """The height at which the layers of equal air density are not tilted (equation 40).
 
     Parameters
     ----------
@@ -346,7 +346,7 @@ def constant_density_height(temperature: u.Quantity = _GROUND_TEMPERATURE) -> u.
 def troposphere_tilt(
     height: u.Quantity, gradient: u.Quantity, *, temperature: u.Quantity = _GROUND_TEMPERATURE
 ) -> Angle:
-    """The tilt of the layers of equal air density, at a height in the troposphere (eq. 41).
+    """The tilt of the layers of equal air density, at a height in the troposphere (equation 41).
 
     Parameters
     ----------
@@ -382,7 +382,7 @@ def stratosphere_tilt(
     temperature: u.Quantity = _GROUND_TEMPERATURE,
     tropopause_temperature: u.Quantity = _TROPOPAUSE_TEMPERATURE,
 ) -> Angle:
-    """The tilt of the layers of equal air density, in the stratosphere (eq. 42).
+    """The tilt of the layers of equal air density, in the stratosphere (equation 42).
 
     Parameters
     ----------
@@ -413,7 +413,7 @@ def stratosphere_tilt(
 
 
 def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
-    """The refraction added by a horizontal temperature gradient in the troposphere (eq. 43).
+    """The refraction added by a horizontal temperature gradient in the troposphere (equation 43).
 
     Parameters
     ----------
@@ -465,7 +465,7 @@ def integrated_tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
 
 
 def surface_layer_error(zen: u.Quantity, gradient: u.Quantity, depth: u.Quantity) -> Angle:
-    """The refraction added by a temperature gradient in a shallow layer at the ground (eq. 44a).
+    """The refraction added by a temperature gradient in a shallow ground layer (equation 44a).
 
     A sea breeze is an example.
 

@@ -34,7 +34,7 @@ def geometric_or(astropys: Step, use_distance: bool, coord: Frame, frame: Frame)
     before = coord.transform_to(start).cartesian
     after = before + (_position(start.location) - _position(end.location))
     distance = (after if is_to_horizon else before).norm()
-    is_near = _numbers(distance, NEAR.unit) < NEAR.value
+    is_near = ~(_numbers(distance, NEAR.unit) >= NEAR.value)  # A gap needs no other step.
     if start.obstime is not end.obstime:
         is_near = is_near & (np.abs((start.obstime - end.obstime).sec) < _SAME_TIME_S)
     if not np.any(is_near):

@@ -208,7 +208,8 @@ def check_below_total(
     if not np.count_nonzero(bad := (vapor > pressure.values) & (pressure.values != 0)):
         return
     (_, total, _), (_, value, place) = describe(pressure, bad), describe(humidity, bad)
-    mend = suspect.pressure_for_height(pressure, height) or "Check the units of both."
+    mend = suspect.pressure_unit(pressure) or suspect.pressure_for_height(pressure, height)
+    mend = mend or "Check the units of both."
     raise ValueError(
         f"pressure {total} is too low: {humidity.name} gives a vapour pressure above the total "
         f"pressure, got {value}{place}. {mend[0].upper()}{mend[1:]}"

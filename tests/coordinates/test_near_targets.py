@@ -236,3 +236,11 @@ def test_without_use_distance_the_geocentric_route_warns_even_high_up():
     high.transform_to(frame)
     with warns("use_distance"):
         high.transform_to(TEME(obstime=PASS[5])).transform_to(frame)
+
+
+def test_a_gap_in_a_satellites_weather_there_and_back():
+    celsius = Masked(np.full(PASS.size, 12) * u.deg_C, mask=np.arange(PASS.size) == 2)
+    result = iss().transform_to(near_frame(r72.ObservedAltAz, temperature=celsius))
+    miss = (result.transform_to(TEME(obstime=PASS)).cartesian - iss().cartesian).norm()
+    assert np.flatnonzero(miss.mask).tolist() == [2]
+    assert np.all(miss.unmasked[~miss.mask] < 1 * u.mm)

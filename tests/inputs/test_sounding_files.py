@@ -211,9 +211,9 @@ def lines(text):
     return r72.Sounding.read(io.StringIO(text.replace(" / ", "\n")))
 
 
-def three_levels(**humidity):
+def three_levels(**more):
     return r72.Sounding(
-        pressure=[1000, 850, 500] * u.hPa, temperature=[25, 16, -8] * u.deg_C, **humidity
+        pressure=[1000, 850, 500] * u.hPa, temperature=[25, 16, -8] * u.deg_C, **more
     )
 
 
@@ -388,3 +388,10 @@ def test_a_last_number_that_is_cut_short():
     with warns("last line.*no line end"):
         lines(text)
     assert lines(f"{text}5.0") == lines(f"{text}5 / ")
+
+
+def test_adding_the_missing_units_as_the_message_says():
+    names, data = "Time Height P T U", "0 110 1000 25 80 / 9 1520 850 16 10 / 20 5800 500 -8 10"
+    expected = three_levels(relative_humidity=[0.8, 0.1, 0.1], height=[110, 1520, 5800] * u.m)
+    assert lines(f"{names} / s m hPa C % / {data}") == expected
+    assert lines(f"Time Height_m pressure_hPa T [C] U [%] / {data}") == expected

@@ -53,6 +53,8 @@ def test_a_pressure_that_was_divided_keeps_its_label():
     ):
         with warns("units attribute 'Pa'.*'hPa'"):
             call()
+    with pytest.raises(ValueError, match=r"too low.*units attribute 'Pa'"):
+        paranal_air(pressure=stale, relative_humidity=0.9)
     for door in by_function, by_converter, by_frame:
         with warns(r"is far from the 734"):
             door(**WEATHER | dry | {"pressure": stale})
