@@ -92,14 +92,14 @@ def without_repeats(value: Any) -> Any:
     if not value.shape:
         return value
     if isinstance(value, Time):
-        axes = _repeating_axes([value.unmasked.jd1, value.unmasked.jd2, value.mask])
+        axes = _repeating_axes(value.ndim, [value.unmasked.jd1, value.unmasked.jd2, value.mask])
         if any(value.shape[axis] > 1 for axis in axes):
-            axes &= _repeating_axes(_clock_corrections(value.unmasked))
+            axes &= _repeating_axes(value.ndim, _clock_corrections(value.unmasked))
     else:
         parts = [value.unmasked, value.mask] if isinstance(value, Masked) else [value]
         if isinstance(value, EarthLocation):
             parts = [np.asarray(part)[axis] for part in parts for axis in "xyz"]
-        axes = _repeating_axes(parts)
+        axes = _repeating_axes(value.ndim, parts)
     if axes:
         value = value[tuple(slice(1 if axis in axes else None) for axis in range(value.ndim))]
     return value.reshape(()) if value.size == 1 else value
@@ -107,20 +107,20 @@ def without_repeats(value: Any) -> Any:
 
 def _clock_corrections(time: Time) -> list[Floats]:
     """What may differ between equal times: users can set UT1 - UTC, and TDB - TT."""
-    corrections = [time.tt.jd2 if time.scale in ("tdb", "tcb") else time.jd2]
+    corrections = [time.tt.jd2] if time.scale in ("tdb", "tcb") else []
     with suppress(IERSRangeError):  # Then nobody has set it, and astropy will warn.
         corrections.append(np.broadcast_to(time.delta_ut1_utc, time.shape))
     return corrections
 
 
-def _repeating_axes(parts: list[Floats]) -> set[int]:
+def _repeating_axes(ndim: int, parts: list[Floats]) -> set[int]:
     """The axes along which none of these arrays changes."""
 
     def is_same(first: Floats, rest: Floats) -> bool:
         return bool(np.all((first == rest) | ((first != first) & (rest != rest))))
 
     arrays, axes = [np.asarray(part) for part in parts], set()
-    for axis in range(arrays[0].ndim):
+    for axis in range(ndim):
         first, last = ((slice(None),) * axis + (end,) for end in (slice(1), slice(-1, None)))
         # The last slice alone settles most cases.
         if all(is_same(array[first], array[rest]) for rest in (last, ...) for array in arrays):

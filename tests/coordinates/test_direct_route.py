@@ -133,6 +133,8 @@ def moved(axis):
     ids=["dates", "hours", "only the middle", "x", "y", "z"],
 )
 def test_rows_that_differ_in_one_part_are_not_taken_for_repeats(here):
+    if "obstime" in here:
+        here["obstime"].delta_ut1_utc = 0.1  # or that alone would tell the rows apart
     assert_as_astropy(stars()[1].frame, r72.ObservedAltAz, **HERE | here)
 
 

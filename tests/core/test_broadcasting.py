@@ -12,15 +12,16 @@ from ..soundness import BATCH_ARCSEC
 
 @pytest.mark.parametrize("model", MODELS)
 def test_floats_arrays_and_quantities_agree(model):
-    air = paranal_air(model=model)
+    # These include altitudes just under the floor of each zone.
+    air, alts = paranal_air(model=model), np.append(ALTS, [9.5, -0.7, -2.5] * u.deg)
     for bare, dressed in (
         (air.observed_alt_rad, air.observed_alt),
         (air.apparent_alt_rad, air.apparent_alt),
     ):
-        floats = [bare(alt) for alt in ALTS.to_value(u.rad).tolist()]
+        floats = [bare(alt) for alt in alts.to_value(u.rad).tolist()]
         assert {type(alt) for alt in floats} == {type(bare(0))} == {float}
-        assert_within(floats * u.rad, dressed(ALTS), 1e-9)  # rounding
-        assert_within(bare(ALTS.to_value(u.rad)) * u.rad, dressed(ALTS), 1e-9)
+        assert_within(floats * u.rad, dressed(alts), 1e-9)  # rounding
+        assert_within(bare(alts.to_value(u.rad)) * u.rad, dressed(alts), 1e-9)
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -224,3 +224,25 @@ def test_no_step_in_distance_below_the_sea_horizon(alt, weather):
     # A step would stay as large on a grid a hundred times finer. A slope does not.
     largest = np.argmax(coarse := steps(km))
     assert steps(np.linspace(km[largest], km[largest + 1], 101)).max() < 0.03 * coarse.max()
+
+
+def test_the_sea_from_a_balloon_is_below_the_end_of_a_stars_fade():
+    weather = (11.55, 216.65, 0, 0.55, 45, 30000)
+    km, arcsec = reference_trace.near_target(
+        reference_trace.model_shells(*weather), 99.2, -30000, True
+    )
+    air = r72.Atmosphere(model="raytrace", **station(*weather))
+    assert air.refraction(zen=99.2 * u.deg) == 0
+    assert_meets_goal(air.refraction(zen=99.2 * u.deg, distance=km * u.km), arcsec)
+
+
+@suspect_weather_is_meant
+@pytest.mark.parametrize(
+    "weather", [(247, 320, 1, 1e4, 30, 11000), (60.9, 293.8, 0.9, 1e4, 30, 21934)]
+)
+def test_sound_in_absurdly_wet_air(weather):
+    air, distance = r72.Atmosphere(**station(*weather)), 290 * u.km
+    sky = np.arange(-30, 3, 0.1) * u.deg
+    apparent = air.apparent_alt(sky, distance=distance)
+    assert np.all(np.diff(apparent) > 0)
+    assert_within(air.observed_alt(apparent, distance=distance), sky, ROUND_TRIP_ARCSEC)

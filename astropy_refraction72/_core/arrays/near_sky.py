@@ -15,7 +15,6 @@ _INVERSE_TOLERANCE_RAD = 4e-12  # above the rounding error for a target 1 m away
 _NO_DISTANCE_KM = 1e-12
 _NO_WIDTH_RAD = 1e-30
 _FARTHEST_HORIZON = 4  # times its distance in a vacuum. A safe ray stays under 1/sqrt(0.1).
-_MOST_OF_FADE = 0.95  # The refraction must be less than the width of the fade.
 
 
 class _Targets(NamedTuple):
@@ -72,7 +71,7 @@ def _fade_of(sky: StarSky, targets: _Targets, apparent: bool) -> Fade:
     at_lowest = np.zeros(lowest.size)  # Targets well above the lowest ray do not need it.
     if (close := np.flatnonzero(targets.alt < lowest + apparent * MOST_LOWERING_RAD)).size:
         at_lowest[close] = _traced(sky, take_rows(targets.at(lowest), close))
-    end = clip(end_alt(lowest), -RIGHT_ANGLE_RAD, lowest - at_lowest / _MOST_OF_FADE)
+    end = np.maximum(end_alt(lowest), -RIGHT_ANGLE_RAD)
     share = clip(at_lowest / star.edge_refraction, 0, 1)
     return Fade(end, lowest, at_lowest, share * star.edge_slope)
 

@@ -14,6 +14,9 @@ from ..rays.models import MODELS, RAYTRACE, ModelOptions
 from ..rays.profile import Profile
 
 HANDOVER_ALT_RAD = RIGHT_ANGLE_RAD - MAX_ZEN_RAD
+# Saturated air at 65 °C has less. Hot, wet weather at a high station can imply far more at the
+# sea, and rays through such air are not traced.
+_MOST_SEA_REFRACTIVITY = 1.2e-3
 _SLOPE_STEP_RAD = 1e-5
 _SLACK_RAD = 1e-12  # An altitude at the edge is still there after a change of unit.
 
@@ -107,8 +110,10 @@ class StationAir:
     def near_limit(self) -> edge.NearLimit:
         """How far below the edge near targets are traced."""
         alt = np.full(self.all_rows.size, self.edge_alt)
-        edge_km = ray.in_chunks(near_target.turning_distance_km, self.downward, self.all_rows, alt)
-        return edge.NearLimit(self.edge_alt, -self.profile.below[0].bottom_km, edge_km)
+        edge_km = ray.in_chunks(near_target.turning_distance_km, self.profile, self.all_rows, alt)
+        lowest = self.profile.below[0]
+        is_earthly = np.abs(lowest.at(lowest.bottom_km).refractivity) < _MOST_SEA_REFRACTIVITY
+        return edge.NearLimit(self.edge_alt, -lowest.bottom_km * is_earthly, edge_km)
 
     @cached_property
     def downward(self) -> Profile:
