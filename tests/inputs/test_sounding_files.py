@@ -395,3 +395,8 @@ def test_adding_the_missing_units_as_the_message_says():
     expected = three_levels(relative_humidity=[0.8, 0.1, 0.1], height=[110, 1520, 5800] * u.m)
     assert lines(f"{names} / s m hPa C % / {data}") == expected
     assert lines(f"Time Height_m pressure_hPa T [C] U [%] / {data}") == expected
+
+
+@pytest.mark.parametrize("encoding", ["cp437", "gbk", "cp932", "cp949"])
+def test_the_degree_sign_of_any_code_page_keeps_the_columns_in_line(encoding, tmp_path):
+    assert read(VAISALA.encode(encoding), tmp_path) == r72.Sounding(**TRUTH)

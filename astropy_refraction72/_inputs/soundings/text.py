@@ -56,4 +56,4 @@ def _decode(content: bytes) -> str:
     if b"\0" in content:
         raise ValueError("it is binary, not text. Save the columns as CSV.")
     # Code pages differ here only in the sign for degrees, which no number holds.
-    return content.decode("utf-8", errors="replace").replace("\ufffd", "°")
+    return re.sub("\ufffd+", "°", content.decode("utf-8", errors="replace"))
