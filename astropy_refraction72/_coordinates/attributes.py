@@ -66,7 +66,7 @@ def warn_if_taken_for_star(error_rad: Floats) -> None:
     error_arcsec = np.abs(error_rad) / ARCSEC_RAD
     if np.any(error_arcsec > MATTERS_ARCSEC):
         warn_caller(
-            f"A coordinate nearer than 100,000 km is treated as a star, which moves it by up to "
+            "A coordinate nearer than 100,000 km is treated as a star, which moves it by up to "
             f"{np.nanmax(error_arcsec):.1f} arcsec. Use Model(use_distance=True) as the model. "
             "To keep the star's value, drop the distance: go to AltAz with no pressure, and keep "
             "only az and alt.",

@@ -140,13 +140,12 @@ def observed_to_apparent(
     with each_cause_once():
         observed = _observed_frame(coord, source, model, weather)
         result = _convert(source, observed, weather, add=False)
-    if is_ours:
-        warn_of_defaults(observed)
-    is_transformed = (
-        source.obstime is not None and Origin.LEFT_OUT not in weather_origins(source).values()
-    )
-    if not is_ours and is_transformed and model is None and source.location is not None:
-        warn_if_unlike(source, observed, observed.refraction_model or DEFAULT_MODEL, _UNDO_ASTROPY)
+        if is_ours:
+            warn_of_defaults(observed)
+        elif model is None and _looks_transformed(source):
+            warn_if_unlike(
+                source, observed, observed.refraction_model or DEFAULT_MODEL, _UNDO_ASTROPY
+            )
     return _like(coord, result)
 
 
@@ -214,6 +213,12 @@ def _horizon_frame(coord: Any, mend: str) -> Frame:
     if not frame.has_data:
         raise ValueError(f"coord is an empty {type(frame).__name__} frame. Give it positions.")
     return frame
+
+
+def _looks_transformed(frame: Frame) -> bool:
+    """Whether a stock frame may be the result of a transform, and not a reading."""
+    has_site = frame.obstime is not None and frame.location is not None
+    return has_site and Origin.LEFT_OUT not in weather_origins(frame).values()
 
 
 def _carried_weather(frame: Frame) -> dict[str, Any]:

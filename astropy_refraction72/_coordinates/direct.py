@@ -49,9 +49,8 @@ def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     """From ICRS, adding refraction."""
     context, to_hadec, tilt = _context(frame)
     data = spherical(coord.data)
-    star, distance = _moved(
-        _vector(data.lon.radian, data.lat.radian), _distance(data), -context["eb"]
-    )
+    star = _vector(data.lon.radian, data.lat.radian)
+    star, distance = _moved(star, _distance(data), -context["eb"])
     seen = _aberrated(_deflected(star, _in_au(distance), context), context, 1)
     seen = _rotated(tilt @ to_hadec, seen)
     if isinstance(frame, AltAz):
@@ -72,9 +71,8 @@ def from_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     else:
         seen = _refracted(_rotated(tilt, _vector(lon, lat)), air, False, distance)
     deflected = _aberrated(_rotated(erfa.tr(tilt @ to_hadec), seen), context, -1)
-    star, distance = _moved(
-        _undeflected(deflected, _in_au(distance), context), distance, context["eb"]
-    )
+    star = _undeflected(deflected, _in_au(distance), context)
+    star, distance = _moved(star, distance, context["eb"])
     return _realized(frame, star, _latitude(star), distance, coord.shape)
 
 

@@ -127,13 +127,11 @@ def _prepare(
         _check_under_top(pressure, options.ascent.pressure_hpa[-1])
     height_km = standard.standard_height_km(pressure.values) if height is None else height.values
     fields = pressure.values, temperature.values, vapor, obswl.values, latitude_rad, height_km
-    weather = Weather(
-        *(float_if_single(np.array(field)) for field in fields)
-    )  # copies, never the caller's
+    # These are copies, so the caller may change its arrays later.
+    weather = Weather(*(float_if_single(np.array(field)) for field in fields))
     warnings = (
-        suspect.pressure_for_height(pressure, height)
-        if height
-        else suspect.pressure_unit(pressure),
+        suspect.pressure_for_height(pressure, height),
+        "" if height else suspect.pressure_unit(pressure),  # A height makes the better check.
         _suspect_humidity(humidity, weather) if np.count_nonzero(has_air) else "",
         suspect.dropout(pressure),
         suspect.under_sounding(pressure, options.ascent),

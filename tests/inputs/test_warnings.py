@@ -140,3 +140,10 @@ def test_the_usual_pressures_widen_with_height(km, standard_hpa, quiet, suspect)
     for ratio in suspect:
         with warns("is far from"):
             r72.Atmosphere(**station(standard_hpa * ratio, 230, 0, 0.55, 0, 1000 * km))
+
+
+def test_the_check_for_two_models_does_not_repeat_the_weathers_warning():
+    reading = AltAz(0 * u.deg, 60 * u.deg, **HERE, **WEATHER | {"pressure": 1013 * u.hPa})
+    with warns("is far from") as caught:
+        r72.observed_to_apparent(reading)
+    assert len(caught) == 1

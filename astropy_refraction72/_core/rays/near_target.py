@@ -39,7 +39,7 @@ def _station_from_tangent(
 def _point_at(rays: Ray, way_km: Array) -> tuple[Point, Floats]:
     """A point about this far along each ray, and whether the ray is still falling there."""
     profile, is_dipping = rays.profile, rays.alt < 0
-    # A parabola stands for the height along the ray. It must turn where the ray does.
+    # A parabola approximates the height along the ray. It must turn where the ray does.
     curve_per_km = (
         _USUAL_NR_SLOPE * (rays.invariant_km / profile.nr_km) ** 2 / 2 / profile.radius_km
     )

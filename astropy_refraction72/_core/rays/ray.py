@@ -135,12 +135,12 @@ class Ray:
     @cached_property
     def turning_km(self) -> Floats:
         """The lowest point: the station, where a dipping ray is level, or the profile's bottom."""
-        excess_km, sea_km = self.excess_km * (self.alt < 0), self.profile.below[0].bottom_km
+        excess_km, bottom_km = self.excess_km * (self.alt < 0), self.profile.below[0].bottom_km
         rise_km = 0.0
         for _ in range(_TURNING_MAX_STEPS):
             level = level_at(self.profile, rise_km)
             step_km = (excess_km - level.nr_drop_km) / np.maximum(level.nr_slope, SAFE_NR_SLOPE / 2)
-            last_km, rise_km = rise_km, clip(rise_km - step_km, sea_km, 0)
+            last_km, rise_km = rise_km, clip(rise_km - step_km, bottom_km, 0)
             if np.all(np.abs(rise_km - last_km) <= _TURNING_TOLERANCE * -rise_km):
                 break
         return rise_km
@@ -165,7 +165,7 @@ class Ray:
         return self._sum(self._crossings(self.profile.below, rise_km, 0.0, excess_km))
 
     def integrate(self, density: Profile) -> Array:
-        """The integral of a second profile along the whole ray."""
+        """The integral along the whole ray of a profile that holds densities."""
 
         def through(crossings: Iterator[Crossing], layers: tuple[Layer, ...]) -> Floats:
             total: Floats = 0.0
