@@ -78,7 +78,7 @@ def main():
     parser.add_argument("--sounding", metavar="FILE", help="in place of a simulated sonde")
     parser.add_argument("--save", type=Path, metavar="FOLDER", help="write the manual's tables")
     options = parser.parse_args()
-    million, seconds = (2000, 0) if options.quick else (10**6, 4)
+    million, seconds = (2000, 0) if options.quick else (10**6, 6)
     columns = read_columns(options.sounding) if options.sounding else cases.simulated_columns(6590)
     for name, rows, titles in [
         (
