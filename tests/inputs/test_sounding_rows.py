@@ -226,3 +226,14 @@ def test_a_gps_with_no_fix_near_sea_level(zeros):
 def test_heights_that_do_not_agree_are_refused(height):
     with pytest.raises(ValueError, match="heights do not agree"):
         r72.Sounding(**LEVELS | {"height": height}).weather(SITE)
+
+
+@each_way
+def test_a_descent_is_dropped_even_if_one_row_is_a_little_out_of_order(build):
+    up, down = np.geomspace(1000, 20, 200), np.geomspace(21, 900, 40)
+    up[80] *= 0.3  # in isothermal air, so its temperature still suits it
+    kelvin = np.maximum(288 * (np.append(up, down) / 1000) ** 0.19, 216)
+    whole = build(pressure=np.append(up, down) * u.hPa, temperature=kelvin * u.K)
+    assert whole == r72.Sounding(
+        pressure=np.sort(up) * u.hPa, temperature=np.sort(kelvin[:200]) * u.K
+    )

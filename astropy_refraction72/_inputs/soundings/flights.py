@@ -28,8 +28,10 @@ def one_ascent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
             f"The rows hold several ascents: the pressure goes up and down again. {_KEEP_ONE} "
             "If they are the levels of one ascent, sort them by pressure."
         )
-    if flight is not None and in_order.size == rows.size:
-        rows = rows[flight]
+    if flight is not None:  # Keep this leg, from the ground up, with any strays inside it.
+        ground, top = in_order[flight[[0, -1]]]
+        rows = rows[(rows >= min(ground, top)) & (rows <= max(ground, top))]
+        rows = rows if ground < top else rows[::-1]
     rows = rows[np.argsort(-hpa[rows], kind="stable")]
     if _is_interleaved(hpa[rows], kelvin[rows]):
         raise ValueError(
