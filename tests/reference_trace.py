@@ -155,3 +155,11 @@ def edge_deg(*weather):
     radii, refractivity, _, station = model_shells(*weather)
     nr = (1 + refractivity) * radii
     return -np.degrees(np.arccos(nr[0] / nr[station]))
+
+
+def beyond_air_arcsec(shells, zen_deg, distance_km):
+    """Past the air the ray is straight, and passes n r sin z from the Earth's centre."""
+    radius_km, n = shells.radii_m[shells.station] / 1000, 1 + shells.refractivity[shells.station]
+    zen, star = np.radians(zen_deg), np.radians(star_arcsec(shells, zen_deg) / 3600)
+    offset_km = radius_km * (n * np.sin(zen) - np.sin(zen + star))
+    return np.degrees(star - np.arcsin(offset_km / distance_km)) * 3600

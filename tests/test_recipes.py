@@ -221,10 +221,8 @@ def test_field():
 
 
 def beyond_the_air(alt, distance):
-    """Past the air the reference's ray is straight, n r sin z from the Earth's centre."""
-    air = shells(PARANAL)
-    radius, n = air.radii_m[air.station] * u.m, 1 + air.refractivity[air.station]
-    return lift(alt) - np.arcsin(radius * (n * np.cos(alt) - np.cos(alt - lift(alt))) / distance)
+    zen, km = 90 - np.ravel(alt.to_value(u.deg)), distance.to_value(u.km)
+    return reference_trace.beyond_air_arcsec(shells(PARANAL), zen, km).reshape(alt.shape) * u.arcsec
 
 
 def test_satellite():

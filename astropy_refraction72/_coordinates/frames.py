@@ -42,7 +42,7 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
         elif not (value is None or (isinstance(value, u.Quantity) and value.unit is default.unit)):
             readings[name] = read_argument(name, value, default.unit)
     # The conversion loses what these two checks need, so they cannot wait for a transform.
-    checks.check_axes({name: reading.axes for name, reading in readings.items() if reading.axes})
+    checks.check_axes(checks.named_axes(readings.values()))
     if "relative_humidity" in readings and readings["relative_humidity"].given_unit is not u.one:
         obswl = keywords.get("obswl")
         wave = readings.get("obswl") or (None if obswl is None else read_argument("obswl", obswl))

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -190,6 +190,11 @@ def stale_unit(reading: Reading, unit: u.UnitBase, largest: Floats, better: str)
     )
 
 
+def named_axes(readings: Iterable[Reading]) -> dict[str, tuple[str | None, ...]]:
+    """The dimensions of the arguments that came from xarray."""
+    return {reading.name: reading.axes for reading in readings if reading.axes}
+
+
 def check_axes(axes: Mapping[str, tuple[str | None, ...]]) -> None:
     """Refuse xarray dimensions that numpy, which pairs axes from the last, would mispair."""
     pairs = {(i, name) for names in axes.values() for i, name in enumerate(names[::-1]) if name}
@@ -236,6 +241,6 @@ def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
 
 def common_layout(*readings: Reading) -> tuple[Any, tuple[int, ...]]:
     """The mask and the shape of a result from these arguments."""
-    check_axes({reading.name: reading.axes for reading in readings if reading.axes})
+    check_axes(named_axes(readings))
     shape = common_shape({reading.name: reading.values.shape for reading in readings})
     return any_mask(*(reading.mask for reading in readings)), shape

@@ -50,7 +50,7 @@ class CheckedWeather(NamedTuple):
 
     def layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
         """The mask and the shape of a result from these arguments and the weather."""
-        checks.check_axes({**self.axes, **{r.name: r.axes for r in readings if r.axes}})
+        checks.check_axes({**self.axes, **checks.named_axes(readings)})
         shapes = {reading.name: np.shape(reading.values) for reading in readings}
         shape = checks.common_shape({**shapes, "the weather": self.shape})
         return any_mask(self.mask, *(reading.mask for reading in readings)), shape
@@ -103,7 +103,7 @@ def read_weather(
     warn_caller(warning)
     mask = None if mask is None else np.array(mask)
     holds_humidity = "relative_humidity" in arguments
-    has_location, axes = location is not None, {r.name: r.axes for r in readings if r.axes}
+    has_location, axes = location is not None, checks.named_axes(readings)
     return CheckedWeather(refractor, shape, mask, holds_humidity, zero_is_dry, has_location, axes)
 
 

@@ -87,13 +87,9 @@ def test_a_real_pass_from_rise_to_set():
     seen = start.transform_to(r72.ObservedAltAz(refraction_model=model, **here, **WEATHER))
     assert straight.alt[0] < 0 * u.deg > straight.alt[-1]
 
-    # Past the air the independent trace's ray is straight, n r sin z from the Earth's centre.
     shells = reference_trace.model_shells(743, 285.15, 0.2, 0.55, SITE.lat.deg, 2635)
-    radius_m, n = shells.radii_m[shells.station], 1 + shells.refractivity[shells.station]
-    heading = seen.zen + reference_trace.star_arcsec(shells, seen.zen.deg) * u.arcsec
-    offset = radius_m * u.m * (n * np.sin(seen.zen) - np.sin(heading))
-    truth = heading - np.arcsin(offset / seen.distance) - seen.zen
-    assert_meets_goal(seen.alt - straight.alt, truth.to_value(u.arcsec))
+    truth = reference_trace.beyond_air_arcsec(shells, seen.zen.deg, seen.distance.km)
+    assert_meets_goal(seen.alt - straight.alt, truth)
 
 
 def test_velocities_follow():

@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.io import ascii
 
-from ..._core.air.moist import VAPOR_LIGHTNESS, ZERO_CELSIUS_K
+from ..._core.air.moist import VAPOR_LIGHTNESS
 from .. import checks
 from ..units import convert
 from ..warnings import warn_caller
@@ -105,8 +105,8 @@ def _one_humidity(columns: dict[str, u.Quantity]) -> dict[str, u.Quantity]:
         return {kind: column}
     if kind == "dew_point_depression":
         depression_k = checks.accept(kind, column, _DEPRESSION, difference=True).values
-        kelvin = convert(temperature.value, temperature.unit, u.K)
-        return {"dew_point": (kelvin - ZERO_CELSIUS_K - depression_k) << u.deg_C}
+        celsius = convert(temperature.value, temperature.unit, u.deg_C)
+        return {"dew_point": (celsius - depression_k) << u.deg_C}
     ratio = convert(column.value, column.unit, u.one)
     if kind != "water_fraction":
         mixing = ratio if kind == "mixing_ratio" else ratio / (1 - ratio)

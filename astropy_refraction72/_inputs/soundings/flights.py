@@ -103,10 +103,12 @@ def _without_strays(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
     # Next to a glitch, a good row can look like a spike too. The glitch is the farther out.
     size = np.pad(is_stray * np.abs(np.diff(np.log(hpa[rows]), 2, prepend=0, append=0)), 1)
     is_stray &= (size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:])
+    if not is_stray.any():
+        return rows
     strays, rest = rows[is_stray], rows[~is_stray]
     flight = _one_flight(hpa[rest])
     # A few rows in no order can look like a flight by chance, so short ones must be one leg.
-    if flight is None or not strays.size or flight.size < max(3 * strays.size, min(rest.size, 10)):
+    if flight is None or flight.size < max(3 * strays.size, min(rest.size, 10)):
         return rows
     levels = rest[flight][np.argsort(-hpa[rest[flight]])]
     expected_k = Ascent(hpa[levels], kelvin[levels], kelvin[:0]).temperature_at(hpa[strays])

@@ -43,7 +43,7 @@ class Column(NamedTuple):
     is_letter: bool  # Its name is a single letter, which could mean many things.
 
 
-def _readings(title: str) -> list[tuple[str, str, bool]]:
+def _cuts(title: str) -> list[tuple[str, str, bool]]:
     """Each way to cut a title into a name and a unit, and whether the name surely ends there."""
     ways = []
     for cut in re.finditer(r"[\s_/,\[(%°]|$", title) if len(title) <= _LONGEST_TITLE else ():
@@ -56,7 +56,7 @@ def _readings(title: str) -> list[tuple[str, str, bool]]:
 
 
 def _is_named(title: str, pattern: str) -> bool:
-    return any(re.fullmatch(pattern, name) and is_whole for name, _, is_whole in _readings(title))
+    return any(re.fullmatch(pattern, name) and is_whole for name, _, is_whole in _cuts(title))
 
 
 def is_name(title: str) -> bool:
@@ -73,7 +73,7 @@ def could_hold_humidity(title: str) -> bool:
     """Whether a column's name or its unit suggests a humidity, or it says nothing either way."""
     if _is_named(title, f"{_LABEL}|{_OTHER}") or identify([title]).keys() - HUMIDITIES.keys():
         return False
-    units = [unit for _, unit, _ in _readings(title) if unit]
+    units = [unit for _, unit, _ in _cuts(title) if unit]
     has_unit = any(unit_names.look_up(unit, _HUMIDITY_UNITS) is not None for unit in units)
     return has_unit or not units or bool(_HUMID_WORD.search(title.casefold()))
 
@@ -82,7 +82,7 @@ def identify(titles: list[str]) -> dict[str, list[Column]]:
     """The columns of each kind."""
     found: dict[str, list[Column]] = {}
     for place, title in enumerate(titles):
-        for name, unit_text, is_whole in _readings(title):
+        for name, unit_text, is_whole in _cuts(title):
             for kind in (kind for kind, (names, _) in _KINDS.items() if re.fullmatch(names, name)):
                 is_letter = len(name) == 1
                 unit = unit_names.look_up(unit_text, _KINDS[kind][1])
