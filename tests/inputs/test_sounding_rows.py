@@ -166,14 +166,13 @@ each_way = pytest.mark.parametrize("build", [r72.Sounding, by_file])
     [
         [[1000, 500], [1000, 500]],
         [[1000, 850, 500], [1000, 850, 500]],
-        [[1000, 850, 500], [950, 800, 400]],
         [np.linspace(1000, 300, 500), np.linspace(999.9, 299.9, 500)],
     ],
-    ids=["two levels", "three", "other levels", "dense"],
+    ids=["two levels", "three", "dense"],
 )
 def test_several_ascents_are_refused(build, hpa):
     hpa, kelvin = twice(hpa)
-    orders = ["C"] if hpa[1, 0] == 950 else ["C", "F"]  # one after the other; sorted by level
+    orders = ["C", "F"]  # one after the other; sorted by level
     for order, warmer in itertools.product(orders, [kelvin, kelvin[::-1]]):
         with pytest.raises(ValueError, match="several ascents"):
             build(pressure=hpa.ravel(order) * u.hPa, temperature=warmer.ravel(order) * u.K)
@@ -237,3 +236,47 @@ def test_a_descent_is_dropped_even_if_one_row_is_a_little_out_of_order(build):
     assert whole == r72.Sounding(
         pressure=np.sort(up) * u.hPa, temperature=np.sort(kelvin[:200]) * u.K
     )
+
+
+@each_way
+@pytest.mark.parametrize("order", [1, -1], ids=["ground first", "top first"])
+def test_mandatory_levels_and_then_significant_ones(build, order):
+    mandatory = [1000, 925, 850, 700, 500, 400, 300, 250, 200, 150, 100]
+    significant = [1012, 980, 870, 640, 555, 430, 310, 215, 170, 120, 100]
+    hpa = np.array(mandatory + significant, float)[::order]
+
+    def air(hpa):
+        kelvin = np.maximum(288 * (hpa / 1000) ** 0.19, 216)
+        return dict(pressure=hpa * u.hPa, temperature=kelvin * u.K)
+
+    assert build(**air(hpa)) == r72.Sounding(**air(np.unique(hpa)))
+
+
+@pytest.mark.parametrize(
+    ("hpa", "celsius"),
+    [
+        ([1010, 300, 100, 20, 8], [26, -32, -84, -53, -41]),
+        ([1000, 350, 50, 20, 10], [-40, -45, -51, -45, -40]),
+    ],
+    ids=["tropics", "polar night"],
+)
+def test_no_order_of_a_short_table_is_refused(hpa, celsius):
+    for order in map(list, itertools.permutations(range(5))):
+        pressure, temperature = (hpa * u.hPa)[order], (celsius * u.deg_C)[order]
+        found = r72.Sounding(pressure=pressure, temperature=temperature).weather()
+        assert found["temperature"] in temperature[pressure == found["pressure"]]
+
+
+def test_the_top_of_a_coarse_ascent_is_no_glitch():
+    hpa = np.append(np.geomspace(1000, 50, 12), [10, 990])  # The descent has only one row.
+    kelvin = np.maximum(288 * (hpa / 1000) ** 0.19, 216) + 20 * (hpa == 10)
+    result = r72.Sounding(pressure=hpa * u.hPa, temperature=kelvin * u.K)
+    assert "13 levels from 1000 to 10 hPa" in repr(result)
+
+
+@pytest.mark.parametrize("name", LEVELS)
+@pytest.mark.parametrize("value", [999999, -9999, np.inf])
+@pytest.mark.parametrize("order", [1, -1], ids=["ground first", "top first"])
+def test_a_value_in_the_descent_does_not_matter(name, value, order):
+    columns = rows(*ALL, 6, 5, 4, **{name: {9: value}})
+    assert r72.Sounding(**{k: x[::order] for k, x in columns.items()}) == MEASURED.sounding

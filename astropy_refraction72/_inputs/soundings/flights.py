@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._core.air.standard import standard_height_km, standard_temperature_k
 from ..._core.numerics import Array, Rows
 from ..._core.rays.measured_air import Ascent
 from .. import checks
@@ -9,47 +10,49 @@ from ..units import Reading
 
 _WOBBLE = 0.1  # of the span of the pressures. Going back by less does not start a second flight.
 _FULL_ASCENT = 0.8  # A first leg that starts from this share of the highest pressure is the ascent.
-_SURE_CLIMB_ROWS, _SHORTEST_CLIMB_ROWS = 5, 3
-# A glitch is this far out in ln p, with a temperature near that of its neighbours.
-_GLITCH_LOG_STEP, _GLITCH_NEAR_K, _GLITCH_FAR_K = 0.1, 3, 10
+# A stray row is this far out in ln p, with a temperature near that of its neighbours.
+_STRAY_LOG_STEP, _STRAY_NEAR_K = 0.1, 3
+# It is a glitch if that is this far from the temperature at its pressure. A short table may be in
+# order by chance, so there it must also be far warmer than the standard atmosphere.
+_GLITCH_K, _SHORT_ROWS, _TOO_WARM_K = 10, 10, 40
 _NOISE_K = 1
 _MOST_COOLING_K = 100  # for a factor of e in pressure: about 12 K/km, which is unstable
 _ROUNDING_HPA = 2  # Between closer levels, a repeated pressure is only rounding.
 _KEEP_ONE = "Keep one ascent."
 
 
-def one_ascent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
-    """Of these rows, those of the ascent, by strictly falling pressure."""
-    hpa = pressure.values
+def outside_descent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
+    """The numbers of all the rows that are not in the descent, as these ``rows`` show it.
+
+    They run from the ground up. Rows that are not one flight have no descent.
+    """
+    every_row = np.arange(kelvin.size)
     in_order = _without_strays(pressure, kelvin, rows)
-    flight = _one_flight(hpa[in_order])
-    if flight is None and _climbs_twice(hpa[in_order]):
-        raise ValueError(
-            f"The rows hold several ascents: the pressure goes up and down again. {_KEEP_ONE} "
-            "If they are the levels of one ascent, sort them by pressure."
-        )
-    if flight is not None:  # Keep this leg, from the ground up, with any strays inside it.
-        ground, top = in_order[flight[[0, -1]]]
-        rows = rows[(rows >= min(ground, top)) & (rows <= max(ground, top))]
-        rows = rows if ground < top else rows[::-1]
-    rows = rows[np.argsort(-hpa[rows], kind="stable")]
-    if _is_interleaved(hpa[rows], kelvin[rows]):
+    flight = _one_flight(pressure.values[in_order])
+    if flight is None:
+        return every_row
+    if flight[0] > flight[-1]:  # The table runs from the top down.
+        return every_row[in_order[: flight[-1]].max(initial=-1) + 1 :][::-1]
+    return every_row[: in_order[flight.size :].min(initial=kelvin.size)]
+
+
+def by_falling_pressure(pressure_hpa: Array, kelvin: Array, rows: Rows) -> Rows:
+    """Sort the rows, and keep the first of each pressure. Refuse temperatures that disagree."""
+    rows = rows[np.argsort(-pressure_hpa[rows], kind="stable")]
+    if _is_interleaved(pressure_hpa[rows], kelvin[rows]):
         raise ValueError(
             f"The rows hold several ascents: many levels have two temperatures. {_KEEP_ONE}"
         )
-    return rows[np.unique(-hpa[rows], return_index=True)[1]]
+    return rows[np.unique(-pressure_hpa[rows], return_index=True)[1]]
 
 
 def refuse_several_labels(title: str, labels: list[str], pressure: Array) -> None:
     """Refuse a column of times or stations in which two values each have most of an ascent."""
-    is_known = pressure > 0
-    names, group = np.unique(np.array(labels)[is_known], return_inverse=True)
+    names, group = np.unique(np.array(labels, object), return_inverse=True)
     low, high = np.full(names.size, np.inf), np.zeros(names.size)
-    np.minimum.at(low, group, pressure[is_known])
-    np.maximum.at(high, group, pressure[is_known])
-    whole = names[
-        (high - low > (high.max(initial=0) - low.min(initial=np.inf)) / 2) & (names != "")
-    ]
+    np.minimum.at(low, group, pressure)
+    np.maximum.at(high, group, pressure)
+    whole = names[(high - low > np.ptp(pressure) / 2) & (names != "")]
     if whole.size > 1:
         raise ValueError(
             f"it holds several ascents, with {title} {whole[0]} and {whole[1]}. {_KEEP_ONE}"
@@ -71,23 +74,13 @@ def _one_flight(pressure_hpa: Array) -> Rows | None:
     return legs[0] if is_ascent_first and top > 0 else legs[1]
 
 
-def _climbs_twice(pressure_hpa: Array) -> bool:
-    """Whether rows that are not one flight are several, and not merely in no order."""
-    steps_hpa, span_hpa = np.diff(pressure_hpa), np.ptp(pressure_hpa)
-    jumps = (np.flatnonzero(sign * steps_hpa > _WOBBLE * span_hpa) for sign in (1, -1))
-    climbs = np.split(pressure_hpa, min(jumps, key=len) + 1)
-    return pressure_hpa.size >= _SURE_CLIMB_ROWS * len(climbs) or all(
-        climb.size >= _SHORTEST_CLIMB_ROWS and np.ptp(climb) > span_hpa / 2 for climb in climbs
-    )
-
-
 def _is_interleaved(pressure_hpa: Array, kelvin: Array) -> bool:
     """Whether rows by falling pressure zigzag in temperature, or have two at several levels."""
     fall, cooling_k = -np.diff(np.log(pressure_hpa)), -np.diff(kelvin)
     zigzags = np.count_nonzero(cooling_k > _NOISE_K + _MOST_COOLING_K * fall)
     levels_hpa = np.unique(pressure_hpa)
     is_coarse = np.diff(levels_hpa, append=np.inf) > _ROUNDING_HPA
-    is_doubled = np.isin(levels_hpa, pressure_hpa[1:][(fall == 0) & (cooling_k != 0)])
+    is_doubled = np.isin(levels_hpa, pressure_hpa[1:][(fall == 0) & (np.abs(cooling_k) > 0)])
     doubled = np.count_nonzero(is_doubled & is_coarse)
     return bool(zigzags >= max(2, fall.size / 5) or doubled >= np.clip(levels_hpa.size / 3, 2, 5))
 
@@ -98,8 +91,8 @@ def _without_strays(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
     Refuse such a row if its temperature suits its neighbours, and not its own pressure.
     """
     hpa = pressure.values
-    is_spike = _overshoot(np.log(hpa[rows])) > _GLITCH_LOG_STEP
-    is_stray = is_spike & (_overshoot(kelvin[rows]) < _GLITCH_NEAR_K)
+    is_spike = _overshoot(np.log(hpa[rows])) > _STRAY_LOG_STEP
+    is_stray = is_spike & (_overshoot(kelvin[rows]) < _STRAY_NEAR_K)
     # Next to a glitch, a good row can look like a spike too. The glitch is the farther out.
     size = np.pad(is_stray * np.abs(np.diff(np.log(hpa[rows]), 2, prepend=0, append=0)), 1)
     is_stray &= (size[1:-1] >= size[:-2]) & (size[1:-1] >= size[2:])
@@ -108,13 +101,16 @@ def _without_strays(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
     strays, rest = rows[is_stray], rows[~is_stray]
     flight = _one_flight(hpa[rest])
     # A few rows in no order can look like a flight by chance, so short ones must be one leg.
-    if flight is None or flight.size < max(3 * strays.size, min(rest.size, 10)):
+    if flight is None or flight.size < max(3 * strays.size, min(rest.size, _SHORT_ROWS)):
         return rows
+    strays = strays[(strays > rest[flight].min()) & (strays < rest[flight].max())]
     levels = rest[flight][np.argsort(-hpa[rest[flight]])]
     expected_k = Ascent(hpa[levels], kelvin[levels], kelvin[:0]).temperature_at(hpa[strays])
-    is_glitch = np.isin(
-        np.arange(hpa.size), strays[np.abs(kelvin[strays] - expected_k) > _GLITCH_FAR_K]
-    )
+    is_glitch = np.zeros(hpa.size, bool)
+    is_glitch[strays] = np.abs(kelvin[strays] - expected_k) > _GLITCH_K
+    if rest.size < _SHORT_ROWS:
+        usual_k = standard_temperature_k(standard_height_km(hpa[strays]))
+        is_glitch[strays] &= kelvin[strays] > usual_k + _TOO_WARM_K
     if is_glitch.any():
         _, value, place = checks.describe(pressure, is_glitch)
         raise ValueError(

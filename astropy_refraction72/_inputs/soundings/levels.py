@@ -12,7 +12,7 @@ from .. import checks, suspect
 from ..units import Reading, read
 from ..warnings import warn_caller
 from ..weather import as_vapor_hpa, check_vapor, one_humidity
-from .flights import one_ascent
+from .flights import by_falling_pressure, outside_descent
 
 _ALOFT = checks.TEMPERATURE._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
 # Forecasts give humidity over ice, and sondes read high in cloud.
@@ -68,7 +68,7 @@ def _check_sentinels(reading: Reading, baseline_k: Array, is_low: Floats, rows: 
     is_measured = reading.values > _DRY_MARK_K
     is_suspect = np.isin(np.round(reading.given, 2), _SENTINELS)
     is_suspect |= is_measured & is_low & checks.is_outside(reading.values, checks.TEMPERATURE)
-    relative_k, levels = (reading.values - baseline_k)[rows], np.arange(rows.size)
+    relative_k, levels = reading.values[rows] - baseline_k[rows], np.arange(rows.size)
     good = (is_measured & ~is_suspect)[rows]
     expected_k = np.interp(levels, levels[good], relative_k[good]) if good.any() else 0
     is_bad = np.zeros(is_suspect.size, bool)
@@ -90,6 +90,26 @@ def _water_fraction(humidity: Reading, pressure: Reading, kelvin: Array, is_usab
     return np.where(water > 1, np.nan, np.maximum(water, DRY_FRACTION))
 
 
+def kept_rows(pressure: Reading, temperature: Reading) -> tuple[Rows, Rows]:
+    """The rows of the ascent, and those of them that become its levels, by falling pressure."""
+    hpa = np.atleast_1d(pressure.values)
+    is_too_high = (hpa > 0) & (hpa < _HIGHEST_HPA)
+    is_usable = ~(np.isnan(hpa) | np.isnan(temperature.values) | is_too_high)
+    # An impossible value is refused only if its row is kept, so it must not choose the rows.
+    kelvin = np.where(checks.is_outside(temperature.values, _ALOFT), np.nan, temperature.values)
+    rows = np.flatnonzero(is_usable)
+    if (possible := rows[~checks.is_outside(hpa[rows], RULES["pressure"])]).size > 1:
+        rows = outside_descent(pressure, kelvin, possible)
+        rows = rows[is_usable[rows]]
+    checks.check_range(pressure, RULES["pressure"], np.isin(np.arange(hpa.size), rows))
+    if (count := np.unique(hpa[rows]).size) < 2:
+        raise ValueError(
+            "A sounding needs at least two levels with a pressure and a temperature, "
+            f"got {count} among {hpa.size} rows. Check for empty or masked columns."
+        )
+    return rows, by_falling_pressure(hpa, kelvin, rows)
+
+
 def read_levels(
     pressure: Any, temperature: Any, height: Any, **humidities: Any
 ) -> tuple[Ascent, Array]:
@@ -98,21 +118,14 @@ def read_levels(
     given = {"pressure": pressure, "temperature": temperature, **humidity}
     readings = _read_columns(given if height is None else given | {"height": height})
     pressure_hpa, kelvin = readings["pressure"].values, readings["temperature"].values
-    is_too_high = (pressure_hpa > 0) & (pressure_hpa < _HIGHEST_HPA)
-    is_usable = ~(np.isnan(pressure_hpa) | np.isnan(kelvin) | is_too_high)
+    _, rows = kept_rows(readings["pressure"], readings["temperature"])
+    is_usable = np.isin(np.arange(kelvin.size), rows)
     for name, reading in readings.items():
         checks.check_range(reading, RULES[name], is_usable)
-    if (count := np.unique(pressure_hpa[is_usable]).size) < 2:
-        raise ValueError(
-            "A sounding needs at least two levels with a pressure and a temperature, "
-            f"got {count} among {pressure_hpa.size} rows. Check for empty or masked columns."
-        )
-
     is_low = is_usable & (pressure_hpa > _COLD_BELOW_HPA)
     checks.check_range(readings["temperature"], checks.TEMPERATURE, is_low)
-    rows = one_ascent(readings["pressure"], kelvin, np.flatnonzero(is_usable))
     _check_lone_cold(readings["temperature"], rows)
-    _check_sentinels(readings["temperature"], 0 * kelvin, is_low, rows)
+    _check_sentinels(readings["temperature"], np.zeros(kelvin.size), is_low, rows)
     if "dew_point" in readings:
         _check_sentinels(readings["dew_point"], kelvin, is_low, rows)
 
