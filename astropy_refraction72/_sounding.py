@@ -78,8 +78,8 @@ class Sounding(Immutable):
         Parameters
         ----------
         path : path or open file
-            A table whose header gives names and units, of at most 16 MB. This includes the files
-            of the University of Wyoming, Vaisala's export, NOAA's forecast profiles, and ECSV.
+            A table whose header gives names and units, such as those of Wyoming, Vaisala and NOAA,
+            or ECSV. It may have up to 16 MB, a million lines and 250 columns.
 
         Returns
         -------
@@ -101,7 +101,10 @@ class Sounding(Immutable):
             return cls(**read_columns(path))
         except ValueError as error:
             name = getattr(path, "name", "the file") if hasattr(path, "read") else path
-            raise ValueError(f"Cannot read a sounding from {name}: {error}") from None
+            raise ValueError(
+                f"Cannot read a sounding from {name}: {error} Or read it with pandas, and call "
+                'Sounding(pressure=..., ...): see "Other files" in the manual\'s sounding recipe.'
+            ) from None
 
     def weather(self, location: EarthLocation | None = None) -> dict[str, u.Quantity]:
         """The weather at a station according to the sounding, if you have no instruments.

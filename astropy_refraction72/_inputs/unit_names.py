@@ -37,7 +37,7 @@ ANGLES: Names = {"deg": u.deg, "rad": u.rad, "arcmin": u.arcmin, "arcsec": u.arc
 # Other spellings, in lower case with no spaces, and what they mean. They apply in this order.
 _SPELLINGS = {
     r"(?<=.)((above)?(mean)?sealevel|(above|a)?msl|asl)$": "",
-    r"degrees?(north)?|[°â]+|^o(?=[cf]$)": "deg",
+    r"degrees?(north)?|[°â]+|\?+(?=[cfk]$)|^o(?=[cf]$)": "deg",
     r"^(deg)*(c)(elsius)?$|^(deg)*(k)(elvins?)?$|^(deg)*(f)(ahrenheit)?$": r"\2\5\8",
     r"^kilo": "k",
     r"^hecto": "h",

@@ -8,6 +8,8 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.table import QTable
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import astropy_refraction72 as r72
 from astropy_refraction72._command.main import main
@@ -125,8 +127,8 @@ def test_other_humidities(title, value):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (WYOMING + WYOMING, "several ascents"),
-        (CSV + CSV.split("\n", 1)[1], "several ascents"),
+        (WYOMING + WYOMING.replace(".0   18.2", ".5   18.2").replace("-10.5", "-12.5"), "several"),
+        (CSV + CSV.split("\n", 1)[1].replace("22.0", "25.0").replace("5.0", "7.0"), "several"),
         (gzip.compress(CSV.encode()), "a compressed file"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
         ("", "no header"),
@@ -400,3 +402,151 @@ def test_adding_the_missing_units_as_the_message_says():
 @pytest.mark.parametrize("encoding", ["cp437", "gbk", "cp932", "cp949"])
 def test_the_degree_sign_of_any_code_page_keeps_the_columns_in_line(encoding, tmp_path):
     assert read(VAISALA.encode(encoding), tmp_path) == r72.Sounding(**TRUTH)
+
+
+@pytest.mark.parametrize(
+    ("cells", "humidity"),
+    [
+        (("80,24.2", "70,", "30,"), {"relative_humidity": [0.8, 0.7, 0.3]}),
+        (("80,21", "70,9", "30,-20"), {"dew_point": [21, 9, -20] * u.deg_C}),
+        (("80,21", "999,9", "999,"), {"dew_point": [21, 9, np.nan] * u.deg_C}),
+        (("0,21", "0,9", "0,"), {"dew_point": [21, 9, np.nan] * u.deg_C}),
+        (("80,21", ",9", ", / 600,0,50, / 700,5,50,"), {"dew_point": [21, 9, np.nan] * u.deg_C}),
+    ],
+    ids=["fuller", "equal", "marks for gaps", "zeros", "fuller only in the descent"],
+)
+def test_the_fullest_humidity_is_used(cells, humidity):
+    assert lines(with_column("RH [%],Dewp [C]", cells)) == three_levels(**humidity)
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [("Dewp [C]", (20, 8, -20)), ("DPD [C]", (4, 9, 9)), ("RH", (0.8, 0.5, 0.1)),
+     ("q [kg/kg]", (0.01, 0.005, 0.001)), ("Z [m]", (110, 1520, 5800))],
+)  # fmt: skip
+@pytest.mark.parametrize(
+    "dropped",
+    ["520,-7,999999", "520,-7,1", "520,-7,lost", "520,-9999,0", "520,-7,0 / -9999,-7,0",
+     "500,-8,999999", "400,,999999", "0.001,900,999999"],
+)  # fmt: skip
+def test_values_in_dropped_rows_do_not_matter(title, cells, dropped):
+    text = with_column(title, cells)
+    assert lines(f"{text} / {dropped} / ") == lines(text)
+
+
+def test_a_label_that_changes_in_the_descent_is_no_second_ascent():
+    text = with_column("date", ["2024-03-01"] * 3) + " / 520,-7,2024-03-02 / 990,24,2024-03-02"
+    assert lines(text) == three_levels()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pressure (hPa);Temperature (?C);Pump Temperature (K) / 950;15.0;305.0 / 500;-9.0;301.0",
+        "P Temp / hPa ?C / 950 15.0 / 500 -9.0",
+        "P[hPa] T??C / 950,0 15,0 / 500,0 -9,0",
+        "P [hPa] T [C] / 950\t15 / 500\t-9",
+        "P\tT / hPa C / 950\t15 / 500\t-9",
+        "P [hPa],T [C] / 950,\t15 / 500,\t-9",
+        "time\tP [hPa]\tT [C] / 22 03 2010\t950\t15 / 22 03 2010\t500\t-9",
+        "1;2 / 3;4 / 5;6 / P [hPa],T [C] / On 8 Dec at 12 / On 9 Dec at 0 / 950,15 / 500,-9",
+    ],
+)
+def test_the_rows_of_numbers_decide_the_separator(text):
+    assert lines(text) == r72.Sounding(pressure=[950, 500] * u.hPa, temperature=[15, -9] * u.deg_C)
+
+
+@pytest.mark.parametrize("separator", ",;\t|")
+@pytest.mark.parametrize(
+    ("header", "words"),
+    [
+        ("Time (s),Pressure (hPa),Corrected temperature (C)", "no temperature.*'Corrected temp"),
+        ("Pump Temperature (K),Pressure (hPa),Temperature (xC)", r"'Temperature \(xC\)' has no"),
+        ("Time,P,Temp / s,hPa,xC", r"'Temp \[xC\]' has no unit"),
+    ],
+)
+def test_the_title_at_fault_is_named(separator, header, words):
+    with pytest.raises(ValueError, match=f"{words}.*pandas"):
+        lines(f"{header} / 300,950,15.0 / 300,500,-9.0".replace(",", separator))
+
+
+@pytest.mark.parametrize("separator", " \t")
+def test_the_count_at_fault_is_named(separator):
+    rows = "0 288 1013 0.008\n1 282 899 0.006\n".replace(" ", separator)
+    with pytest.raises(ValueError, match=r"4 cells for 6 names.*'pw', '/', 'p'"):
+        r72.Sounding.read(io.StringIO(f"# Alt [km]  T [K]  p [mbar]  pw / p\n{rows}"))
+
+
+@pytest.mark.parametrize("ground", ["  1020.  -30.E", "1020. -30.E", " 1020.   -30.E"])
+def test_a_first_row_with_only_a_pressure_and_a_height(ground):
+    assert lines(NOAA.replace("\n\n", f"\n\n{ground}\n")) == r72.Sounding(**TRUTH)
+    for text in NOAA.replace("\n\n", f"\n\n{ground} 22.5\n"), NOAA + "150. 13000.\n":
+        with pytest.raises(ValueError, match="fewer cells"):  # Either may hold a level.
+            lines(text)
+
+
+@pytest.mark.parametrize(
+    ("columns", "most_columns", "count", "most_lines", "words"),
+    [
+        (251, 250, 4, 4, "251 columns.*at most 250"),
+        (2, 2, 1_000_001, 1_000_000, "more than 1,000,000 lines"),
+        (200, 200, 80_001, 80_000, "over 16,000,000 cells"),
+    ],
+)
+def test_the_limits_on_columns_and_lines(columns, most_columns, count, most_lines, words):
+    def table(columns, count):
+        header = "P [hPa],T [C]" + ",x [s]" * (columns - 2)
+        rows = [row + ",0" * (columns - 2) for row in ("1000,25", "850,16", "500,-8")]
+        return io.StringIO(header + "\n" * (count - 3) + "\n".join(rows))
+
+    assert r72.Sounding.read(table(most_columns, most_lines)) == three_levels()
+    with pytest.raises(ValueError, match=words):
+        r72.Sounding.read(table(columns, count))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (ecsv().replace("# ---", "# ---" + "\n# # a remark" * 10_000), "ECSV header has more"),
+        (ecsv().replace("# datatype:", "# datatype:" + "\n# - {datatype: bool}" * 247), "251 col"),
+        (ecsv().replace("name:", "title:"), "not valid ECSV"),
+    ],
+    ids=["long", "wide", "damaged"],
+)
+def test_an_odd_ecsv_file(text, words):
+    with pytest.raises(ValueError, match=words):
+        r72.Sounding.read(io.StringIO(text))
+
+
+SCRAPS = st.text(max_size=4) | st.sampled_from(
+    [
+        *',;|\t "#[(\n\r\0',
+        "1e999",
+        "0",
+        "-1",
+        "1",
+        "nan",
+        "q [kg/kg]",
+        "RH",
+        "id",
+        "DPD [K]",
+        "<pre>",
+    ]
+)
+
+
+@pytest.mark.filterwarnings("ignore::astropy.utils.exceptions.AstropyWarning")
+@settings(max_examples=300)
+@given(
+    st.sampled_from(["", NOAA, VAISALA, *FORMATS.values()]),
+    st.lists(st.tuples(st.integers(0, 999), SCRAPS), max_size=6),
+)
+def test_any_text_gives_a_sounding_or_a_value_error(text, edits):
+    pieces = re.split(r"([,;\s]+)", text)
+    for place, scrap in edits:
+        pieces[place % len(pieces)] = scrap
+    try:
+        result = r72.Sounding.read(io.StringIO("".join(pieces)))
+    except ValueError as error:
+        result = str(error)
+    assert isinstance(result, r72.Sounding) or result.startswith("Cannot read a sounding")

@@ -1,6 +1,8 @@
 """A sounding file as the columns that a Sounding takes."""
 
 import re
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import astropy.units as u
@@ -9,109 +11,137 @@ from astropy.io import ascii
 
 from ..._core.air.moist import VAPOR_LIGHTNESS
 from .. import checks
-from ..units import convert
+from ..units import convert, read
 from ..warnings import warn_caller
 from . import table, titles
 from .flights import refuse_several_labels
-from .levels import RULES
+from .levels import RULES, kept_rows
 from .table import Header, Row
 from .text import read_lines
 
-_HEADER_WITHIN_LINES = 200
 _IGRA_HEADER = re.compile(r"#[A-Z]{2}\w{9} \d{4} \d\d \d\d \d\d ")
+_LONGEST_ECSV_HEADER = 100_000  # characters. YAML is slow to read.
 _DEPRESSION = checks.Rule(
     u.K, -10, 98, "between -10 and 98 K", "", "For a gap, leave the cell empty."
 )
+_Table = tuple[list[str], dict[str, titles.Column], list[Row]]  # the titles, and the rows
 
 
 def read_columns(source: Any) -> dict[str, u.Quantity]:
     """The keywords of a Sounding. A ValueError's text continues "Cannot read the file:"."""
-    lines = read_lines(source)
-    first_line = next(filter(str.strip, lines), "")
-    if _IGRA_HEADER.match(first_line):
-        raise ValueError(
-            "it is an IGRA 2 file, which holds many ascents in a code of its own. The manual's "
-            'recipe "Under a radiosonde or a forecast" shows how to take one ascent from it.'
-        )
-    names, chosen, rows = (_ecsv if first_line.startswith("# %ECSV") else _delimited)(lines)
-    values = table.numbers(rows, [column.place for column in chosen.values()])
-    columns = {kind: x << chosen[kind].unit for kind, x in zip(chosen, values, strict=True)}
-
+    names, chosen, rows = _read_table(read_lines(source))
+    numbers = table.number_reader(rows, [column.place for column in chosen.values()])
+    columns = {k: numbers(rows, chosen[k].place) << chosen[k].unit for k in titles.NEEDED}
+    ascent, levels = kept_rows(*(read(k, x, RULES[k].unit, "") for k, x in columns.items()))
     for place, name in enumerate(names):
         if titles.is_label(name):
-            labels = [row.cells[place] for row in rows]
-            refuse_several_labels(name, labels, columns["pressure"].value)
-    humidity = _one_humidity(columns)
+            labels = [rows[i].cells[place] for i in ascent]
+            refuse_several_labels(name, labels, columns["pressure"].value[ascent])
+
+    kept = [rows[i] for i in levels]  # The other cells of a dropped row are never read.
+    for kind in (kind for kind in chosen if kind not in titles.NEEDED):
+        columns[kind] = np.full(len(rows), np.nan) << chosen[kind].unit
+        columns[kind].value[levels] = numbers(kept, chosen[kind].place)
+    humidity = _fullest_humidity(columns)
     if not humidity:
-        _warn_of_unused_humidity(names, rows)
+        _warn_of_unused_humidity(names, kept)
     return {kind: x for kind, x in columns.items() if kind not in titles.HUMIDITIES} | humidity
 
 
-def _ecsv(lines: list[str]) -> tuple[list[str], dict[str, titles.Column], list[Row]]:
-    columns = list(ascii.read(lines, format="ecsv").itercols())
-    names = [
-        f"{c.info.name} [{getattr(c, 'unit', None) or ''}]".removesuffix(" []") for c in columns
-    ]
-    cells = zip(*([str(getattr(x, "value", x)) for x in column] for column in columns), strict=True)
-    return names, titles.choose(names), [Row(i, list(row)) for i, row in enumerate(cells, 1)]
-
-
-def _delimited(lines: list[str]) -> tuple[list[str], dict[str, titles.Column], list[Row]]:
+def _read_table(source: Iterator[str]) -> _Table:
+    lines = list(islice(source, table.HEADER_WITHIN_LINES + table.SAMPLE_LINES))
+    first_line = next(filter(str.strip, lines), "")
+    if _IGRA_HEADER.match(first_line):
+        raise ValueError("it is an IGRA 2 file, which holds many ascents in a code of its own.")
+    if first_line.startswith("# %ECSV"):
+        return _ecsv([*lines, *source])
     header = _find_header(lines)
+    table.check_size(len(header.names))
     chosen = titles.choose(header.names)
+    table.check_size(len(header.names), len(lines := [*lines, *source]))
     keys = [chosen[kind].place for kind in titles.NEEDED]
     return header.names, chosen, table.data_rows(lines, header, keys)
 
 
+def _ecsv(lines: list[str]) -> _Table:
+    comments = "".join(line for line in lines if line.lstrip().startswith("#"))
+    if len(comments) > _LONGEST_ECSV_HEADER:
+        raise ValueError(f"its ECSV header has more than {_LONGEST_ECSV_HEADER:,} characters.")
+    table.check_size(comments.count("datatype:") - 1, len(lines))
+    try:
+        columns = list(ascii.read(lines, format="ecsv").itercols())
+    except Exception as error:  # astropy raises many kinds for a damaged header.
+        raise ValueError(f"it is not valid ECSV ({error}).") from None
+    names = [_title(c.info.name, getattr(c, "unit", None) or "") for c in columns]
+    cells = zip(*([str(getattr(x, "value", x)) for x in column] for column in columns), strict=True)
+    return names, titles.choose(names), [Row(i, list(row)) for i, row in enumerate(cells, 1)]
+
+
+def _title(name: str, unit: Any) -> str:
+    return f"{name} [{unit}]".removesuffix(" []")
+
+
 def _find_header(lines: list[str]) -> Header:
-    """The first line that names a pressure and a temperature, with units on it or under it."""
-    closest: list[str] = []
-    for number in range(1, min(len(lines), _HEADER_WITHIN_LINES) + 1):
-        for separator in table.SEPARATORS:
-            header = table.header_at(lines, number, separator, titles.is_name)
-            if titles.has_units(header.names):
-                return header
-            kinds = titles.identify(header.names).keys()
-            if kinds >= titles.NEEDED.keys():
-                pairs = zip(header.names, header.units, strict=False)
-                names = [f"{name} [{unit}]".removesuffix(" []") for name, unit in pairs]
-                if titles.has_units(names):
-                    return header._replace(names=names + header.names[len(names) :])
-            if len(kinds) > len(titles.identify(closest)):
-                closest = header.names
-    if closest:
-        titles.choose(closest)  # This says what is missing.
-    raise ValueError(
-        f"it has no header that names a pressure and a temperature with units, {titles.EXAMPLE}. "
-        "For another format, build the Sounding from its columns."
-    )
+    """The first line that names a pressure and a temperature, with units on it or under it.
+
+    If there is none, the line that names the most, so that the error can say what it lacks.
+    """
+    closest, most = None, 0
+    for header in table.headers(lines, titles.is_name):
+        found = titles.identify(header.names[: table.MAX_COLUMNS])
+        count = len(found)
+        if found.keys() >= titles.NEEDED.keys() and not _has_units(found):
+            names = list(map(_title, header.names, header.units))
+            header = header._replace(names=names + header.names[len(names) :])
+            found = titles.identify(header.names[: table.MAX_COLUMNS])
+        if _has_units(found):
+            return header
+        if count > most:
+            closest, most = header, count
+    if closest is None:
+        raise ValueError(
+            f"it has no header that names a pressure and a temperature, {titles.EXAMPLE}, within "
+            f"its first {table.HEADER_WITHIN_LINES} lines and {table.MAX_COLUMNS} columns."
+        )
+    return closest
 
 
-def _one_humidity(columns: dict[str, u.Quantity]) -> dict[str, u.Quantity]:
-    """The first humidity that has values, as one that a Sounding takes."""
-    kind = next(
-        (k for k in titles.HUMIDITIES if k in columns and not np.isnan(columns[k]).all()), None
-    )
-    if kind is None:
+def _has_units(found: dict[str, list[titles.Column]]) -> bool:
+    return all(any(column.unit for column in found.get(kind, [])) for kind in titles.NEEDED)
+
+
+def _fullest_humidity(columns: dict[str, u.Quantity]) -> dict[str, u.Quantity]:
+    """The humidity with the most values, as one that a Sounding takes."""
+    kinds = [k for k in titles.HUMIDITIES if k in columns and not np.isnan(columns[k]).all()]
+
+    def count(kind: str) -> int:  # Zeros and impossible numbers may only fill the gaps.
+        name, column = _as_argument(kind, columns)
+        values = convert(column.value, column.unit, RULES[name].unit)
+        return int(np.count_nonzero((values > 0) & ~checks.is_outside(values, RULES[name])))
+
+    if not kinds:
         return {}
+    if (kind := max(kinds, key=count)) == "dew_point_depression":
+        checks.accept(kind, columns[kind], _DEPRESSION, difference=True)
+    return dict([_as_argument(kind, columns)])
+
+
+@np.errstate(all="ignore")  # An impossible number is refused later.
+def _as_argument(kind: str, columns: dict[str, u.Quantity]) -> tuple[str, u.Quantity]:
     column, temperature = columns[kind], columns["temperature"]
-    if (
-        kind == "relative_humidity"
-        and column.unit == u.one
-        and np.nanmax(column) > RULES[kind].high
-    ):
-        return {kind: column.value << u.percent}  # No fraction is so large.
+    if kind == "relative_humidity" and column.unit == u.one and np.any(column > RULES[kind].high):
+        return kind, column.value << u.percent  # No fraction is so large.
     if kind in RULES:
-        return {kind: column}
+        return kind, column
     if kind == "dew_point_depression":
-        depression_k = checks.accept(kind, column, _DEPRESSION, difference=True).values
         celsius = convert(temperature.value, temperature.unit, u.deg_C)
-        return {"dew_point": (celsius - depression_k) << u.deg_C}
+        depression_k = read(kind, column, u.K, "", difference=True).values
+        return "dew_point", (celsius - depression_k) << u.deg_C
     ratio = convert(column.value, column.unit, u.one)
     if kind != "water_fraction":
         mixing = ratio if kind == "mixing_ratio" else ratio / (1 - ratio)
         ratio = mixing / (1 - VAPOR_LIGHTNESS + mixing)
-    return {"vapor_pressure": columns["pressure"] * ratio}
+    return "vapor_pressure", columns["pressure"] * ratio
 
 
 def _warn_of_unused_humidity(names: list[str], rows: list[Row]) -> None:

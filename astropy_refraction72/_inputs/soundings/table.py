@@ -5,21 +5,24 @@ astropy.io.ascii splits cells well, but it must be told all of that, and where t
 
 import csv
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.numerics import Array
 from ..warnings import warn_caller
+from .text import LONGEST_LINE
 
-SEPARATORS = (",", ";", "\t", "|", " ")
-
-_LONGEST_LINE = 5000  # A longer line is not a row of a sounding. It may be a web page's script.
-_SAMPLE_LINES = 40
-_WORD = re.compile(r'"[^"]*"|[^\s\[(]+(?: ?[\[(][^\])]*[\])])?|\S+')  # "T [K]" is one word.
+MAX_COLUMNS, MAX_CELLS = 250, 16_000_000
+HEADER_WITHIN_LINES, SAMPLE_LINES = 200, 40
 NUMERIC = re.compile(r"[-+]?[.,]?\d[-+\d.,:'eE ]*")
+_SEPARATORS = ";|,\t "
+_VOTING_ROWS = 5
+_WORD = re.compile(r'"[^"]*"|[^\s\[(]+(?: ?[\[(][^\])]{0,60}[\])])?|\S+')  # "T [K]" is one word.
 _GAP = re.compile(r"|[-/*?.]+|m|#?n/?a|nan|null|none", re.IGNORECASE)
+_NUMBER_WITH_COMMA = re.compile(r"(?<!\S)[-+]?[\d.]*,\d[\d.]*([eE][-+]?\d+)?(?!\S)")
 _SURE_DECIMAL_COMMA = re.compile(r",(\d{1,2}|\d{4,})(e|$)|^[-+]?(0|\d{4,})?,|\.\d{3},", re.I)
 
 
@@ -41,8 +44,6 @@ class Header(NamedTuple):
 
 
 def _split(line: str, separator: str) -> list[str]:
-    if len(line) > _LONGEST_LINE:
-        return []
     if separator == " ":
         return [word.strip('"') for word in _WORD.findall(line)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
@@ -50,7 +51,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _word_ends(line: str) -> list[int]:
-    return [word.end() for word in _WORD.finditer(line)] if len(line) <= _LONGEST_LINE else []
+    return [word.end() for word in _WORD.finditer(line)]
 
 
 def _cut(line: str, ends: list[int]) -> list[str]:
@@ -62,20 +63,43 @@ def _is_mostly_numbers(cells: list[str]) -> bool:
     return 2 * numeric > sum(not _GAP.fullmatch(cell) for cell in cells)
 
 
-def header_at(
-    lines: list[str], number: int, separator: str, is_name: Callable[[str], bool]
-) -> Header:
-    """Read a line as a header. ``is_name`` knows the usual names of columns."""
-    below = [text for text in lines[number : number + _SAMPLE_LINES] if text.strip()]
-    line, under = (re.sub(r"^(\s*)#", r"\1 ", text) for text in [lines[number - 1], *below, ""][:2])
-    names, units = _split(line, separator), _split(under, separator)
-    if separator != " ":
-        return Header(number, separator, names, units, [])
-    rows = [_word_ends(text) for text in below if _is_mostly_numbers(_split(text, " "))]
-    ends = _name_ends(line, under, rows, is_name)
-    if len(units) != len(ends) and _word_ends(under)[-1:] <= ends[-1:]:
-        units = _cut(under, ends)  # Some unit is missing, or has two words.
-    return Header(number, separator, _cut(line, ends), units, ends)
+def _separator_of(line: str) -> str:
+    """The first separator that splits a line into two numbers or more, if there is one."""
+    if len(line.split()) > 1:
+        line = _NUMBER_WITH_COMMA.sub("0", line)
+    for separator in (sign for sign in _SEPARATORS if sign in line):
+        cells = _split(line, separator)[:MAX_COLUMNS]
+        count = sum(" " not in cell for cell in filter(NUMERIC.fullmatch, cells))
+        if count > 1 and (separator != " " or _is_mostly_numbers(cells)):  # Prose has spaces too.
+            return separator
+    return ""
+
+
+def headers(lines: list[str], is_name: Callable[[str], bool]) -> Iterator[Header]:
+    """Each line as a header, with the separator of the rows of numbers under it.
+
+    ``is_name`` knows the usual names of columns.
+    """
+    texts = {n: x for n, x in enumerate(lines, 1) if len(x) <= LONGEST_LINE and x.strip()}
+    separators = {n: _separator_of(x) for n, x in texts.items() if x.lstrip()[0] != "#"}
+    cell_ends = {n: _word_ends(texts[n]) for n, separator in separators.items() if separator}
+    for number in (n for n in texts if n <= HEADER_WITHIN_LINES):
+        below = [n for n in range(number + 1, number + 1 + SAMPLE_LINES) if n in texts]
+        rows = [n for n in below if n in cell_ends]
+        under = "" if below[:1] == rows[:1] else texts[below[0]]
+        line, under = (re.sub(r"^(\s*)#", r"\1 ", text) for text in (texts[number], under))
+        votes = [separators[n] for n in rows[:_VOTING_ROWS]]
+        separator = mode(votes or [sign for sign in _SEPARATORS if sign in f"{line} "])
+        if separator != " ":
+            yield Header(number, separator, _split(line, separator), _split(under, separator), [])
+        if separator.isspace():  # Over rows with tabs, the names may have spaces between them.
+            ends = _name_ends(line, under, [cell_ends[n] for n in rows], is_name)
+            units = _split(under, " ")
+            if len(units) != len(ends) and _word_ends(under)[-1:] <= ends[-1:]:
+                units = _cut(under, ends)  # Some unit is missing, or has two words.
+            fits = any(len(cell_ends[n]) == len(ends) for n in rows)
+            if fits or separator == " " or "\t" not in line:
+                yield Header(number, " ", _cut(line, ends), units, ends)
 
 
 def _name_ends(
@@ -83,7 +107,7 @@ def _name_ends(
 ) -> list[int]:
     """Where each name ends. If there are more words than columns, some names have several."""
     ends, width = _word_ends(line), max(map(len, rows), default=0)
-    if not 0 < width < len(ends):
+    if not 0 < width < len(ends) <= MAX_COLUMNS:
         return ends
     cell_ends = {end for row in rows for end in row}
     if cell_ends <= set(ends):  # Right-aligned: a name ends above a cell, or before a wide space.
@@ -91,10 +115,18 @@ def _name_ends(
         return [end for end in ends if end in cell_ends or not line[end : end + 2].strip()]
     joined: list[int] = []
     for end in ends:
-        if joined and is_name(line[([0, *joined])[-2] : end]):
+        if joined and is_name(line[([0, *joined[-2:]])[-2] : end]):
             joined.pop()
         joined.append(end)
     return joined if len(joined) == width else ends
+
+
+def check_size(columns: int, lines: int = 1) -> None:
+    """Refuse a table that would take too long to read."""
+    if columns > MAX_COLUMNS:
+        raise ValueError(f"it has {columns:,} columns, and we read at most {MAX_COLUMNS}.")
+    if columns * lines > MAX_CELLS:
+        raise ValueError(f"it has {columns} columns by {lines:,} lines: over {MAX_CELLS:,} cells.")
 
 
 def data_rows(lines: list[str], header: Header, keys: list[int]) -> list[Row]:
@@ -108,26 +140,40 @@ def data_rows(lines: list[str], header: Header, keys: list[int]) -> list[Row]:
     # Spaces also split the prose of a footer, so with spaces one number proves nothing.
     enough = all if is_spaced else any
     for number, line in enumerate(lines[header.number :], header.number + 1):
-        cells = [] if line.lstrip().startswith("#") else _split(line, header.separator)
+        if len(line) > LONGEST_LINE or line.lstrip()[:1] in "#":
+            continue
+        cells = _split(line, header.separator)
         is_keyed = len(cells) == width and enough(NUMERIC.fullmatch(cells[key]) for key in keys)
         if not (is_keyed or _is_mostly_numbers(cells)):
             continue
-        if number == len(lines) and _is_cut_short(cells, width, rows):
+        is_last = number == len(lines)
+        if is_last and _is_cut_short(cells, width, rows):
             warn_caller(
                 f"The last line of the sounding file, {line.strip()!r}, looks cut short and has "
                 "no line end. Is the file complete? If so, add a line end."
             )
             if len(cells) < width:  # The cut may be inside the last cell.
                 line = line[: line.rfind(cells.pop())]
-        if is_spaced and len(cells) != width:
-            cells = _by_position(number, line, header, is_last=number == len(lines))
+        if is_spaced and len(cells) != width and (aligned := _by_position(line, header)):
+            cells = aligned
+        elif is_spaced and len(cells) < width:
+            # A first row may give only the pressure and the height of the ground, as NOAA's does.
+            is_ground = not rows and len(cells) == 2 and max(keys) >= 2
+            if is_ground or is_last:
+                continue
+            raise _misfit(number, line, header, "fewer", "It does not line up with them either.")
         if any(cells[width:]):
-            raise ValueError(
-                f"line {number} has more cells than the header's {width}: {line.strip()!r}. "
-                "With decimal commas, the separator must be another sign."
-            )
+            raise _misfit(number, line, header, "more", "Is a name missing, or a number split?")
         rows.append(Row(number, cells + [""] * (width - len(cells))))
     return rows
+
+
+def _misfit(number: int, line: str, header: Header, more: str, hint: str) -> ValueError:
+    return ValueError(
+        f"line {number} has {more} cells than the header has names: {line.strip()!r} has "
+        f"{len(_split(line, header.separator))} cells for {len(header.names)} names, "
+        f"{header.names}. {hint}"
+    )
 
 
 def _is_cut_short(cells: list[str], width: int, earlier: list[Row]) -> bool:
@@ -139,22 +185,14 @@ def _is_cut_short(cells: list[str], width: int, earlier: list[Row]) -> bool:
     return len(others) > 2 and own < min(others) == max(others)
 
 
-def _by_position(number: int, line: str, header: Header, is_last: bool) -> list[str]:
-    """The cells of a fixed-width line with gaps. Each cell ends where its name does."""
-    if set(_word_ends(line)) <= set(header.ends):
-        cells = _cut(line, header.ends)
-        if not any(" " in cell for cell in cells):
-            return cells
-    if is_last and len(_word_ends(line)) < len(header.ends):  # It was cut short, with a warning.
-        return []
-    raise ValueError(
-        f"line {number} has gaps, and does not line up with the header: {line.strip()!r}. "
-        "Save the list with its spaces as they were."
-    )
+def _by_position(line: str, header: Header) -> list[str]:
+    """The cells of a fixed-width line with gaps, if each of them ends where its name does."""
+    cells = _cut(line, header.ends) if set(_word_ends(line)) <= set(header.ends) else []
+    return [] if any(" " in cell for cell in cells) else cells
 
 
-def numbers(rows: list[Row], columns: list[int]) -> list[Array]:
-    """These columns as floats, with NaN in the gaps. The other cells show what 1,014 means."""
+def number_reader(rows: list[Row], columns: list[int]) -> Callable[[list[Row], int], Array]:
+    """A reader of one column, with NaN in the gaps. All these cells show what 1,014 means."""
     with_mark = [row.cells[column] for row in rows for column in columns]
     is_comma = any(_SURE_DECIMAL_COMMA.search(cell) for cell in with_mark if "," in cell)
     if not is_comma and not any("." in cell for cell in with_mark):
@@ -176,4 +214,4 @@ def numbers(rows: list[Row], columns: list[int]) -> list[Array]:
             f"line {row.number} has {cell!r} where a number belongs. Correct it, or leave it empty."
         )
 
-    return [np.array([number(row, row.cells[column]) for row in rows]) for column in columns]
+    return lambda some, column: np.array([number(row, row.cells[column]) for row in some])

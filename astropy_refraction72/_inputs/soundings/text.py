@@ -5,9 +5,12 @@ import html
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
 from typing import Any
 
-MAX_FILE_MB = 16  # A sonde that reports each second writes under 1 MB.
+# A sonde that reports each second writes under 10,000 lines and 1 MB.
+MAX_FILE_MB, MAX_LINES = 16, 1_000_000
+LONGEST_LINE = 5000  # A longer line is not a row of a sounding. It may be a web page's script.
 _OTHER_FORMATS = {
     "a compressed file": (b"\x1f\x8b", b"BZh", b"\xfd7zXZ"),
     "a zip file or a spreadsheet": (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"),
@@ -19,15 +22,14 @@ _BYTE_ORDER_MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
-_ODD_CHARACTERS = str.maketrans(
-    {"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\ufeff": None, "\u200b": None, "\x1a": None}
-)
+_ODD_CHARACTERS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", "\ufeff\u200b")
 
 
-def read_lines(source: Any) -> list[str]:
+def read_lines(source: Any) -> Iterator[str]:
     """The lines of a path or an open file, without the markup of a web page.
 
-    The last line is blank if the file ends with a line end.
+    The last line is blank if the file ends with a line end. Each line is tidied only when it is
+    asked for, so that a file with no header is refused quickly.
     """
     limit = MAX_FILE_MB * 10**6
     if hasattr(source, "read"):
@@ -38,9 +40,19 @@ def read_lines(source: Any) -> list[str]:
     if len(content) > limit:
         raise ValueError(f"it is larger than {MAX_FILE_MB} MB, far more than one ascent fills.")
     text = content if isinstance(content, str) else _decode(content)
-    if re.search(r"<(pre|html)\b", text, re.IGNORECASE):
-        text = html.unescape(re.sub(r"<[^<>\n]*>", "", text))
-    return (unicodedata.normalize("NFKC", text).translate(_ODD_CHARACTERS) + " ").splitlines()
+    is_page = bool(re.search(r"<(pre|html)\b", text, re.IGNORECASE))
+    lines = re.split("\r\n|[\n\r\v\f\x85\u2028]", text.replace("\x1a", ""), maxsplit=MAX_LINES)
+    if len(lines) > MAX_LINES and lines[-1]:
+        raise ValueError(f"it has more than {MAX_LINES:,} lines, far more than one ascent fills.")
+    return (_tidy(line, is_page) if len(line) <= LONGEST_LINE else line for line in lines)
+
+
+def _tidy(line: str, is_page: bool) -> str:
+    line = html.unescape(re.sub("<[^<>]*>", "", line)) if is_page else line
+    if line.isascii():
+        return line
+    # Code pages differ here only in the sign for degrees, which no number holds.
+    return re.sub("\ufffd+", "°", unicodedata.normalize("NFKC", line).translate(_ODD_CHARACTERS))
 
 
 def _decode(content: bytes) -> str:
@@ -55,5 +67,4 @@ def _decode(content: bytes) -> str:
         return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="ignore")
     if b"\0" in content:
         raise ValueError("it is binary, not text. Save the columns as CSV.")
-    # Code pages differ here only in the sign for degrees, which no number holds.
-    return re.sub("\ufffd+", "°", content.decode("utf-8", errors="replace"))
+    return content.decode("utf-8", errors="replace")

@@ -1,6 +1,8 @@
 """What the titles of a sounding file's columns mean. A title is a name, and then a unit."""
 
 import re
+from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from .. import unit_names
@@ -10,7 +12,7 @@ from ..warnings import warn_caller
 # For each kind of column: its names, in lower case with no spaces or signs, and its units.
 _DEW = "(td|tdew|dpt?|dwpt|dew(p|pt|point)(temp(erature)?)?)"
 _ALTITUDE = "(gps|geo(pot(ential)?|m(etric)?))?(hgh?t|height|alt(itude)?)(a?msl|asl)?"
-#: The first of these that has values is used.
+#: Among equally full columns, the first of these is used.
 HUMIDITIES = {
     "dew_point": (_DEW, TEMPERATURES),
     "relative_humidity": ("u|rh|relh|(rel(ative)?)?hum(idity)?", FRACTIONS),
@@ -25,12 +27,14 @@ NEEDED = {
     "temperature": ("t|ta|tair|tdry|tmp|(air)?temp(erature)?", TEMPERATURES),
 }
 _KINDS = NEEDED | {"height": (f"h|z|gph|{_ALTITUDE}", HEIGHTS)} | HUMIDITIES
+_KIND = re.compile("|".join(f"(?P<{kind}>{names})" for kind, (names, _) in _KINDS.items()))
 # Columns that say which ascent a row belongs to, and others that surely hold no humidity.
 _LABEL = "(launch|valid|obs|elapsed)?(date|time)+(stamp|utc)?|valid|(station|stn|wmo|site)(id)?|id"
 _OTHER = "n|no|index|lat(itude)?|lon(g|gitude)?|drct|sknt|(wi?nd)?(dir(ection)?|spd|speed)"
 _HUMID_WORD = re.compile("hum|rh|dew|frost|vap|mix|wet|h2o|water")
 _HUMIDITY_UNITS = {name: unit for _, units in HUMIDITIES.values() for name, unit in units.items()}
-_LONGEST_TITLE = 80
+_CUT = re.compile(r"[\s_/,\[(%°?]+|$")
+_LONGEST_TITLE, _MOST_WORDS = 80, 6
 EXAMPLE = "such as pressure_hPa and T [K]"
 
 
@@ -43,15 +47,15 @@ class Column(NamedTuple):
     is_letter: bool  # Its name is a single letter, which could mean many things.
 
 
+@lru_cache(maxsize=1024)
 def _cuts(title: str) -> list[tuple[str, str, bool]]:
     """Each way to cut a title into a name and a unit, and whether the name surely ends there."""
     ways = []
-    for cut in re.finditer(r"[\s_/,\[(%°]|$", title) if len(title) <= _LONGEST_TITLE else ():
+    for cut in islice(_CUT.finditer(title), _MOST_WORDS * (len(title) <= _LONGEST_TITLE)):
         name, rest = re.sub("[^a-z0-9]", "", title[: cut.start()].casefold()), title[cut.start() :]
         unit_text = re.sub(r"[\[\]()]|^[\s_/,]*(in )?", "", rest).strip()
-        ways.append(
-            (name, unit_text, not unit_text or bool(re.fullmatch(r"\s*[\[(].*[\])]", rest)))
-        )
+        is_whole = not unit_text or bool(re.fullmatch(r"[\s_/,]*[\[(].*[\])]", rest))
+        ways.append((name, unit_text, is_whole))
     return ways
 
 
@@ -61,7 +65,7 @@ def _is_named(title: str, pattern: str) -> bool:
 
 def is_name(title: str) -> bool:
     """Whether this is the title of any usual column."""
-    return _is_named(title, "|".join([_LABEL, _OTHER, *(names for names, _ in _KINDS.values())]))
+    return _is_named(title, f"{_LABEL}|{_OTHER}|{_KIND.pattern}")
 
 
 def is_label(title: str) -> bool:
@@ -75,7 +79,8 @@ def could_hold_humidity(title: str) -> bool:
         return False
     units = [unit for _, unit, _ in _cuts(title) if unit]
     has_unit = any(unit_names.look_up(unit, _HUMIDITY_UNITS) is not None for unit in units)
-    return has_unit or not units or bool(_HUMID_WORD.search(title.casefold()))
+    title = title.casefold()
+    return bool(_HUMID_WORD.search(title)) or ((has_unit or not units) and "temp" not in title)
 
 
 def identify(titles: list[str]) -> dict[str, list[Column]]:
@@ -83,20 +88,14 @@ def identify(titles: list[str]) -> dict[str, list[Column]]:
     found: dict[str, list[Column]] = {}
     for place, title in enumerate(titles):
         for name, unit_text, is_whole in _cuts(title):
-            for kind in (kind for kind, (names, _) in _KINDS.items() if re.fullmatch(names, name)):
-                is_letter = len(name) == 1
+            if match := _KIND.fullmatch(name):
+                kind, is_letter = str(match.lastgroup), len(name) == 1
                 unit = unit_names.look_up(unit_text, _KINDS[kind][1])
                 unit = None if is_letter and not unit_text else unit
                 # A letter with a foreign unit is something else, such as t [s] or U [m/s].
                 if unit is not None or (is_whole and not (is_letter and unit_text)):
                     found.setdefault(kind, []).append(Column(place, title, unit, is_letter))
     return found
-
-
-def has_units(titles: list[str]) -> bool:
-    """Whether there is a pressure and a temperature, each with a unit."""
-    found = identify(titles)
-    return all(any(column.unit for column in found.get(kind, [])) for kind in NEEDED)
 
 
 def choose(titles: list[str]) -> dict[str, Column]:
@@ -119,8 +118,7 @@ def choose(titles: list[str]) -> dict[str, Column]:
         elif kind in NEEDED:
             raise ValueError(
                 f"the units are missing: column {columns[0].title!r} has no unit of {kind} "
-                f"({units}). Add the units to the names, {EXAMPLE}, or on a line under them. "
-                "Or read the columns yourself, and call Sounding(pressure=..., temperature=...)."
+                f"({units}). Add the units to the names, {EXAMPLE}, or on a line under them."
             )
         elif kind == "height":
             warn_caller(
