@@ -5,7 +5,6 @@ from functools import cache, partial
 from itertools import permutations
 from typing import Any
 
-from astropy.coordinates import frame_transform_graph
 from astropy.utils.state import ScienceState
 
 from .._model import Model, check_model
@@ -112,4 +111,4 @@ def _wrap_stock_transforms() -> None:
             wrapper = _stock_to_itself if start is end else _stock_to_neighbour_or_back
             # The old object changes too, because composite transforms may still hold it.
             stock.func = partial(wrapper, stock.func)
-            _HookedTransform(stock.func, start, end, stock.priority, frame_transform_graph)
+            _HookedTransform(stock.func, start, end, stock.priority)

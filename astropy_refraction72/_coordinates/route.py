@@ -20,6 +20,7 @@ from astropy.coordinates import (
     HADec,
     frame_transform_graph,
 )
+from astropy.coordinates.transformations.graph import trans_to_color
 
 from .._inputs.warnings import each_cause_once
 from .._model import Model
@@ -35,7 +36,6 @@ EndModel: TypeAlias = str | Model | None
 STOCK_FRAMES = (AltAz, HADec)
 #: The frames that astropy joins directly to those.
 NEIGHBOURS = (ICRS, CIRS, ITRS)
-_REPORTED = "refraction warnings"
 
 
 def stock_transform(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
@@ -47,21 +47,21 @@ def stock_transform(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDi
 class RefractingTransform(FunctionTransformWithFiniteDifference):
     """A transform to or from a horizon frame, which gives each warning once."""
 
+    def __init__(self, function: Step, start: type, end: type, priority: float) -> None:
+        # To draw its graph, as sunpy does on import, astropy looks up each exact class here.
+        trans_to_color[type(self)] = trans_to_color[FunctionTransformWithFiniteDifference]
+        super().__init__(function, start, end, priority, frame_transform_graph)
+
     def is_in_place(self, coord: Frame, frame: Frame) -> bool:
         """Whether it only turns the direction, between horizon frames at one time and place."""
         is_horizon = isinstance(coord, STOCK_FRAMES) and isinstance(frame, STOCK_FRAMES)
         return is_horizon and is_same_site(coord, frame)
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
-        with each_cause_once(coord.cache.get(_REPORTED, ())) as reported:
+        with each_cause_once():
             if coord.data.differentials and self.is_in_place(coord, frame):
-                result = with_velocities(lambda still: self.func(still, frame), coord)
-            else:
-                result = super().__call__(coord, frame)
-        # Under the hook, AltAz to HADec is two transforms, with ICRS between them.
-        if reported and isinstance(result, ICRS):
-            result.cache[_REPORTED] = reported
-        return result
+                return with_velocities(lambda still: self.func(still, frame), coord)
+            return super().__call__(coord, frame)
 
 
 def through_vacuum(

@@ -3,7 +3,7 @@
 from functools import partial
 from itertools import product
 
-from astropy.coordinates import ITRS, TEME, TETE, AltAz, HADec, frame_transform_graph
+from astropy.coordinates import ITRS, TEME, TETE, AltAz, HADec
 
 from .._core.rays.models import DEFAULT_MODEL
 from .._model import as_model
@@ -70,10 +70,7 @@ def register_transforms() -> None:
 
     A route that passed *through* AltAz would hand it our pressure, and refract twice.
     """
-
-    def register(function: Step, start: type, end: type, priority: float = _PRIORITY) -> None:
-        RefractingTransform(function, start, end, priority, frame_transform_graph)
-
+    register = partial(RefractingTransform, priority=_PRIORITY)
     for ours, stock in _STOCK_OF.items():
         for other in NEIGHBOURS:
             wrapper = _earth_fixed if other is ITRS else _refracting
@@ -81,9 +78,11 @@ def register_transforms() -> None:
             register(partial(wrapper, stock_transform(stock, other).func), ours, other)
         # astropy's own step from TEME to ITRS already moves to the site, so it must be skipped.
         for start, end in (TEME, ours), (ours, TEME):
-            register(partial(_earth_fixed, Frame.transform_to), start, end, _TWO_STEP_PRIORITY)
+            register(
+                partial(_earth_fixed, Frame.transform_to), start, end, priority=_TWO_STEP_PRIORITY
+            )
         # TETE is an apparent place. It keeps astropy's route, though that passes through ITRS.
-        register(partial(_refracting, Frame.transform_to), ours, TETE, _TWO_STEP_PRIORITY)
+        register(partial(_refracting, Frame.transform_to), ours, TETE, priority=_TWO_STEP_PRIORITY)
     for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):
         if first in _STOCK_OF or second in _STOCK_OF:
             register(_horizon_to_horizon, first, second)

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
@@ -27,15 +27,15 @@ class RefractionWarning(AstropyUserWarning):
 
 
 @contextmanager
-def each_cause_once(already: Iterable[str] = ()) -> Iterator[set[str]]:
-    """Within this block, do not repeat a warning. It gives the causes that were reported.
+def each_cause_once() -> Iterator[None]:
+    """Within this block, do not repeat a warning.
 
     One transform can read its weather ten times: at both ends, and five times for velocities.
     """
     reported = _reported.get()
-    token = _reported.set(reported := set(already) if reported is None else reported)
+    token = _reported.set(set() if reported is None else reported)
     try:
-        yield reported
+        yield
     finally:
         _reported.reset(token)
 

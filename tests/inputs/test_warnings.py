@@ -37,10 +37,11 @@ def test_each_transform_warns_once_even_with_velocities():
     r72.refraction_model.set("saastamoinen")
     rate, sea_level = 1 * u.deg / u.hour, WEATHER | {"pressure": 1013 * u.hPa}
     moving = AltAz(AZS[0], ALTS[0], pm_az_cosalt=rate, pm_alt=rate, **HERE, **sea_level)
-    for frame in HADec, r72.ObservedHADec:
+    # Under the hook, AltAz to HADec is two transforms, with ICRS between them.
+    for frame, count in (HADec, 2), (r72.ObservedHADec, 1):
         with pytest.warns(r72.RefractionWarning) as caught:
             [moving.transform_to(frame(**HERE, **sea_level)) for _ in range(3)]
-        assert [warning.filename for warning in caught] == [__file__] * 3
+        assert [warning.filename for warning in caught] == [__file__] * 3 * count
 
 
 @pytest.mark.parametrize(
