@@ -59,32 +59,42 @@ def weather_origins(frame: Frame) -> dict[str, Origin]:
     return origins | dict.fromkeys(alike, Origin.FILLED_IN)
 
 
+def _equals_default(name: str, value: Any) -> bool:
+    is_one_number = type(value) is u.Quantity and not value.shape
+    return is_one_number and float(np.asarray(value)) == _DEFAULT_NUMBERS[name]
+
+
 def record_defaults(keywords: dict[str, Any]) -> frozenset[str]:
     """Prepare the keywords of one of our frames. Return the defaults that it may have inherited.
 
-    A transform builds its target frame again, from the target's values and the SkyCoord's.
-    To tell the two apart there, our frames hold any value that equals a default as `_CHOSEN`.
+    A transform builds its target frame again, from the target's values and the SkyCoord's, and
+    passes on nothing else. So our frames always hold astropy's own default for weather that was
+    left out, and `_CHOSEN` for given weather that equals it. Any other such value is inherited.
     """
     inherited = set()
     for name in keywords.keys() & DEFAULT_WEATHER.keys():
-        value, chosen = keywords[name], _CHOSEN[name]
-        if is_default_object(name, value):
+        if is_default_object(name, value := keywords[name]):
             del keywords[name]  # so that the frame knows that this was left out
-        elif (
-            type(value) is u.Quantity
-            and not value.shape
-            and float(np.asarray(value)) == _DEFAULT_NUMBERS[name]
-        ):
-            keywords[name] = chosen
-            inherited |= set() if value is chosen else {name}
+        elif value is not _CHOSEN[name] and _equals_default(name, value):
+            keywords[name] = _CHOSEN[name]
+            inherited.add(name)
     return frozenset(inherited)
+
+
+def restore_defaults(ours: Frame) -> Frame:
+    """Give a copy of one of our frames the objects of `record_defaults` again."""
+    for name, default in DEFAULT_WEATHER.items():
+        if ours.is_frame_attr_default(name):
+            setattr(ours, f"_{name}", default)
+        elif _equals_default(name, getattr(ours, f"_{name}")):
+            setattr(ours, f"_{name}", _CHOSEN[name])
+    return ours
 
 
 def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
     """Warn if one of our frames lacks weather. ``source`` is what is being transformed to it."""
     unknown = {name for name in NEEDED if ours.is_frame_attr_default(name)}
-    # Our own frames pass on only what they were given.
-    if source is not None and ours._inherited and "refraction_model" not in source.frame_attributes:
+    if source is not None and ours._inherited:
         origins = weather_origins(source if isinstance(source, AltAz | HADec) else ours)
         unknown |= {name for name in ours._inherited if origins[name] is not Origin.GIVEN}
     if "pressure" in unknown:

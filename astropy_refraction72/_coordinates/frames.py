@@ -14,7 +14,7 @@ from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
 from .._model import check_model
 from .attributes import DEFAULT_WEATHER
-from .defaults import record_defaults
+from .defaults import record_defaults, restore_defaults
 from .storage import SavedAsSkyCoord, saved_in_degrees
 
 
@@ -78,6 +78,13 @@ class Observed(BaseCoordinateFrame):
             raise
         if inherited:
             self._inherited = inherited
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__ |= state
+        restore_defaults(self)
+
+    def _apply(self, *args: Any, **kwargs: Any) -> Any:
+        return restore_defaults(super()._apply(*args, **kwargs))
 
     def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Any:
         # astropy would call .copy() on the model, which has none.

@@ -1,6 +1,9 @@
 """Weather that was given to a frame, and weather that is only astropy's default."""
 
+import copy
 import pickle
+import re
+import warnings
 
 import astropy.units as u
 import pytest
@@ -19,6 +22,7 @@ from ..common import (
     HERE,
     SITE,
     STOCK,
+    TIME,
     WEATHER,
     assert_same_direction,
     assert_within,
@@ -126,3 +130,63 @@ def test_values_that_only_equal_the_defaults_are_quiet(ours, pressure):
         result = SkyCoord(start.transform_to(ours(**HERE, **same)))
         assert_same_direction(result.observedhadec.observedaltaz.icrs, stars(), 1e-4)
         assert_within(r72.observed_to_apparent(result.observedaltaz).alt, ALTS, 1e-4)
+
+
+COPIES = {
+    "pickle": lambda x: pickle.loads(pickle.dumps(x)),
+    "deepcopy": copy.deepcopy,
+    "copy.copy": copy.copy,
+    "copy": lambda x: x.copy(),
+    "slice": lambda x: x[...],
+    "slice of a pickle": lambda x: pickle.loads(pickle.dumps(x))[...].copy(),
+    "replica": lambda x: x.replicate(copy=True) if x.has_data else x.replicate_without_data(True),
+}
+
+
+def missing_in_warnings(call, *args):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        call(*args)
+    return [re.search("given no ([a-z ]+),", str(each.message))[1] for each in caught]
+
+
+@each_frame
+@pytest.mark.parametrize("how", COPIES)
+@pytest.mark.parametrize(
+    ("changes", "missing"),
+    [
+        ({"temperature": None}, ["temperature"]),
+        ({"obswl": None}, ["obswl"]),
+        ({"pressure": None}, ["pressure"]),
+        ({"pressure": 0}, []),
+        (dict.fromkeys(WEATHER) | {"pressure": 0}, []),
+        ({"temperature": 0 * u.deg_C, "relative_humidity": 0, "obswl": 1 * u.um}, []),
+    ],
+)
+def test_a_copy_behaves_as_its_original(ours, how, changes, missing):
+    weather = {name: value for name, value in (WEATHER | changes).items() if value is not None}
+    empty, full = ours(**HERE, **weather), ours(AZS[0], ALTS[0], **HERE, **weather)
+    star, vacuum = stars()[0], stars()[0].transform_to(AltAz(**HERE))
+    for twin in (lambda x: x), COPIES[how]:
+        for target in empty, full:
+            for start in star, star.frame, vacuum, vacuum.frame:
+                assert missing_in_warnings(start.transform_to, twin(target)) == missing
+        for start in twin(full), SkyCoord(twin(SkyCoord(full))):
+            assert missing_in_warnings(start.transform_to, ICRS()) == missing
+            assert missing_in_warnings(r72.observed_to_apparent, start) == missing
+        onward = SkyCoord(twin(SkyCoord(full))).transform_to
+        assert missing_in_warnings(onward, ours(obstime=TIME + 1 * u.s)) == missing
+
+
+@each_frame
+def test_a_row_of_a_frame_keeps_its_given_zero(ours):
+    rows = ours(**HERE, **WEATHER | {"pressure": [0, 0] * u.hPa})
+    assert_same_direction(stars().transform_to(rows[0]), seen(STOCK[ours], pressure=0), 1e-8)
+
+
+def test_one_row_at_zero_celsius_does_not_make_the_others_a_default():
+    celsius = [0, 5] * u.deg_C
+    apparent = stars()[:2].transform_to(AltAz(**HERE, temperature=celsius))
+    found = r72.apparent_to_observed(apparent, pressure=743 * u.hPa, obswl=550 * u.nm)
+    expected = paranal_air(temperature=celsius, relative_humidity=0).observed_alt(ALTS[:2])
+    assert_within(found.alt, expected, 1e-4)  # ERFA's round trip
