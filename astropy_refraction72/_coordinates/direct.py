@@ -90,7 +90,10 @@ def _astrometry_for(obstime: Time) -> ErfaAstrom:
 def _context(frame: Frame) -> tuple[Any, Array, Array]:
     """ERFA's context, the matrix to hour angle and declination, and the matrix on to AltAz."""
     if frame.shape:
-        frame = AltAz(**{k: without_repeats(require(frame, k)) for k in ("obstime", "location")})
+        time, site = (without_repeats(require(frame, k)) for k in ("obstime", "location"))
+        # The interpolator reads ``mjd``, which follows the way that the time prints.
+        time = time if time.out_subfmt == "*" else Time(time, format="jd", out_subfmt="*")
+        frame = AltAz(obstime=time, location=site)
     context = _astrometry_for(frame.obstime).apco(frame)
     rx, ry, rz = erfa.ufunc.rx, erfa.ufunc.ry, erfa.ufunc.rz
     matrix = rx(-context["ypl"], ry(-context["xpl"], rz(context["eral"], context["bpn"])))

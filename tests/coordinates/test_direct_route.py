@@ -216,3 +216,33 @@ def test_the_interpolator_is_left_out_where_it_does_not_gain_or_is_not_wanted(in
     assert interpolated == []
     track(stars()[0], np.r_[dense, dense - 5000])  # two nights, far apart
     assert interpolated == [200]
+
+
+@pytest.mark.parametrize(
+    ("form", "subformat"),
+    [
+        *(("mjd", name) for name in ("long", "str", "decimal", "bytes")),
+        ("unix", "str"),
+        ("iso", "date"),
+    ],
+)
+def test_how_a_time_prints_does_not_matter(form, subformat, interpolated):
+    plain = TIME + np.linspace(0, 4, 400) * u.hour
+    plain.delta_ut1_utc = 0.3
+    printed = plain.copy(format=form)
+    printed.out_subfmt = subformat
+    found, expected = (
+        stars()[1].transform_to(r72.ObservedAltAz(obstime=time, location=SITE, **WEATHER))
+        for time in (printed, plain)
+    )
+    assert_same_direction(found, expected, 1e-9)  # the same arithmetic
+    assert_same_direction(found.icrs, expected.icrs, 1e-9)
+    assert (interpolated, printed.out_subfmt) == ([400] * 4, subformat)
+
+
+def test_one_planet_among_stars_keeps_all_of_them_on_astropys_route(interpolated):
+    sun = get_sun(TIME).icrs
+    sky = ICRS([sun.ra, 0 * u.deg], [sun.dec, 0 * u.deg], [sun.distance, 1 * u.pc])
+    times = TIME + np.linspace(0, 1, 100)[:, np.newaxis] * u.hour
+    assert_as_astropy(sky, r72.ObservedAltAz, obstime=times, location=SITE)
+    assert interpolated == []

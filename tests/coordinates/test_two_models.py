@@ -67,3 +67,13 @@ def test_our_converter_does_not_undo_astropys_refraction():
         r72.observed_to_apparent(seen(AltAz))
     assert_within(seen(AltAz)[:3].transform_to(AltAz(pressure=0)).alt, ALTS[:3], 0.01)  # ERFA's own
     r72.observed_to_apparent(seen(AltAz), model="saastamoinen")
+
+
+def test_only_rows_in_the_same_weather_are_compared():
+    def convert(celsius):
+        start = r72.ObservedAltAz([0, 0] * u.deg, [60, 2] * u.deg, **HERE, **WEATHER)
+        return start.transform_to(AltAz(**HERE, **WEATHER | {"temperature": celsius * u.deg_C}))
+
+    convert([12, 5])  # The models agree at 60°, and the low row has another weather.
+    with warns("Two refraction models"):
+        convert([5, 12])
