@@ -12,7 +12,6 @@ import numpy as np
 from .._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K
 from .._core.numerics import RIGHT_ANGLE_RAD, Floats
 from .units import Reading, any_mask, convert, read
-from .warnings import warn_caller
 
 _HUGE = sys.float_info.max
 _SLACK = 1e-7  # A limit still passes after a change of unit or a trip through float32.
@@ -138,11 +137,6 @@ def accept(name: str, value: Any, rule: Rule, difference: bool = False) -> Readi
     """Read an argument and check its range."""
     reading = read(name, value, rule.unit, rule.example, difference)
     check_range(reading, rule)
-    # Degrees that somebody typed are round numbers. Radians from a conversion are not.
-    if reading.is_unit_attribute and np.any(
-        np.abs(reading.given - np.round(reading.given, 3)) > 1e-6
-    ):
-        warn_caller(stale_unit(reading, u.deg, rule.high * (1 + _SLACK), "rad"))
     return reading
 
 

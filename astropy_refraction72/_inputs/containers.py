@@ -64,7 +64,12 @@ def _axis_name(name: object, length: int) -> str | None:
 def _named(text: str) -> u.UnitBase:
     """The unit in a netCDF attribute. An unknown unit is refused later, on conversion."""
     known = look_up(text, {**ANGLES, **HEIGHTS, **PRESSURES, **TEMPERATURES, **FRACTIONS})
-    return u.Unit(text, parse_strict="silent") if known is None else known
+    if known is not None:
+        return known
+    # astropy knows "nanometer", but not "nanometers" or "Nanometres".
+    singular = re.sub(r"(?<=[a-z]{5})s$", "", text.lower()).replace("metre", "meter")
+    is_word = len(singular) > 5 and singular.isalpha()
+    return u.Unit(singular if is_word else text, parse_strict="silent")
 
 
 def _from_pint(units: Any) -> u.UnitBase:

@@ -62,14 +62,10 @@ def test_a_pressure_that_was_divided_keeps_its_label():
     paranal_air(pressure=stale, location=EarthLocation(0 * u.deg, 0 * u.deg, 33 * u.km), **dry)
 
 
-def test_angles_that_were_converted_keep_their_label():
-    air = paranal_air()
-    for call in air.observed_alt, air.airmass, lambda x: air.refraction(zen=2 * x):
-        with warns("units attribute 'deg'.*'rad'"):
-            call(labelled(np.radians([10, 90]), "deg"))
-        call(labelled([0, 0.5, 1], "deg"))
-        call(labelled([0.12345, 1.6], "deg"))
-        call(labelled(np.radians([10, 90]), "rad"))
+def test_low_angles_in_degrees_are_taken_at_their_word():
+    air, radar = paranal_air(), np.array([0.483398, 0.878906, 1.318359])
+    for call in air.observed_alt, lambda x: air.refraction(zen=x):
+        assert_within(call(labelled(radar, "degrees")), call(radar * u.deg), 1e-8)
 
 
 @our_doors
@@ -112,6 +108,11 @@ def test_dimensions_are_checked_in_every_function():
         ),
         ("relative_humidity", 20, "%RH"),
         ("alt", 20, "degrees"),
+        ("alt", 1200, "arcminutes"),
+        *(("obswl", 550, unit) for unit in ("nanometers", "Nanometres", "nm")),
+        *(("obswl", 0.55, unit) for unit in ("micrometers", "microns")),
+        ("obswl", 5500, "Angstroms"),
+        ("distance", 0.009, "Mm"),
         ("distance", 9000, "meters"),
         ("distance", 9000, "meters above Mean Sea Level"),
     ],
