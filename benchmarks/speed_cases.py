@@ -8,7 +8,7 @@ import erfa
 import numpy as np
 import palpy
 from astroplan import Observer
-from astropy.coordinates import AltAz, EarthLocation, HADec, SkyCoord
+from astropy.coordinates import AltAz, EarthLocation, HADec, SkyCoord, get_body
 from astropy.time import Time
 from skyfield import earthlib
 
@@ -143,6 +143,9 @@ def coordinates(million):
         lambda: r72.apparent_to_observed(apparent, **new_weather()),
         to_frame(apparent, AltAz),
     )
+    moon = get_body("moon", *HERE.values())
+    ours, stock = (to_frame(moon, kind) for kind in (r72.ObservedAltAz, AltAz))
+    yield "the Moon at one time", "AltAz with pressure", ours, stock
     plain = to_frame(star, AltAz)
     yield "one star under the hook", "no hook", hooked("saastamoinen", plain), plain
 

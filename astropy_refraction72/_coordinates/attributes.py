@@ -63,14 +63,12 @@ def is_length(distance: Any) -> bool:
 
 def warn_if_taken_for_star(error_rad: Floats) -> None:
     """Warn if ignoring the distance has changed some direction by much."""
-    error_arcsec = np.abs(error_rad) / ARCSEC_RAD
-    if np.any(error_arcsec > MATTERS_ARCSEC):
+    if np.any(np.abs(error_rad) > MATTERS_ARCSEC * ARCSEC_RAD):
         warn_caller(
-            "A coordinate nearer than 100,000 km is treated as a star, which moves it by up to "
-            f"{np.nanmax(error_arcsec):.1f} arcsec. Use Model(use_distance=True) as the model. "
-            "To keep the star's value, drop the distance: go to AltAz with no pressure, and keep "
-            "only az and alt.",
-            cause="near target",
+            "A coordinate nearer than 100,000 km is treated as a star, so its direction is wrong. "
+            "Use Model(use_distance=True) as the model. A satellite also needs ObservedAltAz or "
+            "ObservedHADec: astropy's own frames misplace it, even under the hook. To keep the "
+            "star's value, drop the distance: go to AltAz with no pressure, and keep az and alt."
         )
 
 

@@ -3,13 +3,14 @@
 from functools import partial
 from itertools import product
 
-from astropy.coordinates import ITRS, TEME, TETE, AltAz, HADec
+from astropy import coordinates
+from astropy.coordinates import GCRS, ICRS, TEME, TETE, AltAz, HADec
 
 from .._core.rays.models import DEFAULT_MODEL
 from .._model import as_model
-from .attributes import Frame, has_air
+from .attributes import Frame, has_air, is_same_site
 from .defaults import warn_of_defaults
-from .earth_fixed import geometric_or
+from .earth_fixed import geometric_or, may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import (
     NEIGHBOURS,
@@ -23,9 +24,15 @@ from .route import (
 from .two_models import warn_if_unlike
 
 _STOCK_OF = {ObservedAltAz: AltAz, ObservedHADec: HADec}
+# These hang on GCRS, but on the way there astropy would hide their own time from us.
+_ON_GCRS = (
+    coordinates.PrecessedGeocentric,
+    coordinates.GeocentricMeanEcliptic,
+    coordinates.GeocentricTrueEcliptic,
+)
 # Ours cost more than astropy's transforms, so that none of its own routes passes through ours.
 _PRIORITY = 1.1
-_TWO_STEP_PRIORITY = 2.05  # a little less than the route through ITRS
+_TWO_STEP_PRIORITY = 2.05  # a little less than the route through a neighbour
 
 
 def _model(frame: Frame) -> EndModel:
@@ -43,20 +50,33 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
     return result
 
 
+def _geometric(astropys: Step, coord: Frame, frame: Frame) -> Step:
+    """The step for near positions, as our frames among these two ask for it."""
+    ours = [end for end in (coord, frame) if isinstance(end, Observed)]
+    use_distance = any(as_model(end.refraction_model or DEFAULT_MODEL).use_distance for end in ours)
+    is_plain = not (use_distance or any(map(has_air, ours)))  # It means what astropy's frame means.
+    return partial(geometric_or, astropys, None if is_plain else use_distance)
+
+
 def _earth_fixed(astropys: Step, coord: Frame, frame: Frame) -> Frame:
-    """To or from TEME or ITRS, where a near position is a geometric place."""
-    ours = coord if isinstance(coord, Observed) else frame
-    use_distance = as_model(ours.refraction_model or DEFAULT_MODEL).use_distance
-    step = (
-        partial(geometric_or, astropys, use_distance) if use_distance or has_air(ours) else astropys
-    )
-    return _refracting(step, coord, frame)
+    return _refracting(_geometric(astropys, coord, frame), coord, frame)
+
+
+def _geocentric(ours_step: Step, stock_step: Step, coord: Frame, frame: Frame) -> Frame:
+    """Far coordinates take these two steps by way of ICRS, where stars have a short cut."""
+    if may_be_near(coord):
+        return _earth_fixed(Frame.transform_to, coord, frame)
+    first, second = (ours_step, stock_step)[:: 1 if isinstance(coord, Observed) else -1]
+    return second(first(coord, ICRS()), frame)
 
 
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     if coord.is_equivalent_frame(frame):
         return frame.realize_frame(coord.data)
-    result = _refracting(partial(turn_in_place_or, Frame.transform_to), coord, frame)
+    if is_same_site(coord, frame):
+        result = _refracting(partial(turn_in_place_or, Frame.transform_to), coord, frame)
+    else:
+        result = _earth_fixed(Frame.transform_to, coord, frame)
     from_model, to_model = _model(coord), _model(frame)
     if from_model and not to_model:
         warn_if_unlike(result, coord, from_model)
@@ -72,17 +92,18 @@ def register_transforms() -> None:
     """
     register = partial(RefractingTransform, priority=_PRIORITY)
     for ours, stock in _STOCK_OF.items():
-        for other in NEIGHBOURS:
-            wrapper = _earth_fixed if other is ITRS else _refracting
-            register(partial(wrapper, stock_transform(other, stock).func), other, ours)
-            register(partial(wrapper, stock_transform(stock, other).func), ours, other)
-        # astropy's own step from TEME to ITRS already moves to the site, so it must be skipped.
-        for start, end in (TEME, ours), (ours, TEME):
-            register(
-                partial(_earth_fixed, Frame.transform_to), start, end, priority=_TWO_STEP_PRIORITY
-            )
-        # TETE is an apparent place. It keeps astropy's route, though that passes through ITRS.
-        register(partial(_refracting, Frame.transform_to), ours, TETE, priority=_TWO_STEP_PRIORITY)
+        for way in 1, -1:  # to our frame, and back
+            for other in NEIGHBOURS:
+                wrapper = _refracting if other is ICRS else _earth_fixed
+                astropys = stock_transform(*(other, stock)[::way]).func
+                register(partial(wrapper, astropys), *(other, ours)[::way])
+            # astropy's own first step from these already moves to the site, so it must be skipped.
+            by_icrs = partial(_geocentric, stock_transform(*(ICRS, ours)[::way]).func)
+            steps = dict.fromkeys([TEME, TETE], partial(_earth_fixed, Frame.transform_to))
+            steps[GCRS] = partial(by_icrs, stock_transform(*(GCRS, ICRS)[::way]).func)
+            steps |= dict.fromkeys(_ON_GCRS, partial(by_icrs, Frame.transform_to))
+            for other, step in steps.items():
+                register(step, *(other, ours)[::way], priority=_TWO_STEP_PRIORITY)
     for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):
         if first in _STOCK_OF or second in _STOCK_OF:
             register(_horizon_to_horizon, first, second)

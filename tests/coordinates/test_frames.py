@@ -9,7 +9,6 @@ import pytest
 from astropy.coordinates import (
     CIRS,
     FK5,
-    GCRS,
     ICRS,
     ITRS,
     AltAz,
@@ -145,7 +144,7 @@ def test_astropys_attributes_are_inherited_unchanged(ours):
 
 @each_frame
 def test_our_routes_mirror_astropys(ours):
-    for other in {FK5, Galactic, GCRS, CIRS, ITRS}:
+    for other in {FK5, Galactic, CIRS, ITRS}:
         route = frame_transform_graph.find_shortest_path
         assert route(other, ours)[0][:-1] == route(other, STOCK[ours])[0][:-1]
         assert route(ours, other)[0][1:] == route(STOCK[ours], other)[0][1:]

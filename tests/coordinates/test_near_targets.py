@@ -6,14 +6,22 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import (
+    CIRS,
+    GCRS,
     ITRS,
     TEME,
     TETE,
     AltAz,
     CartesianDifferential,
     EarthLocation,
+    GeocentricMeanEcliptic,
+    GeocentricTrueEcliptic,
+    HADec,
+    PrecessedGeocentric,
     SkyCoord,
+    get_body,
 )
+from astropy.time import Time
 from astropy.utils import iers
 from astropy.utils.masked import Masked
 
@@ -159,22 +167,115 @@ def near_frame(ours, **changes):
     return ours(**dict(obstime=PASS, location=SITE, refraction_model=NEAR) | WEATHER | changes)
 
 
+CENTRE = EarthLocation(0, 0, 0, u.m)
+OTHER_SITE = EarthLocation(-69 * u.deg, -27 * u.deg, 1 * u.km)
+# Between these, astropy only rotates a position, so its own transforms give the truth.
+GEOCENTRIC = {
+    "TEME": TEME(obstime=PASS),
+    "ITRS": ITRS(obstime=PASS, location=CENTRE),
+    "ITRS in TT": ITRS(obstime=PASS.tt, location=CENTRE),
+    "GCRS": GCRS(obstime=PASS),
+    "CIRS": CIRS(obstime=PASS, location=CENTRE),
+    "TETE": TETE(obstime=PASS, location=CENTRE),
+    "precessed": PrecessedGeocentric(obstime=PASS, equinox="J2020"),
+    "mean ecliptic": GeocentricMeanEcliptic(obstime=PASS),
+    "true ecliptic": GeocentricTrueEcliptic(obstime=PASS, equinox="J2020"),
+}
+each_source = pytest.mark.parametrize("source", GEOCENTRIC.values(), ids=GEOCENTRIC)
+
+
+def assert_same_place(actual, expected):
+    positions = (x.cartesian.without_differentials() for x in (actual, expected))
+    assert np.all((next(positions) - next(positions)).norm() < 1 * u.mm)  # 0.0003" at 660 km
+
+
 @each_frame
+@each_source
 @pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame], ids=["SkyCoord", "bare"])
-@pytest.mark.parametrize(
-    "source",
-    [
-        TEME(obstime=PASS),
-        ITRS(obstime=PASS, location=EarthLocation(0, 0, 0, u.m)),
-        ITRS(obstime=PASS.tt, location=EarthLocation(0, 0, 0, u.m)),
-    ],
-    ids=["TEME", "ITRS", "ITRS in TT"],
-)
 def test_a_geocentric_satellite_is_a_geometric_place(ours, wrap, source):
     start, frame = wrap(iss().transform_to(source)), near_frame(ours)
     result = start.transform_to(frame)
     assert_same_direction(result, by_hand(iss(), frame), 0.001)  # the goal
-    assert np.all((result.transform_to(source).cartesian - start.cartesian).norm() < 1 * u.mm)
+    assert_same_place(result.transform_to(source), start)
+
+
+def from_site(site):
+    """The pass in each frame that can have its origin at a site, by a plain subtraction."""
+    place = iss().transform_to(ITRS(obstime=PASS)).earth_location.get_itrs(PASS, location=site)
+    position, velocity = site.get_gcrs_posvel(PASS)
+    moving = dict(obstime=PASS, obsgeoloc=position, obsgeovel=velocity)
+    gcrs = GCRS(iss().transform_to(GCRS(obstime=PASS)).cartesian - position, **moving)
+    yield from (place, gcrs, gcrs.transform_to(PrecessedGeocentric(**moving)))
+    for kind in CIRS, TETE, AltAz, HADec:
+        yield place.transform_to(kind(obstime=PASS, location=site))
+
+
+@each_frame
+@pytest.mark.parametrize("site", [SITE, OTHER_SITE], ids=["our site", "another"])
+def test_the_origin_may_be_any_site(ours, site):
+    expected = iss().transform_to(near_frame(ours))
+    for start in from_site(site):
+        assert_same_direction(start.transform_to(near_frame(ours)), expected, 0.001)
+        assert_same_place(expected.transform_to(start), start)
+    assert_same_direction(
+        iss().transform_to(near_frame(ours, location=site, pressure=0)).transform_to(expected),
+        expected,
+        0.001,
+    )
+
+
+@each_source
+def test_an_array_of_sites(source):
+    sites = np.stack([SITE, OTHER_SITE])[:, np.newaxis]
+    frame, start = (
+        near_frame(r72.ObservedAltAz, location=sites, pressure=0),
+        iss().transform_to(source),
+    )
+    for begin in start, next(from_site(SITE)):  # The second is already at one of the sites.
+        result = begin.transform_to(frame)
+        for row, site in zip(result, (SITE, OTHER_SITE), strict=True):
+            assert_same_place(row, list(from_site(site))[-2])
+        assert_same_place(result.transform_to(source), start)
+
+
+@pytest.mark.parametrize("name", ["TEME", "GCRS", "precessed"])
+@pytest.mark.parametrize("form", ["jd", "mjd", "unix", "datetime", "isot"])
+def test_a_rounded_time_is_the_same_time(name, form):
+    exact, frame = iss().transform_to(GEOCENTRIC[name]), near_frame(r72.ObservedAltAz)
+    times = PASS + np.linspace(0, 0.0123, 12) * u.s
+    frame = frame.replicate_without_data(obstime=times)
+    rounded = exact.replicate(obstime=Time(times.to_value(form), format=form))
+    result = rounded.transform_to(frame)
+    assert_same_direction(result, exact.replicate(obstime=times).transform_to(frame), 1e-6)
+    assert_same_place(result.transform_to(rounded), rounded)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_times_within_a_millisecond_are_the_same(sign):
+    frame = near_frame(r72.ObservedAltAz)
+    result = iss().replicate(obstime=PASS + sign * 0.99 * u.ms).transform_to(frame)
+    assert_same_direction(result, by_hand(iss(), frame), 0.001)
+    with warns("same time"):
+        iss().replicate(obstime=PASS + sign * 1.01 * u.ms).transform_to(frame)
+
+
+@pytest.mark.parametrize("changes", [{}, {"refraction_model": None, "pressure": 0}])
+def test_a_near_position_at_another_time_names_both(changes):
+    summit = EarthLocation(-70 * u.deg, -24.6 * u.deg, 3400 * u.m)
+    frame = near_frame(r72.ObservedAltAz, obstime=TIME, **changes)
+    for start in summit.itrs, summit.get_itrs(location=SITE):
+        with warns(r"2000-01-01T12:00.*2024-03-01T04:00.*summit\.get_itrs\(time\)") as caught:
+            start.transform_to(frame)
+        assert len(caught) == 1
+    seen = summit.get_itrs(TIME).transform_to(frame)
+    for end in GCRS(), PrecessedGeocentric(), AltAz(obstime="J2000", location=SITE):
+        with warns("2024-03-01T04:00.*2000-01-01T12:00"):
+            seen.transform_to(end)
+
+
+def test_a_frame_with_no_time_takes_that_of_the_position():
+    result = iss().transform_to(near_frame(r72.ObservedAltAz, obstime=None))
+    assert_same_direction(result, by_hand(iss(), near_frame(r72.ObservedAltAz)), 0.001)
 
 
 def test_the_pass_agrees_with_skyfield():
@@ -192,46 +293,85 @@ def without_polar_motion():
 
 
 @each_frame
-def test_a_satellites_rates(ours):
-    result = iss(moving=True).transform_to(near_frame(ours))
+@pytest.mark.parametrize("name", ["TEME", "GCRS", "CIRS", "TETE", "precessed"])
+def test_a_satellites_rates(ours, name):
+    start = iss(moving=True).transform_to(GEOCENTRIC[name])
+    result = start.transform_to(near_frame(ours))
     before, after = (
         by_hand(iss(times), near_frame(ours, obstime=times)).cartesian
         for times in (PASS - 0.5 * u.s, PASS + 0.5 * u.s)
     )
     # SGP4's own velocity differs from the change of its position by 2 cm/s.
     assert np.all((result.velocity.to_cartesian() * u.s - (after - before)).norm() < 5 * u.cm)
-    back = result.transform_to(TEME(obstime=PASS))
+    back = result.transform_to(GEOCENTRIC[name])
     # Differences over 1 s of a ray that curves near the horizon
-    assert np.all((back.velocity - iss(moving=True).velocity).norm() < 1 * u.cm / u.s)
+    assert np.all((back.velocity - start.velocity).norm() < 1 * u.cm / u.s)
 
 
 def test_far_rows_and_other_times_keep_astropys_route():
     xyz = iss().transform_to(ITRS(obstime=PASS)).cartesian[5].xyz[:, np.newaxis] * [1, 1, 100]
     start = ITRS(xyz, obstime=PASS[5] + [0, 1, 0] * u.s)
     frame = near_frame(r72.ObservedAltAz, obstime=PASS[5], pressure=0)
-    result = start.transform_to(frame)
+    with warns("obstime 2019-12-10T02:22:01"):
+        result = start.transform_to(frame)
     assert_same_direction(result[0], by_hand(iss()[5], frame), 0.001)
     assert_same_direction(
         result[1:], start.transform_to(AltAz(obstime=PASS[5], location=SITE))[1:], 1e-6
     )
 
 
-def test_tete_and_stock_frames_keep_astropys_route():
-    here, tete = dict(obstime=PASS, location=SITE), iss().transform_to(TETE(obstime=PASS))
-    result = tete.transform_to(near_frame(r72.ObservedAltAz, pressure=0))
-    assert_same_direction(result, tete.transform_to(AltAz(**here)), 1e-6)
-    assert_same_direction(result.transform_to(tete), tete, 0.01)  # a round trip via the barycentre
+@pytest.mark.parametrize(("km", "is_near"), [(99_000, True), (101_000, False)])
+@pytest.mark.parametrize("alt", [80, -80])
+def test_near_means_near_the_site_in_both_directions(km, is_near, alt):
+    seen = near_frame(r72.ObservedAltAz, obstime=TIME, pressure=0)
+    vacuum = AltAz(0 * u.deg, alt * u.deg, km * u.km, **HERE)
+    place = vacuum.transform_to(ITRS(**HERE)).earth_location.get_itrs(TIME)
+    expected = (place if is_near else vacuum).transform_to(GCRS(obstime=TIME))
+    # A round trip by way of the barycentre loses 1e-5". The two routes are 1" apart or more.
+    assert_same_direction(seen.realize_frame(vacuum.data).transform_to(expected), expected, 1e-3)
+    assert_same_direction(expected.transform_to(seen), vacuum, 1e-3)
+
+
+@each_frame
+@pytest.mark.parametrize("body", ["moon", "sun"])
+def test_the_moon_and_the_sun_keep_astropys_results(ours, body):
+    for start in get_body(body, PASS), get_body(body, PASS, SITE), get_body(body, PASS[0]).tete:
+        vacuum = start.transform_to(STOCK[ours](obstime=PASS, location=SITE))
+        result = start.transform_to(near_frame(ours, pressure=0))
+        assert_same_direction(result, vacuum, 1e-6)  # the same steps, but for rounding
+        assert_same_direction(result.transform_to(start), vacuum.transform_to(start), 1e-6)
+
+
+def test_stock_frames_keep_astropys_route_and_say_what_a_satellite_needs():
+    here = dict(obstime=PASS, location=SITE)
     with r72.refraction_model.set(NEAR):
         hooked = iss().transform_to(AltAz(**here, **WEATHER))
-    assert_within(hooked.az, result.az, 0.01)
+    assert_within(hooked.az, iss().transform_to(AltAz(**here)).az, 1e-6)
+    with r72.refraction_model.set("saastamoinen"), warns("satellite also needs ObservedAltAz"):
+        iss().transform_to(AltAz(**here, **WEATHER))
 
 
-def test_without_use_distance_the_geocentric_route_warns_even_high_up():
-    frame = near_frame(r72.ObservedAltAz, obstime=PASS[5], refraction_model=None)
-    high = AltAz(0 * u.deg, 80 * u.deg, 500 * u.km, obstime=PASS[5], location=SITE)
-    high.transform_to(frame)
-    with warns("use_distance"):
-        high.transform_to(TEME(obstime=PASS[5])).transform_to(frame)
+@pytest.mark.parametrize("kind", [TEME, GCRS])
+def test_without_use_distance_the_geocentric_route_warns_even_high_up(kind):
+    frame = near_frame(r72.ObservedAltAz, obstime=TIME, refraction_model=None)
+    high = AltAz(0 * u.deg, 80 * u.deg, 500 * u.km, **HERE)
+    seen, geocentric = high.transform_to(frame), high.transform_to(kind(obstime=TIME))
+    for start, end in (geocentric, frame), (seen, geocentric):
+        with warns(r"direction is wrong\. Use Model\(use_distance") as caught:
+            start.transform_to(end)
+        assert len(caught) == 1
+    geocentric.transform_to(frame.replicate_without_data(pressure=0))
+
+
+def test_only_the_angle_of_a_near_row_counts_for_the_warning():
+    frame = near_frame(r72.ObservedAltAz, obstime=TIME, refraction_model=None)
+    # The routes differ by more than 1" for this far row, and not at all for the near one.
+    rows = AltAz([90, 0] * u.deg, [30, 80] * u.deg, [101_000, 500] * u.km, **HERE)
+    places = rows.transform_to(ITRS(**HERE)).earth_location
+    origins = np.stack([CENTRE, SITE])
+    start = places.get_itrs(TIME, location=origins)
+    assert rows[0].separation(start[0].transform_to(AltAz(**HERE))) > 1 * u.arcsec
+    start.transform_to(frame)
 
 
 def test_a_gap_in_a_satellites_weather_there_and_back():
@@ -240,3 +380,12 @@ def test_a_gap_in_a_satellites_weather_there_and_back():
     miss = (result.transform_to(TEME(obstime=PASS)).cartesian - iss().cartesian).norm()
     assert np.flatnonzero(miss.mask).tolist() == [2]
     assert np.all(miss.unmasked[~miss.mask] < 1 * u.mm)
+
+
+@pytest.mark.parametrize("name", ["obstime", "location"])
+def test_a_gap_in_the_time_or_the_site_of_a_satellite(name):
+    gappy = PASS.copy() if name == "obstime" else Masked(np.stack([SITE] * PASS.size))
+    gappy[2] = np.ma.masked
+    result = iss().transform_to(near_frame(r72.ObservedAltAz, **{name: gappy}))
+    assert np.flatnonzero(result.data.mask).tolist() == [2]
+    assert_within(result.alt.unmasked[3:], by_hand(iss(), near_frame(type(result))).alt[3:], 0.001)
