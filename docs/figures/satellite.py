@@ -1,16 +1,29 @@
+import warnings
+
 import astropy.units as u
 import matplotlib.pyplot as plt
 import numpy as np
-from examples import air
+from astropy.coordinates import TEME, SkyCoord
+from astropy.time import Time
+from examples import site, weather
+from sgp4.api import Satrec
 
-apparent = np.linspace(0, 60, 200) * u.deg
-along = 6371 * np.sin(apparent)
-for name, km in ("aircraft", 8), ("meteor", 90), ("space station", 420), ("geostationary", 35800):
-    distance = (np.sqrt(along**2 + km * (2 * 6371 + km)) - along) * u.km
-    error = air.observed_alt(apparent) - air.observed_alt(apparent, distance=distance)
-    plt.semilogy(apparent, error.arcsec, label=f"{name}, {km:,} km above us")
-plt.gca().set(xlabel="Apparent altitude (deg)", ylabel="Too high by (arcsec)", xlim=(0, 60))
-plt.gca().yaxis.set_major_formatter("{x:g}")
-plt.title("A near target that is taken for a star")
-plt.ylim(0.005, 2e4)
-plt.legend(ncols=2, loc="upper right")
+import astropy_refraction72 as r72
+
+iss = Satrec.twoline2rv(
+    "1 25544U 98067A   19343.69339541  .00001764  00000-0  38792-4 0  9991",
+    "2 25544  51.6439 211.2001 0007417  17.6667  85.6398 15.50103472202482",
+)
+minutes = np.linspace(0, 10.5, 121)
+times = Time("2019-12-10 02:17:15") + minutes * u.min
+teme = TEME(iss.sgp4_array(times.jd1, times.jd2)[1].T * u.km, obstime=times)
+here = dict(obstime=times, location=site, **weather)
+right = teme.transform_to(r72.ObservedAltAz(**here, refraction_model=r72.Model(use_distance=True)))
+with warnings.catch_warnings(action="ignore", category=r72.RefractionWarning):
+    wrong = teme.transform_to(r72.ObservedAltAz(**here))
+apart = SkyCoord(wrong.az, wrong.alt).separation(SkyCoord(right.az, right.alt))
+plt.plot(minutes, apart.arcsec, label="on the sky")
+plt.plot(minutes, (wrong.alt - right.alt).arcsec, marker="o", markevery=20, label="in altitude")
+plt.gca().set(xlabel="Minutes from 02:17:15", ylabel="Error (arcsec)")
+plt.title("This pass without use_distance. The dots are the seven times above.")
+plt.legend()
