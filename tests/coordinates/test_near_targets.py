@@ -13,6 +13,7 @@ from astropy.coordinates import (
     TETE,
     AltAz,
     CartesianDifferential,
+    CartesianRepresentation,
     EarthLocation,
     GeocentricMeanEcliptic,
     GeocentricTrueEcliptic,
@@ -389,3 +390,31 @@ def test_a_gap_in_the_time_or_the_site_of_a_satellite(name):
     result = iss().transform_to(near_frame(r72.ObservedAltAz, **{name: gappy}))
     assert np.flatnonzero(result.data.mask).tolist() == [2]
     assert_within(result.alt.unmasked[3:], by_hand(iss(), near_frame(type(result))).alt[3:], 0.001)
+
+
+def test_one_origin_at_the_centre_among_others():
+    position, velocity = (x * np.arange(PASS.size).clip(0, 1) for x in SITE.get_gcrs_posvel(PASS))
+    xyz = iss().transform_to(GCRS(obstime=PASS)).cartesian - position
+    start = GCRS(xyz, obstime=PASS, obsgeoloc=position, obsgeovel=velocity)
+    frame = near_frame(r72.ObservedAltAz)
+    assert_same_direction(start.transform_to(frame), by_hand(iss(), frame), 0.001)
+
+
+def test_a_far_row_at_another_time_is_quiet():
+    xyz = iss()[5].cartesian.xyz[:, np.newaxis] * [1, 100]
+    start = GCRS(CartesianRepresentation(xyz), obstime=PASS[5] + [0, 1] * u.s)
+    start.transform_to(near_frame(r72.ObservedAltAz, obstime=PASS[5]))
+
+
+def test_a_change_of_range_alone_gets_no_warning():
+    # Somewhere in the sky, astropy's error points along the line of sight.
+    frame = near_frame(r72.ObservedAltAz, obstime=TIME, refraction_model=None)
+    az, alt = np.meshgrid(np.arange(0, 360, 0.5), np.arange(-89, 90, 0.5)) * u.deg
+    true = AltAz(az, alt, 2000 * u.km, **HERE)
+    start = true.transform_to(ITRS(**HERE)).earth_location.get_itrs(TIME)
+    stock = start.transform_to(AltAz(**HERE))
+    apart = true.separation(stock).arcsec
+    best = np.unravel_index(np.argmin(apart + (np.abs(alt) < 20 * u.deg)), az.shape)
+    assert apart[best] < 0.5
+    assert abs(stock[best].distance / true[best].distance - 1) > 1e-5  # as much as 2"
+    start[best].transform_to(frame)
