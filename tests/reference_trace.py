@@ -6,6 +6,7 @@ integrated numerically, gravity falling with height, and compressibility and Cid
 for which Snell's law gives the bending exactly.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +67,10 @@ def _density(pa, kelvin, water):
 
 
 def model_shells(hpa, kelvin, humidity, um, lat_deg, height_m, lapse=6.5, tropopause_km=11):
-    """The manual's model air. The lapse rate is in K/km."""
+    """The manual's model air. The lapse rate is in K/km.
+
+    Below the station, it holds for stations up to 5.7 km and from 10 km.
+    """
     below = int(np.ceil(max(height_m, 0) / SHELL_M))
     heights = np.append(
         np.linspace(0, height_m, below, endpoint=False), np.arange(height_m, 1e5, SHELL_M)
@@ -86,7 +90,28 @@ def model_shells(hpa, kelvin, humidity, um, lat_deg, height_m, lapse=6.5, tropop
         fall = np.append(0, np.cumsum((per_m[1:] + per_m[:-1]) / 2 * np.diff(heights)))
         pressure = 100 * hpa * np.exp(fall[below] - fall)
     air = pressure, temperature, water
-    return Shells(radii, refractivity(*air, um), _density(*air), below)
+    shells = Shells(radii, refractivity(*air, um), _density(*air), below)
+    if height_m >= 1e4:  # The dry air below is the standard one, tilted to meet the station's.
+        low = slice(below + 1)
+        usual = standard_air(heights[low], lat_deg, lapse, tropopause_km)
+        own = pressure[low], temperature[low], 0
+        for values, of in (shells[1], partial(refractivity, um=um)), (shells[2], _density):
+            tilt = (of(*own)[-1] / of(*usual)[-1]) ** (heights[low] / height_m)
+            values[low] += of(*usual) * tilt - of(*own)
+    return shells
+
+
+def standard_air(heights_m, lat_deg, lapse=6.5, tropopause_km=11):
+    """Dry air from 1013.25 hPa and 15 °C, with the warm layers of the U.S. Standard Atmosphere."""
+    km, (sea_radius, sea_gravity) = heights_m / 1000, _sea_radius_and_gravity(lat_deg)
+    kelvin = 288.15 - lapse * np.minimum(km, tropopause_km)
+    kelvin += np.interp(km, [20, 32, 47], [0, 12, 54])
+    gravity, pa = sea_gravity / (1 + heights_m / sea_radius) ** 2, 101325 * np.exp(-km / 8)
+    for _ in range(4):
+        per_m = gravity * _density(pa, kelvin, 0) / pa
+        fall = np.cumsum((per_m[1:] + per_m[:-1]) / 2 * np.diff(heights_m))
+        pa = 101325 * np.exp(-np.append(0, fall))
+    return pa, kelvin, 0
 
 
 def measured_shells(hpa, kelvin, water, um, lat_deg, height_m):

@@ -29,6 +29,7 @@ class Rule(NamedTuple):
     mend: str = _GAP_MEND
     #: Numbers that suggest another unit: (from, to, what they would be, that unit).
     mistakes: tuple[tuple[float, float, str, str], ...] = ()
+    high_mend: str = ""  # in place of ``mend``, for a value above the range
 
 
 _DEGREES = ((-180, 180, "degrees", "deg"),)
@@ -107,7 +108,9 @@ HEIGHT = Rule(
 )
 LOCATION_HEIGHT = HEIGHT._replace(
     mend="Is it the Earth's centre, or are its lengths in the wrong unit? "
-    "Build it with EarthLocation.from_geodetic(lon, lat, height)."
+    "Build it with EarthLocation.from_geodetic(lon, lat, height).",
+    high_mend="We support stations up to 50 km, so not an observer in orbit. "
+    "If yours is lower, check how you built its location.",
 )
 DISTANCE = Rule(
     u.km,
@@ -155,7 +158,11 @@ def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
     index, value, place = describe(reading, bad)
     if reading.given_unit != rule.unit and rule.unit != u.rad:
         value += f" (= {np.asarray(reading.values)[index]:g} {rule.unit}".rstrip() + ")"
-    number, mend = np.asarray(reading.given)[index], rule.mend
+    number, is_high = (
+        np.asarray(reading.given)[index],
+        np.asarray(reading.values)[index] > rule.high,
+    )
+    mend = rule.high_mend if is_high and rule.high_mend else rule.mend
     for low, high, meaning, unit_name in rule.mistakes:
         unit, given = attrgetter(unit_name)(u), reading.given_unit
         if low <= number <= high and unit != given and unit.physical_type == given.physical_type:

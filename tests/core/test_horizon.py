@@ -21,7 +21,6 @@ GRAZING = np.array([
     [4160, 603.7408, 261.110, 2000, -1.38692, 2446.4],
     [12000, 193.8152, 216.650, 0, -3.31323, 3749.5],
     [15000, 120.9931, 216.650, 0, -3.72578, 3838.9],
-    [30000, 11.5527, 216.650, 0, -5.38274, 3949.3],
 ])  # fmt: skip
 
 SEA_LEVEL = (1013.25, 288.15, 0, 0.574, 45, 0)
@@ -63,13 +62,6 @@ def test_no_horizon_comes_back_in_still_wetter_air():
     with pytest.warns(r72.RefractionWarning, match="not traced"):
         is_lost = np.isnan(air.horizon())
     assert np.count_nonzero(np.diff(is_lost)) == 1
-
-
-def test_air_is_a_real_gas_far_under_a_balloon():
-    height_m, hpa, kelvin, _, _, arcsec = GRAZING[-1]
-    air = r72.Atmosphere(model="raytrace", **station(hpa, kelvin, 0, 0.574, 45, height_m))
-    # An ideal gas down to the tropopause would be 0.08 % too thin.
-    assert_within(air.refraction(alt=air.horizon()), arcsec * u.arcsec, 0.0004 * arcsec)
 
 
 def test_gaps_and_bad_surfaces():

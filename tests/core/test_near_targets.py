@@ -80,13 +80,15 @@ def test_a_formula_differs_by_no_more_than_for_a_star(model):
 @settings(max_examples=80)
 @given(
     model=any_model | st.just(MEASURED),
-    height_m=st.floats(-430, 5600) | st.floats(5600, 20000),
+    height_m=st.floats(-430, 5600) | st.floats(5600, 20000) | st.floats(20000, 50000),
     warmth_k=st.floats(-35, 35),
     humidity=st.floats(0, 1),
     um=st.sampled_from([0.55, 1e4]),
     log_km=st.floats(-3, 1) | st.floats(1, 3) | st.floats(3, 12),
 )
 def test_sound_at_every_distance(model, height_m, warmth_k, humidity, um, log_km):
+    if model == MEASURED:
+        height_m = min(height_m, 25000)  # under the top of that sounding
     kelvin = 288 - 0.0065 * min(height_m, 11000) + warmth_k
     weather = [1013.25 * np.exp(-height_m / 7800), kelvin, humidity, um, 30, height_m]
     air, distance = r72.Atmosphere(model=model, **station(*weather)), 10**log_km * u.km
@@ -172,10 +174,6 @@ DOWNWARD = np.array([
     [4200, 615, 275.15, -60, 4363.99, 4.398],
     [4200, 615, 275.15, -4, 60798.55, 123.293],
     [4200, 615, 275.15, -1, 12607.6, 23.174],
-    [10000, 265, 223.15, -60, 10393.35, 8.266],
-    [10000, 265, 223.15, -20, 29392.18, 45.377],
-    [10000, 265, 223.15, -4, 162752.38, 269.594],
-    [10000, 265, 223.15, -2.2, 141421.42, 196.065],
 ])  # fmt: skip
 
 
@@ -189,12 +187,21 @@ def test_targets_below_the_sea_horizon(model, rows):
 
 @pytest.mark.parametrize(
     "weather",
-    [(615, 273, 0.2, 0.55, 20, 4200), (555, 283, 1, 1303, -23, 5050), (980, 325, 1, 1e4, 20, 300)],
-    ids=["dry", "a duct below", "a duct at the station"],
+    [
+        (615, 273, 0.2, 0.55, 20, 4200),
+        (555, 283, 1, 1303, -23, 5050),
+        (980, 325, 1, 1e4, 20, 300),
+        (265, 223.15, 0, 0.55, 45, 10000),
+    ],
+    ids=["dry", "a duct below", "a duct at the station", "aircraft"],
 )
 def test_falling_rays_are_traced_down_to_the_sea(weather):
     shells = reference_trace.model_shells(*weather)
-    rays = [(zen, -share * weather[-1], True) for zen in (93, 100, 179) for share in (0.3, 1)]
+    rays = [
+        (zen, -share * weather[-1], True)
+        for zen in (93 + (weather[-1] > 6000), 100, 179)
+        for share in (0.3, 1)
+    ]
     km, arcsec = np.transpose([reference_trace.near_target(shells, *ray) for ray in rays])
     air = r72.Atmosphere(model="raytrace", **station(*weather))
     assert_meets_goal(

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..numerics import Floats
-from .moist import G_OVER_R_K_PER_KM, STANDARD_PRESSURE_HPA, saturation_hpa
+from .moist import G_OVER_R_K_PER_KM, STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, saturation_hpa
 
 _MOST_WATER_FRACTION = 0.02
 _STANDARD_CORNERS_KM = (-2, 11, 20, 32, 47, 51)
@@ -13,6 +13,17 @@ _STANDARD_CORNERS_K = (301.15, 216.65, 216.65, 228.65, 270.65, 270.65)
 def standard_temperature_k(height_km: Floats) -> Floats:
     """Temperature in the standard atmosphere."""
     return np.interp(height_km, _STANDARD_CORNERS_KM, _STANDARD_CORNERS_K)
+
+
+def corners(lapse_k_per_km: float, tropopause_km: float) -> tuple[Floats, Floats]:
+    """Its heights in km and temperatures, from sea level up, with another troposphere."""
+    # The warm layers begin at least 1 km above the tropopause, which leaves room to round it off.
+    heights_km = np.append(
+        [0, tropopause_km], np.maximum(_STANDARD_CORNERS_KM[2:], tropopause_km + 1)
+    )
+    warming_k = np.subtract(_STANDARD_CORNERS_K[1:], _STANDARD_CORNERS_K[1])
+    changes_k = np.append(0, warming_k - lapse_k_per_km * tropopause_km)
+    return heights_km, STANDARD_TEMPERATURE_K + changes_k
 
 
 def _tabulate_standard_atmosphere() -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from ..air.moist import EARTH_RADIUS_KM, Weather
 from ..air.refractivity import density_per_hpa, refractivity_per_hpa
 from ..equations.formula import MAX_ZEN_RAD, Series
 from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, float_if_single, take_rows
-from ..rays import edge, fade, model_air, near_target, ray
+from ..rays import air_below, edge, fade, near_target, ray
 from ..rays.fade import Fade
 from ..rays.models import MODELS, RAYTRACE, ModelOptions
 from ..rays.profile import Profile
@@ -118,7 +118,7 @@ class StationAir:
     @cached_property
     def downward(self) -> Profile:
         """The profile that falling rays need."""
-        return self.profile._replace(above=(), below=model_air.under_the_sea(self.profile.below))
+        return self.profile._replace(above=(), below=air_below.under_the_sea(self.profile.below))
 
     @cached_property
     def fade(self) -> Fade:
@@ -141,7 +141,7 @@ class StationAir:
         """The observed altitude of the ray that grazes a surface; NaN if that ray is not safe."""
         profile = take_rows(self.profile, rows)
         rise_km = np.minimum(surface_km - take_rows(self.weather.height_km, rows), 0)
-        deep = profile._replace(below=model_air.down_to(profile.below, rise_km))
+        deep = profile._replace(below=air_below.down_to(profile.below, rise_km))
         # The edge says whether the air down to the sea is safe. It knows nothing below that.
         to_sea = ray.level_at(profile, np.maximum(rise_km, profile.below[0].bottom_km))
         to_surface = ray.level_at(deep, rise_km)

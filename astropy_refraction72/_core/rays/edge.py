@@ -14,6 +14,7 @@ import numpy as np
 from ..air.moist import EARTH_RADIUS_KM
 from ..numerics import Array, Floats, Rows, float_if_single, take_rows
 from . import fade
+from .air_below import HIGHEST_GROUND_KM
 from .profile import Profile, Slabs
 from .ray import SAFE_NR_SLOPE, Ray, alt_with_excess, in_chunks, level_at, slab_gains
 
@@ -24,7 +25,7 @@ MOST_LOWERING_RAD = math.radians(1)
 
 _SAFE_MAP_SLOPE = 0.15  # d(apparent)/d(observed). Where it is zero, rays cross.
 _HEIGHT_MARGIN = 1.05  # keeps the limit for near targets under the sea
-_ORDINARY_NR_SLOPE, _HIGHEST_GROUND_KM = 0.75, 5.7
+_ORDINARY_NR_SLOPE = 0.75
 _NO_DIP_RAD = 1e-6
 # Heights to try in a layer, as fractions of it. They crowd at its ends, where the air changes.
 _FRACTIONS = np.r_[np.geomspace(1e-3, 0.14, 10), 0.2:0.9:8j, 0.99, 1][:, np.newaxis] ** 2
@@ -55,7 +56,7 @@ def lowest_dipping(profile: Profile, rows: Rows) -> Array:
     # Under a station on the ground, smooth air that is far from a duct needs no search.
     is_smooth = len(profile.below) == 1 and not isinstance(profile.above[0], Slabs)
     is_safe = is_smooth & (level_at(own_profile, turning_km).nr_slope > _ORDINARY_NR_SLOPE)
-    is_safe &= -turning_km < _HIGHEST_GROUND_KM
+    is_safe &= -turning_km < HIGHEST_GROUND_KM
     if not is_safe.all():
         turning_km[~is_safe] = _lowest_safe_turning_km(profile, rows[~is_safe])
     dip = alt_with_excess(own_profile, level_at(own_profile, turning_km).nr_drop_km)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..air.moist import LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
 from ..air.refractivity import Property
 from ..equations import formula
-from . import measured_air, model_air
+from . import air_below, measured_air, model_air
 from .profile import Layer, Profile
 
 DEFAULT_MODEL = "saastamoinen"
@@ -36,4 +36,4 @@ class ModelOptions(NamedTuple):
 
     def air_below(self, weather: Weather, per_hpa: Property) -> tuple[Layer, ...]:
         """The model's, even under a sounding: measured layers down there make mirages."""
-        return model_air.below(weather, per_hpa, self.lapse_k_per_km, self.tropopause_km)
+        return air_below.below(weather, per_hpa, self.lapse_k_per_km, self.tropopause_km)
