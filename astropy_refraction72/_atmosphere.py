@@ -339,6 +339,7 @@ class Atmosphere(Immutable):
         -------
         `~astropy.units.Quantity`
             It is infinite below the lowest traced ray, which is normally the sea horizon.
+            So on a coast, give the location its height above the sea, not a negative GPS height.
             With zero pressure it is sec z.
 
         Examples

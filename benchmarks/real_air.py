@@ -21,6 +21,7 @@ import astropy_refraction72 as r72
 from tests import reference_trace
 from tests.common import MODELS, station
 
+from .looking_down import looking_down_table
 from .methods import from_ground_weather, marked
 
 BANDS_UM = {"574 nm": 0.574, "2 cm": 2e4}
@@ -121,7 +122,8 @@ def make_table(rms):
 
 
 def make_figure(rms, count):
-    figure = Figure(figsize=(7.5, 3.6), layout="constrained")
+    figure = Figure(figsize=(7.5, 3.8), layout="constrained")
+    figure.get_layout_engine().set(rect=(0, 0.06, 1, 0.94))  # a margin above the page's table
     axes = figure.subplots()
     for method, label, style in [
         ("astropy", "astropy's AltAz", "C1--"),
@@ -144,7 +146,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("file", type=Path)
     parser.add_argument("--date", default="2008-12-08", help="of the ascents, for standard_weather")
-    parser.add_argument("--save", type=Path, metavar="FOLDER", help="write the table and the plot")
+    parser.add_argument("--save", type=Path, metavar="FOLDER", help="write the tables and the plot")
     options = parser.parse_args()
     warnings.simplefilter("ignore", r72.RefractionWarning)  # Some neighbours stand far higher.
     floats = {"*": float}  # so that a gap in a column of whole numbers can be NaN
@@ -153,10 +155,11 @@ def main():
     pairs = neighbours(ascents)
     print(f"{len(pairs)} stations have a neighbour within {NEIGHBOUR_KM} km")
     rms = {band: rms_arcsec(pairs, um, options.date) for band, um in BANDS_UM.items()}
-    table = make_table(rms)
-    table.pprint_all()
+    for name, table in ("real_air", make_table(rms)), ("looking_down", looking_down_table(ascents)):
+        table.pprint_all()
+        if options.save:
+            table.write(options.save / f"{name}.csv", overwrite=True)
     if options.save:
-        table.write(options.save / "real_air.csv", overwrite=True)
         make_figure(rms["574 nm"], len(pairs)).savefig(options.save / "real_air.png", dpi=110)
 
 
