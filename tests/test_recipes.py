@@ -262,6 +262,13 @@ def test_meteor():
     assert_within(page.straight, alt - beyond_the_air(alt, 430 * u.km), HIGH_ARCSEC)
 
 
+def test_airmass():
+    page, shells = run("airmass"), reference_trace.model_shells(*PARANAL)
+    for alt in page.alt, np.atleast_1d(page.seen.alt):
+        truth = reference_trace.airmass(shells, 90 - alt.to_value(u.deg))
+        np.testing.assert_allclose(page.air.airmass(alt), truth, rtol=0.001)  # the goal
+
+
 def test_sunset():
     page = run("sunset")
     # Each reference has its sea at the surface that is seen.

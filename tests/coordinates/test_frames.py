@@ -217,3 +217,11 @@ def test_another_site_at_the_same_time_is_another_sky(ours):
         obstime=TIME, location=EarthLocation(-60 * u.deg, -10 * u.deg, 2.6 * u.km), **WEATHER
     )
     assert_same_direction(seen(ours).transform_to(there), stars().transform_to(there), 1e-4)
+
+
+@pytest.mark.parametrize("source", ["ICRS", "GCRS", "CIRS"])
+def test_a_missing_time_is_named_with_no_air_too(source):
+    with pytest.raises(ValueError, match="obstime is None"):
+        stars().frame.transform_to(SOURCES[source]).transform_to(
+            r72.ObservedAltAz(location=SITE, pressure=0)
+        )
