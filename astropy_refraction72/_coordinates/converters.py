@@ -33,7 +33,7 @@ from .attributes import (
     require,
     vacuum_frame,
 )
-from .defaults import Origin, warn_of_defaults, weather_origins
+from .defaults import left_out, not_given, warn_of_defaults
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .hook import hooked_model
 from .refract import refracted, spherical
@@ -143,9 +143,8 @@ def observed_to_apparent(
         if is_ours:
             warn_of_defaults(observed)
         elif model is None and _looks_transformed(source):
-            warn_if_unlike(
-                source, observed, observed.refraction_model or DEFAULT_MODEL, _UNDO_ASTROPY
-            )
+            used = observed.refraction_model or DEFAULT_MODEL
+            warn_if_unlike(source, observed, used, _UNDO_ASTROPY)
     return _like(coord, result)
 
 
@@ -217,20 +216,16 @@ def _horizon_frame(coord: Any, mend: str) -> Frame:
 
 def _looks_transformed(frame: Frame) -> bool:
     """Whether a stock frame may be the result of a transform, and not a reading."""
-    has_site = frame.obstime is not None and frame.location is not None
-    return has_site and Origin.LEFT_OUT not in weather_origins(frame).values()
+    return frame.obstime is not None and frame.location is not None and not left_out(frame)
 
 
 def _carried_weather(frame: Frame) -> dict[str, Any]:
     """The weather that somebody gave to this frame, or that it was refracted with."""
-    origins = weather_origins(frame)
     if not has_air(frame):
-        names = [k for k, origin in origins.items() if origin is Origin.GIVEN and k != "pressure"]
-    elif isinstance(frame, Observed):
-        names = list(origins)
+        unknown = not_given(frame) | {"pressure"}
     else:  # A transform refracted it with what it filled in. A reading has only what was given.
-        names = [k for k, origin in origins.items() if origin is not Origin.LEFT_OUT]
-    return {name: getattr(frame, name) for name in names}
+        unknown = set() if isinstance(frame, Observed) else left_out(frame)
+    return {name: getattr(frame, name) for name in DEFAULT_WEATHER if name not in unknown}
 
 
 def _choose_model(coord: Any, source: Frame, keyword: Any) -> EndModel:

@@ -1,6 +1,5 @@
 """Whether a frame's weather was given by somebody, or is only astropy's default."""
 
-from enum import Enum, auto
 from typing import Any
 
 import astropy.units as u
@@ -18,45 +17,30 @@ _CHOSEN: dict[str, Any] = {
 }
 
 
-class Origin(Enum):
-    """Where a frame's value came from."""
-
-    GIVEN = auto()
-    LEFT_OUT = auto()  # when the frame was built
-    FILLED_IN = auto()  # by a transform, with astropy's default
-
-
 def is_default_object(name: str, value: Any) -> bool:
     """Whether this is astropy's own default, which a transform passes on as if it were given."""
     return value is DEFAULT_WEATHER[name] or value is HADec.frame_attributes[name].default
 
 
-def weather_origins(frame: Frame) -> dict[str, Origin]:
-    """The origin of each weather value. This is the only place that decides it.
+def left_out(frame: Frame) -> set[str]:
+    """The weather that was left out when the frame was built."""
+    return set(filter(frame.is_frame_attr_default, DEFAULT_WEATHER))
 
-    A value is *left out* if the frame says so, and *filled in* if it is astropy's default
-    object. If either is true of any value, the frame's record is intact, and the rest are given.
 
-    Otherwise the frame may come from ``SkyCoord.transform_to``, which replaces defaults with
-    copies. Then a value that equals the default counts as filled in, unless the values around
-    it show that it is real: a pressure with any other weather, or 0 °C with all the rest.
+def not_given(frame: Frame) -> set[str]:
+    """The weather that was left out, or that a transform filled in with astropy's default.
+
+    ``SkyCoord.transform_to`` leaves no sign of either. So if a frame shows none, a value that
+    equals the default counts as filled in, unless the values around it show that it is real: a
+    pressure with any other weather, or 0 °C with all the rest.
     """
     values = {name: getattr(frame, name) for name in DEFAULT_WEATHER}
-    origins = dict.fromkeys(values, Origin.GIVEN)
-    for name, value in values.items():
-        if frame.is_frame_attr_default(name):
-            origins[name] = Origin.LEFT_OUT
-        elif is_default_object(name, value):
-            origins[name] = Origin.FILLED_IN
-    if set(origins.values()) != {Origin.GIVEN}:
-        return origins
-
+    if known := left_out(frame) | {k for k, v in values.items() if is_default_object(k, v)}:
+        return known
     alike = {k for k, v in values.items() if np.all(v.value == _DEFAULT_NUMBERS[k])}
     if has_air(frame) and alike != {"temperature", "relative_humidity", "obswl"}:
-        return origins
-    if alike == {"pressure", "temperature"}:
-        alike = {"pressure"}
-    return origins | dict.fromkeys(alike, Origin.FILLED_IN)
+        return set()
+    return {"pressure"} if alike == {"pressure", "temperature"} else alike
 
 
 def _equals_default(name: str, value: Any) -> bool:
@@ -93,10 +77,11 @@ def restore_defaults(ours: Frame) -> Frame:
 
 def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
     """Warn if one of our frames lacks weather. ``source`` is what is being transformed to it."""
-    unknown = {name for name in NEEDED if ours.is_frame_attr_default(name)}
+    unknown = left_out(ours)
     if source is not None and ours._inherited:
-        origins = weather_origins(source if isinstance(source, AltAz | HADec) else ours)
-        unknown |= {name for name in ours._inherited if origins[name] is not Origin.GIVEN}
+        unknown |= ours._inherited & not_given(
+            source if isinstance(source, AltAz | HADec) else ours
+        )
     if "pressure" in unknown:
         warn_caller(
             f"{type(ours).__name__} was given no pressure, so nothing is refracted. "

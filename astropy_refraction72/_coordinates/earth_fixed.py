@@ -37,10 +37,12 @@ def geometric_or(astropys: Step, use_distance: bool | None, coord: Frame, frame:
     times = [end.obstime for end in (horizon, coord, frame) if end.obstime is not None] or [None]
     place, site = _place(coord, times[0]), CartesianRepresentation(*horizon.location.geocentric)
     sight = place - site
-    is_far = _km(sight.norm()) >= NEAR.value  # A gap is not far: it needs no other step.
+    is_far = (
+        sight_km := _km(sight.norm())
+    ) >= NEAR.value  # A gap is not far: it needs no other step.
     if len(times) == 3 and coord.obstime is not frame.obstime:
         is_late = np.ma.filled(np.abs((coord.obstime - frame.obstime).sec) > _SAME_TIME_S, False)
-        _warn_of_two_times(coord, frame, is_late & (_km(sight.norm()) < NEAR.value))
+        _warn_of_two_times(coord, frame, is_late & (sight_km < NEAR.value))
         is_far = is_far | is_late
 
     if use_distance and not np.any(is_far):
@@ -82,14 +84,13 @@ def _realized(place: CartesianRepresentation, frame: Frame, time: Time) -> Frame
 
 def _warn_of_two_times(coord: Frame, frame: Frame, bad: Floats) -> None:
     if np.any(bad):
-        first, second = (
-            np.broadcast_to(end.obstime, np.shape(bad)).ravel()[np.argmax(bad)]
-            for end in (coord, frame)
+        times = (
+            np.broadcast_to(x.obstime, bad.shape).ravel()[bad.argmax()] for x in (coord, frame)
         )
+        first, second = (f"{time.to_value('isot', '*')} ({time.scale})" for time in times)
         warn_caller(
-            f"A position nearer than 100,000 km has obstime {first.to_value('isot', '*')} "
-            f"({first.scale}), but its new frame has {second.to_value('isot', '*')} "
-            f"({second.scale}). astropy leaves it behind while the Earth moves on, at 30 km/s. "
+            f"A position nearer than 100,000 km has obstime {first}, but its new frame has "
+            f"{second}. astropy leaves it behind while the Earth moves on, at 30 km/s. "
             "Give both the same time. For a place on the ground, use summit.get_itrs(time).",
             cause="two times",
         )

@@ -49,10 +49,8 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
         is_radio = wave is not None and wave.values > RADIO_ABOVE_UM
         warn_caller(suspect.humidity_unit(readings["relative_humidity"], matters=is_radio))
     return {
-        name: as_result(
-            reading.values, DEFAULT_WEATHER[name].unit, reading.mask, reading.values.shape
-        )
-        for name, reading in readings.items()
+        name: as_result(x.values, DEFAULT_WEATHER[name].unit, x.mask, x.values.shape)
+        for name, x in readings.items()
     }
 
 

@@ -50,16 +50,13 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
     return result
 
 
-def _geometric(astropys: Step, coord: Frame, frame: Frame) -> Step:
-    """The step for near positions, as our frames among these two ask for it."""
+def _earth_fixed(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+    """To or from a frame of the Earth, where a near position is a geometric place."""
     ours = [end for end in (coord, frame) if isinstance(end, Observed)]
     use_distance = any(as_model(end.refraction_model or DEFAULT_MODEL).use_distance for end in ours)
     is_plain = not (use_distance or any(map(has_air, ours)))  # It means what astropy's frame means.
-    return partial(geometric_or, astropys, None if is_plain else use_distance)
-
-
-def _earth_fixed(astropys: Step, coord: Frame, frame: Frame) -> Frame:
-    return _refracting(_geometric(astropys, coord, frame), coord, frame)
+    step = partial(geometric_or, astropys, None if is_plain else use_distance)
+    return _refracting(step, coord, frame)
 
 
 def _geocentric(ours_step: Step, stock_step: Step, coord: Frame, frame: Frame) -> Frame:

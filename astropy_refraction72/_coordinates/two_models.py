@@ -48,9 +48,8 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
     air = air_of(ours, model, stock.shape, zero_is_dry=True)
     apparent = observed + air.shift_rad(observed, False, distance)
     if theirs:
-        again = apparent + air_of(ours, theirs, stock.shape, True).shift_rad(
-            apparent, True, distance
-        )
+        their_air = air_of(ours, theirs, stock.shape, zero_is_dry=True)
+        again = apparent + their_air.shift_rad(apparent, True, distance)
     else:
         with np.errstate(all="ignore"):  # ERFA complains of gaps.
             again = erfa_observed_alt(air.checked, apparent)

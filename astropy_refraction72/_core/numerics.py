@@ -47,6 +47,12 @@ def clip(values: Floats, low: Floats, high: Floats) -> Floats:
     return np.minimum(np.maximum(values, low), high)
 
 
+def smooth_step(values: Floats, start: float, end: float) -> Floats:
+    """0 up to the start and 1 from the end, with no kink."""
+    x = clip((values - start) / (end - start), 0, 1)
+    return x * x * (3 - 2 * x)
+
+
 def sin_cos(angle: Floats) -> tuple[Floats, Floats]:
     """Both from one tangent, which numpy vectorises far better than either."""
     half_tan = np.tan(angle / 2)

@@ -6,7 +6,7 @@ Performance", Proceedings of ION NTM 2006, 564-573.
 
 import numpy as np
 
-from ..numerics import Floats
+from ..numerics import Floats, smooth_step
 from .moist import G_OVER_R_K_PER_KM, saturation_hpa
 from .standard import standard_humidity, standard_pressure_hpa, standard_temperature_k
 
@@ -31,17 +31,15 @@ def seasonal_weather(
         mean, amplitude = (np.interp(np.abs(latitude_rad), _LATITUDES_RAD, row) for row in table)
         return mean - amplitude * winter
 
-    start_km, end_km = _JOINING_KM
     sea_hpa, sea_k, lapse = today(_PRESSURE_HPA), today(_TEMPERATURE_K), today(_LAPSE_K_PER_KM)
-    kelvin = sea_k - lapse * np.minimum(height_km, end_km)
+    kelvin = sea_k - lapse * np.minimum(height_km, _JOINING_KM[1])
     thinning = (kelvin / sea_k) ** (G_OVER_R_K_PER_KM / lapse)
     sea_vapor_hpa = today(_HUMIDITY_PERCENT) / 100 * saturation_hpa(sea_hpa, sea_k)
     vapor_hpa = sea_vapor_hpa * thinning ** (today(_VAPOR_LAMBDA) + 1)
     # High up in a cold winter, the table would give more than saturation.
     humidity = np.minimum(vapor_hpa / saturation_hpa(sea_hpa * thinning, kelvin), 1)
 
-    x = np.clip((height_km - start_km) / (end_km - start_km), 0, 1)
-    share = x * x * (3 - 2 * x)  # of the standard atmosphere
+    share = smooth_step(height_km, *_JOINING_KM)  # of the standard atmosphere
     standard_hpa, standard_k = standard_pressure_hpa(height_km), standard_temperature_k(height_km)
     return (
         (1 - share) * sea_hpa * thinning + share * standard_hpa,

@@ -18,9 +18,7 @@ def standard_temperature_k(height_km: Floats) -> Floats:
 def corners(lapse_k_per_km: float, tropopause_km: float) -> tuple[Floats, Floats]:
     """Its heights in km and temperatures, from sea level up, with another troposphere."""
     # The warm layers begin at least 1 km above the tropopause, which leaves room to round it off.
-    heights_km = np.append(
-        [0, tropopause_km], np.maximum(_STANDARD_CORNERS_KM[2:], tropopause_km + 1)
-    )
+    heights_km = np.r_[0, tropopause_km, np.maximum(_STANDARD_CORNERS_KM[2:], tropopause_km + 1)]
     warming_k = np.subtract(_STANDARD_CORNERS_K[1:], _STANDARD_CORNERS_K[1])
     changes_k = np.append(0, warming_k - lapse_k_per_km * tropopause_km)
     return heights_km, STANDARD_TEMPERATURE_K + changes_k

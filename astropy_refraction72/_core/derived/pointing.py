@@ -85,11 +85,8 @@ def uncertainty(
                 effect = _tilt_effect(refractor, observed_alt, refraction, size)
             else:
                 nudged, step = _nudge(refractor.weather, name, holds_humidity)
-                change = (
-                    Refractor(nudged, refractor.options).refraction(observed_alt, False)
-                    - refraction
-                )
-                effect = np.divide(change, step) * size
+                changed = Refractor(nudged, refractor.options).refraction(observed_alt, False)
+                effect = np.divide(changed - refraction, step) * size
         variance = variance + np.where(is_vacuum, 0, effect) ** 2
     return np.sqrt(variance)
 

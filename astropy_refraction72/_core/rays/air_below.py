@@ -11,7 +11,7 @@ import numpy as np
 from ..air import standard
 from ..air.moist import EARTH_RADIUS_KM, STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, Weather
 from ..air.refractivity import Property
-from ..numerics import Floats, clip, horner
+from ..numerics import Floats, clip, horner, smooth_step
 from .model_air import Lapsing, lapsing
 from .profile import Layer, Sample
 
@@ -36,9 +36,8 @@ class _Tilted(NamedTuple):
     def at(self, rise_km: Floats) -> Sample:
         (dry, dry_per_km), (wet, wet_per_km) = self.dry.at(rise_km), self.vapor.at(rise_km)
         factor = np.exp(self.tilt_per_km * rise_km)
-        return Sample(
-            factor * dry + wet, factor * (dry_per_km + self.tilt_per_km * dry) + wet_per_km
-        )
+        dry_per_km = dry_per_km + self.tilt_per_km * dry
+        return Sample(factor * dry + wet, factor * dry_per_km + wet_per_km)
 
 
 class _Cubic(NamedTuple):
@@ -60,9 +59,8 @@ class _Cubic(NamedTuple):
         width_km = np.where(upper.bottom_km > lower.top_km, upper.bottom_km - lower.top_km, np.inf)
         mean = (end - start) / width_km
         cubic, square = (first + last - 2 * mean) / width_km, 3 * mean - 2 * first - last
-        return cls(
-            lower.top_km, upper.bottom_km, (cubic / width_km, square / width_km, first, start)
-        )
+        descending = cubic / width_km, square / width_km, first, start
+        return cls(lower.top_km, upper.bottom_km, descending)
 
 
 def below(
@@ -74,8 +72,9 @@ def below(
     if not np.count_nonzero(height_km > min(tropopause_km, HIGHEST_GROUND_KM) + _SLACK_KM):
         return (own._replace(bottom_km=-height_km),)
 
-    x = clip((height_km - HIGHEST_GROUND_KM) / (_ALOFT_KM - HIGHEST_GROUND_KM), 0, 1)
-    aloft = x * x * (3 - 2 * x)  # the share of the standard atmosphere
+    aloft = smooth_step(
+        height_km, HIGHEST_GROUND_KM, _ALOFT_KM
+    )  # the share of the standard atmosphere
     corners_km, corners_k = standard.corners(lapse_k_per_km, tropopause_km)
     usual_k = np.interp(height_km, corners_km, corners_k)
     warmth_k = (1 - aloft) * (weather.temperature_k - usual_k)
