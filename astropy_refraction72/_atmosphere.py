@@ -43,7 +43,8 @@ class Atmosphere(Immutable):
 
     An *observed* altitude includes refraction. An *apparent* altitude is what you would see
     with no air. The arguments here and the angles that you give to the methods all broadcast
-    together. You cannot change an Atmosphere, but you can pickle it.
+    together. You cannot change an Atmosphere, but you can pickle it. If you have no weather
+    instruments, see `standard_weather`.
 
     Parameters
     ----------
@@ -70,15 +71,8 @@ class Atmosphere(Immutable):
         If a unit is missing, or the weather is impossible. Weather that is possible but
         suspect gives a `RefractionWarning`.
 
-    Notes
-    -----
-    Below 1° of altitude, no model is reliable: real refraction there varies by arcminutes.
-    If you have no weather instruments, see `standard_weather`.
-
     Examples
     --------
-    >>> import astropy.units as u
-    >>> import astropy_refraction72 as r72
     >>> air = r72.Atmosphere(pressure=743 * u.hPa, temperature=12 * u.deg_C, obswl=550 * u.nm)
     >>> air.refraction(alt=[45, 20, 0] * u.deg).round(1)
     <Angle [  42.4,  115.5, 1446.6] arcsec>
@@ -104,16 +98,9 @@ class Atmosphere(Immutable):
         model: str | Model = DEFAULT_MODEL,
     ) -> None:
         model = check_model("model", model)
-        checked = read_weather(
-            options_of(model),
-            pressure=pressure,
-            temperature=temperature,
-            obswl=obswl,
-            location=location,
-            relative_humidity=relative_humidity,
-            vapor_pressure=vapor_pressure,
-            dew_point=dew_point,
-        )
+        air = dict(pressure=pressure, temperature=temperature, obswl=obswl, location=location)
+        air |= dict(vapor_pressure=vapor_pressure, dew_point=dew_point)
+        checked = read_weather(options_of(model), relative_humidity=relative_humidity, **air)
         self._adopt(checked, model)
 
     @property
@@ -475,9 +462,8 @@ class Atmosphere(Immutable):
         ]
         layout = self._checked.layout(alt, *sigmas)
         sizes = {sigma.name: sigma.values for sigma in sigmas}
-        total = pointing.uncertainty(
-            self._refractor, alt.values, sizes, self._checked.holds_humidity
-        )
+        holds_humidity = self._checked.holds_humidity
+        total = pointing.uncertainty(self._refractor, alt.values, sizes, holds_humidity)
         return _in_arcsec(total, *layout)
 
     def _read_sigma(self, name: str, value: Any) -> Reading:
@@ -485,9 +471,8 @@ class Atmosphere(Immutable):
         sigma = read(name, value, rule.unit, rule.example, difference=True)
         if name == "obswl" and not sigma.given_unit.is_equivalent(u.um, None):
             # A width in frequency or energy is the same fraction of the wavelength.
-            checks.check_range(
-                sigma._replace(values=sigma.given), rule._replace(unit=sigma.given_unit)
-            )
+            as_given = sigma._replace(values=sigma.given)
+            checks.check_range(as_given, rule._replace(unit=sigma.given_unit))
             self._checked.layout(sigma)
             with np.errstate(all="ignore"):
                 width_um = np.square(self._refractor.weather.wavelength_um) / sigma.values
@@ -500,9 +485,8 @@ class Atmosphere(Immutable):
     ) -> tuple[Floats, Any, tuple[int, ...]]:
         """The refraction in radians, with the mask and the shape of the result."""
         layout = self._checked.layout(*filter(None, (alt, distance)))
-        return self._refractor.refraction(
-            alt.values, apparent, distance and distance.values
-        ), *layout
+        distance_km = None if distance is None else distance.values
+        return self._refractor.refraction(alt.values, apparent, distance_km), *layout
 
     def _shift(self, alt: Reading, distance: u.Quantity | None, apparent: bool) -> Angle:
         # Adding in the caller's unit leaves the numbers untouched where there is no air.
@@ -557,16 +541,14 @@ class Atmosphere(Immutable):
         self._adopt(CheckedWeather(Refractor(weather, options_of(model)), **fields), model)
 
     def __repr__(self) -> str:
-        weather = {name: getattr(self, name) for name in _SHOWN}
-        if np.all(self._refractor.weather.wavelength_um > RADIO_ABOVE_UM):
+        weather, station = {name: getattr(self, name) for name in _SHOWN}, self._refractor.weather
+        if np.all(station.wavelength_um > RADIO_ABOVE_UM):
             weather["obswl"] = self.obswl.to(u.GHz, u.spectral())
-        elif np.all(self._refractor.weather.wavelength_um < 1):
+        elif np.all(station.wavelength_um < 1):
             weather["obswl"] = self.obswl.to(u.nm)
         if self._checked.has_location:
-            weather["latitude"] = np.degrees(self._refractor.weather.latitude_rad) * u.deg
-            weather["height"] = (
-                np.round(1000 * self._refractor.weather.height_km, 3) * u.m + 0 * u.m
-            )  # not -0
+            weather["latitude"] = np.degrees(station.latitude_rad) * u.deg
+            weather["height"] = (np.round(1000 * station.height_km, 3) + 0) * u.m  # not -0
         fields = [f"{name}={_brief(value)}" for name, value in weather.items()]
         model = self._model.name if self._model == self._model.name else self._model
         return f"<Atmosphere {', '.join(fields)}, model={model!r}>"
@@ -620,21 +602,13 @@ def refraction(
 
     Examples
     --------
-    >>> import astropy.units as u
-    >>> import astropy_refraction72 as r72
     >>> r72.refraction(
     ...     alt=45 * u.deg, pressure=1005 * u.hPa, temperature=7 * u.deg_C,
     ...     relative_humidity=0.8, obswl=574 * u.nm,
     ... ).round(2)
     <Angle 58.16 arcsec>
     """
-    return Atmosphere(
-        pressure=pressure,
-        temperature=temperature,
-        obswl=obswl,
-        relative_humidity=relative_humidity,
-        vapor_pressure=vapor_pressure,
-        dew_point=dew_point,
-        location=location,
-        model=model,
-    ).refraction(alt=alt, zen=zen, distance=distance)
+    given = dict(pressure=pressure, temperature=temperature, obswl=obswl, location=location)
+    given |= dict(vapor_pressure=vapor_pressure, dew_point=dew_point)
+    air = Atmosphere(model=model, relative_humidity=relative_humidity, **given)
+    return air.refraction(alt=alt, zen=zen, distance=distance)

@@ -20,6 +20,11 @@ _LAPSE_RATE = checks.Rule(
     "It is the fall of temperature with height. A negative one is an inversion, which needs "
     "measured air: pass sounding=Sounding(...). Above 10 K/km, air is unstable.",
 )
+#: The options that are numbers: their names in `ModelOptions` and in files, and their rules.
+_NUMBERS = {
+    "lapse_rate": ("lapse_k_per_km", _LAPSE_RATE),
+    "tropopause_height": ("tropopause_km", checks.TROPOPAUSE),
+}
 _DEFAULTS = ModelOptions(RAYTRACE)
 
 
@@ -90,13 +95,9 @@ class Model(Immutable):
                 "The distance itself belongs to the coordinate."
             )
         options = ModelOptions(str(name), ascent=sounding._ascent if sounding else None)
-        if lapse_rate is not None:
-            options = options._replace(
-                lapse_k_per_km=_one_value("lapse_rate", lapse_rate, _LAPSE_RATE)
-            )
-        if tropopause_height is not None:
-            km = _one_value("tropopause_height", tropopause_height, checks.TROPOPAUSE)
-            options = options._replace(tropopause_km=km)
+        for option, (key, rule) in _NUMBERS.items():
+            if traced[option] is not None:
+                options = options._replace(**{key: _one_value(option, traced[option], rule)})
         self._fill(_options=options, _sounding=sounding, _use_distance=bool(use_distance))
 
     @property
@@ -137,19 +138,11 @@ class Model(Immutable):
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A file can be edited, so the constructor checks what it holds."""
         with stored("Model", state, _BY_NAME[RAYTRACE].__getstate__()):
-            lapse, tropopause = state["lapse_k_per_km"], state["tropopause_km"]
-            Model.__init__(
-                self,
-                state["name"],
-                lapse_rate=None
-                if lapse == _DEFAULTS.lapse_k_per_km
-                else u.Quantity(lapse, u.K / u.km),
-                tropopause_height=None
-                if tropopause == _DEFAULTS.tropopause_km
-                else u.Quantity(tropopause, u.km),
-                sounding=state["sounding"],
-                use_distance=state["use_distance"],
-            )
+            options = {name: state[name] for name in ("sounding", "use_distance")}
+            for name, (key, rule) in _NUMBERS.items():
+                if state[key] != getattr(_DEFAULTS, key):
+                    options[name] = u.Quantity(state[key], rule.unit)
+            Model.__init__(self, state["name"], **options)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, str):
@@ -163,10 +156,9 @@ class Model(Immutable):
 
     def __repr__(self) -> str:
         words = [repr(self.name)]
-        if self._options.lapse_k_per_km != _DEFAULTS.lapse_k_per_km:
-            words.append(f"lapse_rate={self.lapse_rate:g}")
-        if self._options.tropopause_km != _DEFAULTS.tropopause_km:
-            words.append(f"tropopause_height={self.tropopause_height:g}")
+        for name, (key, _) in _NUMBERS.items():
+            if getattr(self._options, key) != getattr(_DEFAULTS, key):
+                words.append(f"{name}={getattr(self, name):g}")
         if self._sounding:
             words.append(f"sounding={self._sounding}")
         if self._use_distance:
@@ -174,7 +166,7 @@ class Model(Immutable):
         return f"Model({', '.join(words)})"
 
 
-def _one_value(name: str, value: Any, rule: checks.Rule) -> float:
+def _one_value(name: str, value: Any, rule: checks.Rule) -> Any:
     number = checks.accept(name, value, rule, difference=True).values
     if np.ndim(number) or math.isnan(number):
         raise ValueError(

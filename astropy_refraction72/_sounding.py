@@ -61,14 +61,8 @@ class Sounding(Immutable):
         dew_point: u.Quantity | None = None,
         height: u.Quantity | None = None,
     ) -> None:
-        ascent, height_km = read_levels(
-            pressure,
-            temperature,
-            height,
-            relative_humidity=relative_humidity,
-            vapor_pressure=vapor_pressure,
-            dew_point=dew_point,
-        )
+        water = dict(relative_humidity=relative_humidity, vapor_pressure=vapor_pressure)
+        ascent, height_km = read_levels(pressure, temperature, height, dew_point=dew_point, **water)
         self._fill(_ascent=ascent, _height_km=height_km)
 
     @classmethod
@@ -148,10 +142,9 @@ class Sounding(Immutable):
         pressure_hpa = measured_air.pressure_at_height(
             self._ascent, level, self._height_km[level], latitude_rad, height.values
         )
-        if np.count_nonzero(bad := pressure_hpa < self._ascent.pressure_hpa[-1]):
-            _, value, place = checks.describe(height, bad)
+        if got := checks.culprit(height, pressure_hpa < self._ascent.pressure_hpa[-1]):
             raise ValueError(
-                f"location's height {value}{place} is above the sounding's top, at "
+                f"location's height {got} is above the sounding's top, at "
                 f"{self._ascent.pressure_hpa[-1]:g} hPa. Use a sounding that goes higher."
             )
         return pressure_hpa, height.mask

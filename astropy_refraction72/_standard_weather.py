@@ -75,9 +75,8 @@ def standard_weather(
     pressure_hpa = standard.altimeter_pressure_hpa(height.values, setting.values)
     if day is None:
         kelvin = standard.standard_temperature_k(height.values)
-        return as_weather(
-            pressure_hpa, kelvin, standard.standard_humidity(pressure_hpa, kelvin), mask
-        )
+        humidity = standard.standard_humidity(pressure_hpa, kelvin)
+        return as_weather(pressure_hpa, kelvin, humidity, mask)
     usual_hpa, kelvin, humidity = seasons.seasonal_weather(latitude_rad, height.values, day.values)
     return as_weather(pressure_hpa if is_set else usual_hpa, kelvin, humidity, mask)
 

@@ -76,9 +76,9 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
         for name, value in arguments.items()
     }
     mask, shape = checks.common_layout(*readings.values())
-    if "zen" in readings and np.any(low := checks.is_outside(readings["zen"].values, _SERIES_ZEN)):
-        _, value, place = checks.describe(readings["zen"], low)
-        warn_caller(f"zen {value}{place} is past 80 deg, where the paper's series diverge.")
+    zen = readings.get("zen")
+    if got := zen and checks.culprit(zen, checks.is_outside(zen.values, _SERIES_ZEN)):
+        warn_caller(f"zen {got} is past 80 deg, where the paper's series diverge.")
     if "vapor_pressure" in readings:
         warn_caller(pressure_unit(readings["pressure"]))
         vapor = readings["vapor_pressure"]
@@ -115,13 +115,8 @@ def refractivity(
     >>> (1e6 * paper.refractivity(1013.25 * u.hPa, 15 * u.deg_C)).round(1)
     <Quantity 277.4>
     """
-    return _evaluate(
-        formula.refractivity,
-        u.one,
-        pressure=pressure,
-        temperature=temperature,
-        vapor_pressure=vapor_pressure,
-    )
+    air = dict(pressure=pressure, temperature=temperature, vapor_pressure=vapor_pressure)
+    return _evaluate(formula.refractivity, u.one, **air)
 
 
 def standard_refractivity(obswl: u.Quantity) -> u.Quantity:
@@ -189,10 +184,8 @@ def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
 
     Parameters
     ----------
-    latitude : `~astropy.units.Quantity`
-        The latitude of the station.
-    height : `~astropy.units.Quantity`
-        The height of the station above sea level.
+    latitude, height : `~astropy.units.Quantity`
+        The station's latitude, and its height above sea level.
 
     Returns
     -------
@@ -212,10 +205,8 @@ def earth_radius(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
 
     Parameters
     ----------
-    latitude : `~astropy.units.Quantity`
-        The latitude of the station.
-    height : `~astropy.units.Quantity`
-        The height of the station above sea level.
+    latitude, height : `~astropy.units.Quantity`
+        The station's latitude, and its height above sea level.
 
     Returns
     -------
@@ -367,13 +358,8 @@ def troposphere_tilt(
     >>> paper.troposphere_tilt([0, 10.4] * u.km, -0.015 * u.K / u.km).round()
     <Angle [112., -28.] arcsec>
     """
-    return _evaluate(
-        tilt.troposphere_tilt_rad,
-        u.arcsec,
-        gradient=gradient,
-        height=height,
-        temperature=temperature,
-    )
+    arguments = dict(gradient=gradient, height=height, temperature=temperature)
+    return _evaluate(tilt.troposphere_tilt_rad, u.arcsec, **arguments)
 
 
 def stratosphere_tilt(
@@ -403,13 +389,8 @@ def stratosphere_tilt(
     >>> paper.stratosphere_tilt(-0.015 * u.K / u.km).round()
     <Angle -113. arcsec>
     """
-    return _evaluate(
-        tilt.stratosphere_tilt_rad,
-        u.arcsec,
-        gradient=gradient,
-        temperature=temperature,
-        tropopause_temperature=tropopause_temperature,
-    )
+    air = dict(temperature=temperature, tropopause_temperature=tropopause_temperature)
+    return _evaluate(tilt.stratosphere_tilt_rad, u.arcsec, gradient=gradient, **air)
 
 
 def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:

@@ -25,16 +25,7 @@ from .options import make_parser
 _DEFAULT_ALTS = [90, 75, 60, 45, 30, 20, 15, 10, 5, 2, 1, 0] * u.deg
 _FORMATS = {"observed_alt": ".6f", "apparent_alt": ".6f", "refraction": ".2f"}
 _HUMIDITIES = ("humidity", "dew_point", "vapor_pressure")
-_RECORDED = (
-    "pressure",
-    "temperature",
-    "obswl",
-    *_HUMIDITIES,
-    "lat",
-    "height",
-    "distance",
-    "sounding",
-)
+_WEATHER = ("pressure", "temperature", "obswl", *_HUMIDITIES)
 # The library's messages speak Python. These put them in the command's terms.
 _REWORDINGS = {
     r" \* u\.percent": "%",
@@ -73,9 +64,8 @@ def _location(options: argparse.Namespace) -> EarthLocation:
 def _sounding_weather(options: argparse.Namespace, sounding: Sounding) -> dict[str, u.Quantity]:
     """At the station's pressure, or else at its height, or else at the lowest level."""
     if options.pressure is not None:
-        return weather_at(
-            sounding, checks.accept("pressure", options.pressure, checks.PRESSURE).values
-        )
+        pressure = checks.accept("pressure", options.pressure, checks.PRESSURE)
+        return weather_at(sounding, pressure.values)
     return sounding.weather(None if options.height is None else _location(options))
 
 
@@ -89,10 +79,8 @@ def _fill_in_weather(options: argparse.Namespace, sounding: Sounding | None) -> 
     if sounding:
         found, source = _sounding_weather(options, sounding), "from the sounding"
     elif options.height is not None:
-        found, source = (
-            standard_weather(_location(options)),
-            "as a guess, from the standard atmosphere",
-        )
+        found = standard_weather(_location(options))
+        source = "as a guess, from the standard atmosphere"
     else:
         names = " and ".join(f"--{name}" for name in missing)
         raise ValueError(
@@ -106,15 +94,9 @@ def _fill_in_weather(options: argparse.Namespace, sounding: Sounding | None) -> 
 
 
 def _weather(options: argparse.Namespace) -> dict[str, Any]:
-    return {
-        "pressure": options.pressure,
-        "temperature": options.temperature,
-        "obswl": options.obswl,
-        "relative_humidity": options.humidity,
-        "dew_point": options.dew_point,
-        "vapor_pressure": options.vapor_pressure,
-        "location": _location(options),
-    }
+    weather = {name: getattr(options, name) for name in _WEATHER}
+    weather["relative_humidity"] = weather.pop("humidity")
+    return weather | {"location": _location(options)}
 
 
 def _table(options: argparse.Namespace, air: Atmosphere) -> Table:
@@ -129,7 +111,7 @@ def _table(options: argparse.Namespace, air: Atmosphere) -> Table:
     columns = [observed, apparent, (observed - apparent).to(u.arcsec)]
     table = Table([u.Quantity(column) for column in columns], names=list(_FORMATS))
     table.meta["model"] = air.model.name
-    for name in _RECORDED:
+    for name in (*_WEATHER, "lat", "height", "distance", "sounding"):
         if (value := getattr(options, name)) is not None:
             table.meta[name] = str(value).strip()
     return table

@@ -25,12 +25,8 @@ def make_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add_angles = partial(
-        parser.add_mutually_exclusive_group().add_argument,
-        type=spelling.angle,
-        nargs="+",
-        action="extend",
-    )
+    add_one_of = parser.add_mutually_exclusive_group().add_argument
+    add_angles = partial(add_one_of, type=spelling.angle, nargs="+", action="extend")
     add_angles("--alt", help="observed altitudes in degrees (default: a dozen from 90 to 0)")
     add_angles("--zen", help="zenith distances, in place of --alt")
     add("--apparent", action="store_true", help="the angles are apparent")
@@ -40,31 +36,17 @@ def make_parser() -> argparse.ArgumentParser:
     add("--temperature", type=spelling.temperature, help=f"7C, 280K, 45F {guessed}")
     add("--obswl", "--wavelength", type=spelling.obswl, required=True, help="574nm, 5500A, 1.4GHz")
     add_humidity = parser.add_mutually_exclusive_group().add_argument
-    add_humidity(
-        "--humidity",
-        type=spelling.humidity,
-        help="80%% or 0.8 (default: from --sounding, or dry air)",
-    )
+    dry = "(default: from --sounding, or dry air)"
+    add_humidity("--humidity", type=spelling.humidity, help=f"80%% or 0.8 {dry}")
     add_humidity("--dew-point", type=spelling.temperature, help="in place of --humidity")
     add_humidity("--vapor-pressure", type=spelling.pressure, help="in place of --humidity")
     add("--lat", type=spelling.latitude, default="45", help="50N, -24:37:38 (default: 45)")
-    add(
-        "--height", type=spelling.height, help="above sea level: 2635m (default: from the pressure)"
-    )
+    usual = "(default: from the pressure)"
+    add("--height", type=spelling.height, help=f"above sea level: 2635m {usual}")
     add("--sounding", metavar="FILE", help="a radiosonde's file, for the air aloft")
-    add(
-        "--model",
-        type=str.lower,
-        choices=list(MODELS),
-        help=f"default: {DEFAULT_MODEL}, or {RAYTRACE} with --sounding",
-    )
-    add(
-        "--format",
-        type=str.lower,
-        choices=["text", "csv", "ecsv"],
-        default="text",
-        help="default: text",
-    )
+    add_choice, models = partial(add, type=str.lower), f"{DEFAULT_MODEL}, or {RAYTRACE}"
+    add_choice("--model", choices=list(MODELS), help=f"default: {models} with --sounding")
+    add_choice("--format", choices=["text", "csv", "ecsv"], default="text", help="default: text")
     add("--plot", metavar="FILE", help="also plot the refraction, beside astropy's")
     add("--version", action="version", version=f"%(prog)s {__version__}")
     return parser

@@ -207,6 +207,11 @@ def check_axes(axes: Mapping[str, tuple[str | None, ...]]) -> None:
         )
 
 
+def culprit(reading: Reading, bad: Floats) -> str:
+    """The first bad value and its place, in words. It is empty if no value is bad."""
+    return "".join(describe(reading, bad)[1:]) if np.count_nonzero(bad) else ""
+
+
 def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:
     """The first bad value: its index, itself in words, and its place in words."""
     given = np.asarray(reading.given)

@@ -36,10 +36,9 @@ def horizon_alt(
         )
     _warn_of_measured_air_below(checked, weather.height_km - surface_km)
     alt = checked.refractor.horizon_alt(surface_km)
-    if np.count_nonzero(is_lost := np.isnan(alt) & ~np.isnan(sum(weather) + surface_km)):
-        _, value, place = checks.describe(given, is_lost)
+    if got := checks.culprit(given, np.isnan(alt) & ~np.isnan(sum(weather) + surface_km)):
         warn_caller(
-            f"The horizon is NaN for {given.name} {value}{place}: that ray is not traced, because "
+            f"The horizon is NaN for {given.name} {got}: that ray is not traced, because "
             "the air traps it or makes a mirage. Very moist air does this in the radio."
         )
     return alt, *checked.layout(given)
@@ -50,9 +49,9 @@ def _read_surface(checked: CheckedWeather, surface_height: Any) -> Reading:
     surface = checks.accept("surface_height", 0 * u.m if is_sea else surface_height, checks.HEIGHT)
     checked.layout(surface)
     if not is_sea and np.any(is_above := surface.values > station_km + _SAME_HEIGHT_KM):
-        _, value, place = checks.describe(surface, is_above)
+        got = checks.culprit(surface, is_above)
         raise ValueError(
-            f"surface_height must not be above the station, got {value}{place} for a station at "
+            f"surface_height must not be above the station, got {got} for a station at "
             f"{1000 * checks.first_where(is_above, station_km):.6g} m. If you know how far the "
             "surface is below you, pass that as eye_height."
         )
@@ -69,10 +68,9 @@ def _read_eye(checked: CheckedWeather, eye_height: Any) -> tuple[Reading, Floats
     eye = checks.accept("eye_height", eye_height, _EYE_HEIGHT)
     checked.layout(eye)
     surface_km = checked.refractor.weather.height_km - eye.values
-    if np.any(is_deep := surface_km < checks.HEIGHT.low - _SAME_HEIGHT_KM):
-        _, value, place = checks.describe(eye, is_deep)
+    if got := checks.culprit(eye, surface_km < checks.HEIGHT.low - _SAME_HEIGHT_KM):
         raise ValueError(
-            f"eye_height {value}{place} puts the surface more than 1 km below sea level. "
+            f"eye_height {got} puts the surface more than 1 km below sea level. "
             "Check the unit, and the height of the location."
         )
     return eye, surface_km

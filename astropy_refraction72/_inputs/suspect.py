@@ -8,7 +8,7 @@ from .._core.air.refractivity import INFRARED_WINDOWS
 from .._core.numerics import Floats
 from .._core.rays.measured_air import Ascent
 from . import checks
-from .checks import describe, first_where
+from .checks import culprit, describe, first_where
 from .units import Reading, convert
 
 # Real pressures, over that of the standard atmosphere, stay between these ratios. Above the
@@ -61,12 +61,9 @@ def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
 
 def dropout(pressure: Reading) -> str:
     """Zeros among real pressures."""
-    is_zero = pressure.values == 0
-    if not (np.count_nonzero(is_zero) and np.any(pressure.values > 0)):
-        return ""
-    _, value, place = describe(pressure, is_zero)
-    return (
-        f"pressure {value}{place} is among real pressures. Zero means no refraction. "
+    zero = culprit(pressure, (pressure.values == 0) & np.any(pressure.values > 0))
+    return zero and (
+        f"pressure {zero} is among real pressures. Zero means no refraction. "
         "If the value marks missing data, mask it or make it NaN."
     )
 
@@ -77,22 +74,18 @@ def wavelength(obswl: Reading, has_air: Floats) -> str:
     for known in _KNOWN_OBSWL:
         if not np.count_nonzero(odd := odd & checks.is_outside(obswl.values, known)):
             return ""
-    _, value, place = describe(obswl, odd)
     spans = ", ".join(f"{known.low:g}-{known.high:g}" for known in _KNOWN_OBSWL)
     return (
-        f"obswl {value}{place} is outside the windows where the refractivity is known "
+        f"obswl {culprit(obswl, odd)} is outside the windows where the refractivity is known "
         f"({spans} um, and the radio), so it is extrapolated."
     )
 
 
 def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
     """The radio, in rows where nobody chose that the air be dry."""
-    odd = is_dry_air & (obswl.values > moist.RADIO_ABOVE_UM)
-    if not np.count_nonzero(odd):
-        return ""
-    _, value, place = describe(obswl, odd)
-    return (
-        f"obswl {value}{place} is in the radio, but there is no humidity. Water vapour can add "
+    odd = culprit(obswl, is_dry_air & (obswl.values > moist.RADIO_ABOVE_UM))
+    return odd and (
+        f"obswl {odd} is in the radio, but there is no humidity. Water vapour can add "
         "80 % to the refraction. Pass relative_humidity. For air that is really dry, pass 1e-9."
     )
 
@@ -101,12 +94,9 @@ def under_sounding(pressure: Reading, ascent: Ascent | None) -> str:
     """A station with much unmeasured air above it."""
     if ascent is None:
         return ""
-    odd = pressure.values > _UNDER_FIRST_LEVEL_RATIO * ascent.pressure_hpa[0]
-    if not np.count_nonzero(odd):
-        return ""
-    _, value, place = describe(pressure, odd)
-    return (
-        f"pressure {value}{place} puts the station far under the sounding's first level, at "
+    odd = culprit(pressure, pressure.values > _UNDER_FIRST_LEVEL_RATIO * ascent.pressure_hpa[0])
+    return odd and (
+        f"pressure {odd} puts the station far under the sounding's first level, at "
         f"{ascent.pressure_hpa[0]:g} hPa, and the air between is a guess. Is it a sea-level "
         "pressure, or a sounding from higher ground?"
     )

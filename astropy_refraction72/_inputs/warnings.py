@@ -20,7 +20,6 @@ class RefractionWarning(AstropyUserWarning):
     Examples
     --------
     >>> import warnings
-    >>> import astropy_refraction72 as r72
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", r72.RefractionWarning)  # stop on suspect weather
     """

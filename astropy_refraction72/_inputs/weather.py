@@ -13,7 +13,7 @@ from .._core.arrays.refractor import Refractor
 from .._core.numerics import Floats, float_if_single
 from .._core.rays.models import ModelOptions
 from . import checks, suspect
-from .checks import describe
+from .checks import culprit
 from .location import geodetic
 from .units import Reading, any_mask, as_result, read
 from .warnings import warn_caller
@@ -190,11 +190,9 @@ def check_vapor(
         return
     with np.errstate(all="ignore"):
         fraction = vapor / moist.saturation_hpa(pressure.values, temperature_k)
-    supersaturated = checks.is_outside(fraction, rule)
-    if np.count_nonzero(bad := supersaturated & (pressure.values != 0)):
-        _, value, place = describe(humidity, bad)
+    if got := culprit(humidity, checks.is_outside(fraction, rule) & (pressure.values != 0)):
         raise ValueError(
-            f"{humidity.name} gives a relative humidity above {rule.high}, got {value}{place}. "
+            f"{humidity.name} gives a relative humidity above {rule.high}, got {got}. "
             "Check its unit, and that of the temperature."
         )
 
@@ -205,20 +203,19 @@ def check_below_total(
     """Refuse more vapour than air. The pressure's unit is the usual cause."""
     if not np.count_nonzero(bad := (vapor > pressure.values) & (pressure.values != 0)):
         return
-    (_, total, _), (_, value, place) = describe(pressure, bad), describe(humidity, bad)
+    total, got = checks.describe(pressure, bad)[1], culprit(humidity, bad)
     mend = suspect.pressure_unit(pressure) or suspect.pressure_for_height(pressure, height)
     mend = mend or "Check the units of both."
     raise ValueError(
         f"pressure {total} is too low: {humidity.name} gives a vapour pressure above the total "
-        f"pressure, got {value}{place}. {mend[0].upper()}{mend[1:]}"
+        f"pressure, got {got}. {mend[0].upper()}{mend[1:]}"
     )
 
 
 def _check_under_top(pressure: Reading, top_hpa: float) -> None:
-    if np.count_nonzero(bad := (pressure.values < top_hpa) & (pressure.values != 0)):
-        _, value, place = describe(pressure, bad)
+    if got := culprit(pressure, (pressure.values < top_hpa) & (pressure.values != 0)):
         raise ValueError(
-            f"pressure {value}{place} puts the station above the sounding's top, at "
+            f"pressure {got} puts the station above the sounding's top, at "
             f"{top_hpa:g} hPa. Check the unit, or use a sounding that goes higher."
         )
 

@@ -111,10 +111,9 @@ def _without_strays(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
     if rest.size < _SHORT_ROWS:
         usual_k = standard_temperature_k(standard_height_km(hpa[strays]))
         is_glitch[strays] &= kelvin[strays] > usual_k + _TOO_WARM_K
-    if is_glitch.any():
-        _, value, place = checks.describe(pressure, is_glitch)
+    if got := checks.culprit(pressure, is_glitch):
         raise ValueError(
-            f"pressure {value}{place} is out of order, and the temperature there does not suit it. "
+            f"pressure {got} is out of order, and the temperature there does not suit it. "
             "It may have a wrong digit. Correct that row. If it is right, sort the rows."
         )
     return rest

@@ -73,10 +73,9 @@ def _check_sentinels(reading: Reading, baseline_k: Array, is_low: Floats, rows: 
     expected_k = np.interp(levels, levels[good], relative_k[good]) if good.any() else 0
     is_bad = np.zeros(is_suspect.size, bool)
     is_bad[rows] = is_suspect[rows] & (expected_k - relative_k > _LONE_JUMP_K)
-    if is_bad.any():
-        _, value, place = checks.describe(reading, is_bad)
+    if got := checks.culprit(reading, is_bad):
         raise ValueError(
-            f"{reading.name} {value}{place} is far under that of the levels around it. "
+            f"{reading.name} {got} is far under that of the levels around it. "
             "If the value marks missing data, mask it or make it NaN."
         )
 
