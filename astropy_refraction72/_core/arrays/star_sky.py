@@ -50,9 +50,9 @@ class _Zone(ABC):
         """The same for one float, in the only weather."""
         return float(self.refraction(np.array([alt]), FIRST_ROW, apparent)[0])
 
-    @abstractmethod
     def kind_below(self) -> "type[_Zone]":
         """The next zone down."""
+        return _kind_at(_STACK.index(type(self)) + 1, self.is_fitted)
 
     @cached_property
     def below(self) -> "_Zone":
@@ -66,9 +66,8 @@ class _Formula(_Zone):
         super().__init__(air, is_fitted)
         self.series = air.series
         self.observed_floor = air.handover_alt
-        self.apparent_floor = self.observed_floor - self.series.at_observed(
-            HANDOVER_ALT_RAD, math.tan
-        )
+        at_floor = self.series.at_observed(HANDOVER_ALT_RAD, math.tan)
+        self.apparent_floor = self.observed_floor - at_floor
 
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
         series = take_rows(self.series, rows)
@@ -77,9 +76,6 @@ class _Formula(_Zone):
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
         at = self.series.at_apparent if apparent else self.series.at_observed
         return float(at(alt, math.tan))
-
-    def kind_below(self) -> type[_Zone]:
-        return _first_traced(self.is_fitted)
 
 
 class _Traced(_Zone):
@@ -124,9 +120,6 @@ class _SteepRays(_Traced):
     observed_floor = apparent_floor = NEVER_TRAPPED_RAD
     bottom = NEVER_TRAPPED_RAD
 
-    def kind_below(self) -> type[_Zone]:
-        return _RisingRays
-
 
 class _RisingRays(_Traced):
     """Down to 0°, or to an edge above that."""
@@ -135,9 +128,6 @@ class _RisingRays(_Traced):
         super().__init__(air, is_fitted)
         self.top = np.minimum(air.handover_alt, RIGHT_ANGLE_RAD)
         self._reach_down_to(air.lowest_rising_alt)
-
-    def kind_below(self) -> type[_Zone]:
-        return _DippingRays
 
 
 class _DippingRays(_Traced):
@@ -148,9 +138,6 @@ class _DippingRays(_Traced):
     def __init__(self, air: StationAir, is_fitted: bool) -> None:
         super().__init__(air, is_fitted)
         self._reach_down_to(air.edge_alt)
-
-    def kind_below(self) -> type[_Zone]:
-        return _Fading
 
 
 class _Fading(_Zone):
@@ -166,9 +153,6 @@ class _Fading(_Zone):
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
         return float(self.air.fade.refraction(alt, apparent))
 
-    def kind_below(self) -> type[_Zone]:
-        return _Unrefracted
-
 
 class _Unrefracted(_Zone):
     """The rest, to the nadir."""
@@ -178,12 +162,12 @@ class _Unrefracted(_Zone):
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
         return np.zeros(alt.size)
 
-    def kind_below(self) -> type[_Zone]:
-        return _Unrefracted
+
+_STACK = (_Formula, _SteepRays, _RisingRays, _DippingRays, _Fading, _Unrefracted)
 
 
-def _first_traced(is_fitted: bool) -> type[_Zone]:
-    return _RisingRays if is_fitted else _SteepRays
+def _kind_at(place: int, is_fitted: bool) -> type[_Zone]:
+    return _STACK[place + (is_fitted and _STACK[place] is _SteepRays)]  # A fit needs no short cut.
 
 
 def _fall_through(zone: _Zone, alt: Array, rows: Rows, apparent: bool) -> Array:
@@ -215,7 +199,7 @@ class StarSky:
 
     @cached_property
     def _highest(self) -> _Zone:
-        kind = _Formula if self.air.has_formula else _first_traced(self.is_fitted)
+        kind = _kind_at(0 if self.air.has_formula else 1, self.is_fitted)
         return kind(self.air, self.is_fitted)
 
     @cached_property

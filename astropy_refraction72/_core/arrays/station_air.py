@@ -67,7 +67,7 @@ class StationAir:
     @cached_property
     def profile(self) -> Profile:
         """The whole profile."""
-        below = self.options.air_below(self.weather, refractivity_per_hpa)
+        below = air_below.below(self.weather, refractivity_per_hpa, self.options)
         return self.overhead._replace(below=below)
 
     @cached_property
@@ -166,7 +166,7 @@ class StationAir:
 
     @cached_property
     def _density(self) -> Profile:
-        below = self.options.air_below(self.weather, density_per_hpa)
+        below = air_below.below(self.weather, density_per_hpa, self.options)
         return self.options.air_above(self.weather, density_per_hpa)._replace(below=below)
 
     def _air_along(self, alt: Array, rows: Rows) -> Array:

@@ -2,6 +2,7 @@
 
 Under an observatory, it is the station's own air, carried down. Under an aircraft or a balloon
 that would be absurd at the sea. There it is the standard atmosphere, tilted to meet the station.
+See "The air below the station" in docs/derivations.rst.
 """
 
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from ..air.moist import EARTH_RADIUS_KM, STANDARD_PRESSURE_HPA, STANDARD_TEMPERA
 from ..air.refractivity import Property
 from ..numerics import Floats, clip, horner, smooth_step
 from .model_air import Lapsing, lapsing
+from .models import ModelOptions
 from .profile import Layer, Sample
 
 #: From the highest observatories to the second height, the one air changes into the other.
@@ -63,18 +65,15 @@ class _Cubic(NamedTuple):
         return cls(lower.top_km, upper.bottom_km, descending)
 
 
-def below(
-    weather: Weather, per_hpa: Property, lapse_k_per_km: float, tropopause_km: float
-) -> tuple[Layer, ...]:
-    """The layers from sea level to the station. See "The model air" in docs/models.rst."""
+def below(weather: Weather, per_hpa: Property, options: ModelOptions) -> tuple[Layer, ...]:
+    """The model's layers, even under a sounding: measured layers down there make mirages."""
+    lapse_k_per_km, tropopause_km = options.lapse_k_per_km, options.tropopause_km
     height_km = weather.height_km * (weather.height_km > _SLACK_KM)
     own = lapsing(weather, per_hpa, lapse_k_per_km)
     if not np.count_nonzero(height_km > min(tropopause_km, HIGHEST_GROUND_KM) + _SLACK_KM):
         return (own._replace(bottom_km=-height_km),)
 
-    aloft = smooth_step(
-        height_km, HIGHEST_GROUND_KM, _ALOFT_KM
-    )  # the share of the standard atmosphere
+    aloft = smooth_step(height_km, HIGHEST_GROUND_KM, _ALOFT_KM)  # the standard air's share
     corners_km, corners_k = standard.corners(lapse_k_per_km, tropopause_km)
     usual_k = np.interp(height_km, corners_km, corners_k)
     warmth_k = (1 - aloft) * (weather.temperature_k - usual_k)
@@ -103,10 +102,8 @@ def below(
         dry = hydrostatic.at(layers[0].bottom_km).refractivity
 
     sea = Weather(STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, 0.0, *weather[3:])
-    excess = np.log(dry / (per_hpa(sea).dry * STANDARD_PRESSURE_HPA))
-    tilt_per_km = (
-        aloft * clip(excess, -_MOST_TILT, _MOST_TILT) / np.maximum(height_km, HIGHEST_GROUND_KM)
-    )
+    excess = clip(np.log(dry / per_hpa(sea).dry / sea.pressure_hpa), -_MOST_TILT, _MOST_TILT)
+    tilt_per_km = aloft * excess / np.maximum(height_km, HIGHEST_GROUND_KM)
     return _rounded([layer._replace(tilt_per_km=tilt_per_km) for layer in layers])
 
 

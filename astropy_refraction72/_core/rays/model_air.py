@@ -7,13 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..air.moist import (
-    EARTH_RADIUS_KM,
-    GAS_CONSTANT_J_PER_KG_K,
-    LAPSE_K_PER_KM,
-    VAPOR_LIGHTNESS,
-    Weather,
-)
+from ..air import moist
+from ..air.moist import EARTH_RADIUS_KM, LAPSE_K_PER_KM, VAPOR_LIGHTNESS, Weather
 from ..air.refractivity import Property
 from ..equations import formula
 from ..numerics import Floats, clip
@@ -57,15 +52,15 @@ class Lapsing(NamedTuple):
             vapor_warmth = 1 + self.vapor_lapse_ratio * change
             vapor_exponent = _VAPOR_EXPONENT * self.vapor_lapse_ratio / vapor_warmth / coldness - 1
             vapor = vapor_warmth**_VAPOR_EXPONENT * coldness
-        moist = self.wet * vapor
-        per_change = dry_exponent * dry + vapor_exponent * moist
+        water = self.wet * vapor
+        per_change = dry_exponent * dry + vapor_exponent * water
         if np.count_nonzero(self.dipole):
             dipole = self.dipole * coldness * vapor
-            moist = moist + dipole
+            water = water + dipole
             per_change += (vapor_exponent - 1) * dipole
         per_change *= coldness
         per_change += self.easing * log_warmth * dry
-        return Sample(dry + moist, per_change * -self.cooling_per_km)
+        return Sample(dry + water, per_change * -self.cooling_per_km)
 
 
 class _Stratosphere(NamedTuple):
@@ -89,9 +84,8 @@ class _Stratosphere(NamedTuple):
 def scale_height_km(weather: Weather) -> Floats:
     """Z R T / g: that of dry air in this weather, with the compressibility of the moist."""
     gravity = formula.local_gravity_m_per_s2(weather.latitude_rad, weather.height_km)
-    return (
-        GAS_CONSTANT_J_PER_KG_K * weather.compressibility * weather.temperature_k / gravity / 1000
-    )
+    gas_constant = moist.GAS_CONSTANT_J_PER_KG_K * weather.compressibility
+    return gas_constant * weather.temperature_k / gravity / 1000
 
 
 def lapsing(weather: Weather, per_hpa: Property, lapse_k_per_km: float) -> Lapsing:

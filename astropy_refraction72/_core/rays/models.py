@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ..air.moist import LAPSE_K_PER_KM, TROPOPAUSE_KM, Weather
 from ..air.refractivity import Property
 from ..equations import formula
-from . import air_below, measured_air, model_air
-from .profile import Layer, Profile
+from . import measured_air, model_air
+from .profile import Profile
 
 DEFAULT_MODEL = "saastamoinen"
 RAYTRACE = "raytrace"
@@ -33,7 +33,3 @@ class ModelOptions(NamedTuple):
         if self.ascent is None:
             return model_air.above(weather, per_hpa, self.lapse_k_per_km, self.tropopause_km)
         return measured_air.above(weather, per_hpa, self.ascent)
-
-    def air_below(self, weather: Weather, per_hpa: Property) -> tuple[Layer, ...]:
-        """The model's, even under a sounding: measured layers down there make mirages."""
-        return air_below.below(weather, per_hpa, self.lapse_k_per_km, self.tropopause_km)

@@ -197,9 +197,8 @@ class Ray:
             if isinstance(layer, Slabs):
                 crossing = self._cross_slabs(layer, top_km, excess_km)
             else:
-                crossing = self._cross(
-                    layer, clip(from_km, layer.bottom_km, top_km), top_km, excess_km
-                )
+                bottom_km = clip(from_km, layer.bottom_km, top_km)
+                crossing = self._cross(layer, bottom_km, top_km, excess_km)
             excess_km = crossing.excess_km
             yield crossing
 
