@@ -454,12 +454,9 @@ class Atmosphere(Immutable):
         <Angle 0.26 arcsec>
         """
         alt = accept("observed_alt", observed_alt, checks.ALT)
-        given = (pressure, temperature, relative_humidity, obswl, temperature_gradient)
-        sigmas = [
-            self._read_sigma(name, value)
-            for name, value in zip(_SIGMA_RULES, given, strict=True)
-            if value is not None
-        ]
+        values = (pressure, temperature, relative_humidity, obswl, temperature_gradient)
+        given = zip(_SIGMA_RULES, values, strict=True)
+        sigmas = [self._read_sigma(name, value) for name, value in given if value is not None]
         layout = self._checked.layout(alt, *sigmas)
         sizes = {sigma.name: sigma.values for sigma in sigmas}
         holds_humidity = self._checked.holds_humidity

@@ -11,14 +11,9 @@ from ._inputs import checks
 from ._inputs.calls import Immutable, stored
 from ._sounding import Sounding
 
-_LAPSE_RATE = checks.Rule(
-    u.K / u.km,
-    0,
-    10,
-    "between 0 and 10 K/km",
-    "6.5 * u.K / u.km",
-    "It is the fall of temperature with height. A negative one is an inversion, which needs "
-    "measured air: pass sounding=Sounding(...). Above 10 K/km, air is unstable.",
+_LAPSE_RATE = checks.Rule(u.K / u.km, 0, 10, "between 0 and 10 K/km", "6.5 * u.K / u.km")._replace(
+    mend="It is the fall of temperature with height. A negative one is an inversion, which needs "
+    "measured air: pass sounding=Sounding(...). Above 10 K/km, air is unstable."
 )
 #: The options that are numbers: their names in `ModelOptions` and in files, and their rules.
 _NUMBERS = {
@@ -127,13 +122,9 @@ class Model(Immutable):
 
     # Pickles and tables hold plain data only, so that they outlive the private classes.
     def __getstate__(self) -> dict[str, Any]:
-        return {
-            "name": self.name,
-            "lapse_k_per_km": self._options.lapse_k_per_km,
-            "tropopause_km": self._options.tropopause_km,
-            "sounding": self._sounding,
-            "use_distance": self._use_distance,
-        }
+        numbers = {key: getattr(self._options, key) for key, _ in _NUMBERS.values()}
+        others = {"sounding": self._sounding, "use_distance": self._use_distance}
+        return {"name": self.name, **numbers, **others}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A file can be edited, so the constructor checks what it holds."""

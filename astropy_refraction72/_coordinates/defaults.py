@@ -79,9 +79,8 @@ def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
     """Warn if one of our frames lacks weather. ``source`` is what is being transformed to it."""
     unknown = left_out(ours)
     if source is not None and ours._inherited:
-        unknown |= ours._inherited & not_given(
-            source if isinstance(source, AltAz | HADec) else ours
-        )
+        donor = source if isinstance(source, AltAz | HADec) else ours
+        unknown |= ours._inherited & not_given(donor)
     if "pressure" in unknown:
         warn_caller(
             f"{type(ours).__name__} was given no pressure, so nothing is refracted. "

@@ -37,9 +37,8 @@ def geometric_or(astropys: Step, use_distance: bool | None, coord: Frame, frame:
     times = [end.obstime for end in (horizon, coord, frame) if end.obstime is not None] or [None]
     place, site = _place(coord, times[0]), CartesianRepresentation(*horizon.location.geocentric)
     sight = place - site
-    is_far = (
-        sight_km := _km(sight.norm())
-    ) >= NEAR.value  # A gap is not far: it needs no other step.
+    sight_km = _km(sight.norm())
+    is_far = sight_km >= NEAR.value  # A gap is not far: it needs no other step.
     if len(times) == 3 and coord.obstime is not frame.obstime:
         is_late = np.ma.filled(np.abs((coord.obstime - frame.obstime).sec) > _SAME_TIME_S, False)
         _warn_of_two_times(coord, frame, is_late & (sight_km < NEAR.value))
@@ -84,9 +83,8 @@ def _realized(place: CartesianRepresentation, frame: Frame, time: Time) -> Frame
 
 def _warn_of_two_times(coord: Frame, frame: Frame, bad: Floats) -> None:
     if np.any(bad):
-        times = (
-            np.broadcast_to(x.obstime, bad.shape).ravel()[bad.argmax()] for x in (coord, frame)
-        )
+        row = np.unravel_index(bad.argmax(), bad.shape)
+        times: list[Time] = [np.broadcast_to(end.obstime, bad.shape)[row] for end in (coord, frame)]
         first, second = (f"{time.to_value('isot', '*')} ({time.scale})" for time in times)
         warn_caller(
             f"A position nearer than 100,000 km has obstime {first}, but its new frame has "

@@ -8,17 +8,9 @@ from typing import Any
 from astropy.utils.state import ScienceState
 
 from .._model import Model, check_model
+from . import route
 from .attributes import Frame, has_air
-from .route import (
-    NEIGHBOURS,
-    STOCK_FRAMES,
-    EndModel,
-    RefractingTransform,
-    Step,
-    stock_transform,
-    through_vacuum,
-    turn_in_place_or,
-)
+from .route import EndModel, Step
 
 _ASTROPYS_OWN = "erfa"
 _INSTALLING = threading.Lock()
@@ -84,16 +76,16 @@ def _stock_to_neighbour_or_back(stock: Step, coord: Frame, frame: Frame) -> Fram
     if (model := hooked_model()) is None:
         return stock(coord, frame)
     from_model, to_model = (model if has_air(end) else None for end in (coord, frame))
-    return through_vacuum(stock, coord, from_model, frame, to_model)
+    return route.through_vacuum(stock, coord, from_model, frame, to_model)
 
 
 def _stock_to_itself(stock: Step, coord: Frame, frame: Frame) -> Frame:
     if hooked_model() is None or coord.is_equivalent_frame(frame):
         return stock(coord, frame)
-    return _stock_to_neighbour_or_back(partial(turn_in_place_or, stock), coord, frame)
+    return _stock_to_neighbour_or_back(partial(route.turn_in_place_or, stock), coord, frame)
 
 
-class _HookedTransform(RefractingTransform):
+class _HookedTransform(route.RefractingTransform):
     def is_in_place(self, coord: Frame, frame: Frame) -> bool:
         return hooked_model() is not None and super().is_in_place(coord, frame)
 
@@ -104,10 +96,10 @@ def _wrap_stock_transforms() -> None:
 
     The transforms to a SkyOffsetFrame are left alone: they only rotate what is refracted.
     """
-    for horizon in STOCK_FRAMES:
-        pairs = [pair for other in NEIGHBOURS for pair in permutations((horizon, other))]
+    for horizon in route.STOCK_FRAMES:
+        pairs = [pair for other in route.NEIGHBOURS for pair in permutations((horizon, other))]
         for start, end in [*pairs, (horizon, horizon)]:
-            stock = stock_transform(start, end)
+            stock = route.stock_transform(start, end)
             wrapper = _stock_to_itself if start is end else _stock_to_neighbour_or_back
             # The old object changes too, because composite transforms may still hold it.
             stock.func = partial(wrapper, stock.func)

@@ -78,9 +78,8 @@ def through_vacuum(
 
         if from_air:
             coord = vacuum_frame(coord, refracted(coord.data, coord, from_air, add=False))
-        result = keeping_mask(
-            _naming_nones(step, coord, vacuum_frame(frame) if to_air else frame), coord
-        )
+        vacuum = vacuum_frame(frame) if to_air else frame
+        result = keeping_mask(_naming_nones(step, coord, vacuum), coord)
         if to_air:
             return frame.realize_frame(refracted(result.data, frame, to_air, add=True))
         return result

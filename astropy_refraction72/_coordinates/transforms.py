@@ -3,33 +3,22 @@
 from functools import partial
 from itertools import product
 
-from astropy import coordinates
 from astropy.coordinates import GCRS, ICRS, TEME, TETE, AltAz, HADec
+from astropy.coordinates import frame_transform_graph as graph
 
 from .._core.rays.models import DEFAULT_MODEL
 from .._model import as_model
+from . import route
 from .attributes import Frame, has_air, is_same_site
 from .defaults import warn_of_defaults
 from .earth_fixed import geometric_or, may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
-from .route import (
-    NEIGHBOURS,
-    EndModel,
-    RefractingTransform,
-    Step,
-    stock_transform,
-    through_vacuum,
-    turn_in_place_or,
-)
+from .route import EndModel, Step
 from .two_models import warn_if_unlike
 
 _STOCK_OF = {ObservedAltAz: AltAz, ObservedHADec: HADec}
 # These hang on GCRS, but on the way there astropy would hide their own time from us.
-_ON_GCRS = (
-    coordinates.PrecessedGeocentric,
-    coordinates.GeocentricMeanEcliptic,
-    coordinates.GeocentricTrueEcliptic,
-)
+_ON_GCRS = ("precessedgeocentric", "geocentricmeanecliptic", "geocentrictrueecliptic")
 # Ours cost more than astropy's transforms, so that none of its own routes passes through ours.
 _PRIORITY = 1.1
 _TWO_STEP_PRIORITY = 2.05  # a little less than the route through a neighbour
@@ -42,7 +31,7 @@ def _model(frame: Frame) -> EndModel:
 
 def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
     """To or from a neighbour, where ``step`` is astropy's own for a frame with no air."""
-    result = through_vacuum(step, coord, _model(coord), frame, _model(frame))
+    result = route.through_vacuum(step, coord, _model(coord), frame, _model(frame))
     if isinstance(coord, Observed):
         warn_of_defaults(coord)
     if isinstance(frame, Observed):
@@ -71,7 +60,7 @@ def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     if coord.is_equivalent_frame(frame):
         return frame.realize_frame(coord.data)
     if is_same_site(coord, frame):
-        result = _refracting(partial(turn_in_place_or, Frame.transform_to), coord, frame)
+        result = _refracting(partial(route.turn_in_place_or, Frame.transform_to), coord, frame)
     else:
         result = _earth_fixed(Frame.transform_to, coord, frame)
     from_model, to_model = _model(coord), _model(frame)
@@ -87,18 +76,19 @@ def register_transforms() -> None:
 
     A route that passed *through* AltAz would hand it our pressure, and refract twice.
     """
-    register = partial(RefractingTransform, priority=_PRIORITY)
+    register = partial(route.RefractingTransform, priority=_PRIORITY)
     for ours, stock in _STOCK_OF.items():
         for way in 1, -1:  # to our frame, and back
-            for other in NEIGHBOURS:
+            for other in route.NEIGHBOURS:
                 wrapper = _refracting if other is ICRS else _earth_fixed
-                astropys = stock_transform(*(other, stock)[::way]).func
+                astropys = route.stock_transform(*(other, stock)[::way]).func
                 register(partial(wrapper, astropys), *(other, ours)[::way])
             # astropy's own first step from these already moves to the site, so it must be skipped.
-            by_icrs = partial(_geocentric, stock_transform(*(ICRS, ours)[::way]).func)
+            by_icrs = partial(_geocentric, route.stock_transform(*(ICRS, ours)[::way]).func)
             steps = dict.fromkeys([TEME, TETE], partial(_earth_fixed, Frame.transform_to))
-            steps[GCRS] = partial(by_icrs, stock_transform(*(GCRS, ICRS)[::way]).func)
-            steps |= dict.fromkeys(_ON_GCRS, partial(by_icrs, Frame.transform_to))
+            steps[GCRS] = partial(by_icrs, route.stock_transform(*(GCRS, ICRS)[::way]).func)
+            for name in _ON_GCRS:
+                steps[graph.lookup_name(name)] = partial(by_icrs, Frame.transform_to)
             for other, step in steps.items():
                 register(step, *(other, ours)[::way], priority=_TWO_STEP_PRIORITY)
     for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):

@@ -10,7 +10,7 @@ import astropy.units as u
 import numpy as np
 
 from .._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K
-from .._core.numerics import RIGHT_ANGLE_RAD, Floats
+from .._core.numerics import Floats
 from .units import Reading, any_mask, convert, read
 
 _HUGE = sys.float_info.max
@@ -33,14 +33,8 @@ class Rule(NamedTuple):
 
 
 _DEGREES = ((-180, 180, "degrees", "deg"),)
-ALT = Rule(
-    u.rad,
-    -RIGHT_ANGLE_RAD,
-    RIGHT_ANGLE_RAD,
-    "between -90 and 90 deg",
-    "20 * u.deg",
-    "Check the unit, and that it is not an azimuth or a zenith distance.",
-    _DEGREES,
+ALT = Rule(u.rad, -math.pi / 2, math.pi / 2, "between -90 and 90 deg", "20 * u.deg")._replace(
+    mend="Check the unit, and that it is not an azimuth or a zenith distance.", mistakes=_DEGREES
 )
 ALT_RAD = ALT._replace(
     unit=u.one,
@@ -57,23 +51,14 @@ MAX_ZEN = ZEN._replace(
     mend="Two terms in tan z fit well to about 75 deg.",
 )
 LATITUDE = ALT._replace(mend="Check the unit, and that it is not the longitude.")
-PRESSURE = Rule(
-    u.hPa,
-    0,
-    1200,
-    "between 0 and 1200 hPa",
-    "743 * u.hPa",
-    mistakes=((2e4, 1.2e5, "pascals", "Pa"),),
+PRESSURE = Rule(u.hPa, 0, 1200, "between 0 and 1200 hPa", "743 * u.hPa")._replace(
+    mistakes=((2e4, 1.2e5, "pascals", "Pa"),)
 )
-TEMPERATURE = Rule(
-    u.K,
-    ZERO_CELSIUS_K - 95,
-    ZERO_CELSIUS_K + 65,
-    "between -95 and 65 deg_C",
-    "12 * u.deg_C",
-    "Check that kelvin and Celsius are not swapped. "
+_SURFACE_K = ZERO_CELSIUS_K - 95, ZERO_CELSIUS_K + 65
+TEMPERATURE = Rule(u.K, *_SURFACE_K, "between -95 and 65 deg_C", "12 * u.deg_C")._replace(
+    mend="Check that kelvin and Celsius are not swapped. "
     "If the value marks missing data, mask it or make it NaN.",
-    (
+    mistakes=(
         (178, 339, "kelvin", "K"),
         (-95, 65, "Celsius", "deg_C"),
         (65, 98, "Fahrenheit", "imperial.deg_F"),
@@ -84,27 +69,17 @@ HUMIDITY = Rule(
     u.one, 0, 1.05, "between 0 and 1.05", "0.2", mistakes=((1.05, 105, "a percentage", "percent"),)
 )
 VAPOR_PRESSURE = PRESSURE._replace(example="3 * u.hPa", mistakes=((1200, 3e4, "pascals", "Pa"),))
-OBSWL = Rule(
-    u.um,
-    0.2,
-    _HUGE,
-    "finite and at least 200 nm",
-    "550 * u.nm",
-    "Check the unit: air is opaque to shorter waves.",
-    ((0.2, 30, "microns", "um"), (200, 2000, "nanometres", "nm")),
+OBSWL = Rule(u.um, 0.2, _HUGE, "finite and at least 200 nm", "550 * u.nm")._replace(
+    mend="Check the unit: air is opaque to shorter waves.",
+    mistakes=((0.2, 30, "microns", "um"), (200, 2000, "nanometres", "nm")),
 )
 OPTICAL_OBSWL = OBSWL._replace(
     high=RADIO_ABOVE_UM,
     span="between 200 nm and 100 um",
     mend="Check the unit. The paper has no radio constants; Atmosphere covers the radio.",
 )
-HEIGHT = Rule(
-    u.km,
-    -1,
-    50,
-    "between -1 and 50 km",
-    "2635 * u.m",
-    "Check the unit: it is the height above sea level, not from the Earth's centre.",
+HEIGHT = Rule(u.km, -1, 50, "between -1 and 50 km", "2635 * u.m")._replace(
+    mend="Check the unit: it is the height above sea level, not from the Earth's centre."
 )
 LOCATION_HEIGHT = HEIGHT._replace(
     mend="Is it the Earth's centre, or are its lengths in the wrong unit? "
@@ -112,13 +87,8 @@ LOCATION_HEIGHT = HEIGHT._replace(
     high_mend="We support stations up to 50 km, so not an observer in orbit. "
     "If yours is lower, check how you built its location.",
 )
-DISTANCE = Rule(
-    u.km,
-    0,
-    math.inf,
-    "zero or more",
-    "550 * u.km",
-    "For a star, leave it out or pass np.inf * u.km.",
+DISTANCE = Rule(u.km, 0, math.inf, "zero or more", "550 * u.km")._replace(
+    mend="For a star, leave it out or pass np.inf * u.km."
 )
 DISTANCE_M = DISTANCE._replace(
     unit=u.one,
@@ -156,13 +126,10 @@ def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
     if not np.count_nonzero(bad) or not np.any(bad := bad & where):
         return
     index, value, place = describe(reading, bad)
+    number, converted = (np.asarray(x)[index] for x in (reading.given, reading.values))
     if reading.given_unit != rule.unit and rule.unit != u.rad:
-        value += f" (= {np.asarray(reading.values)[index]:g} {rule.unit}".rstrip() + ")"
-    number, is_high = (
-        np.asarray(reading.given)[index],
-        np.asarray(reading.values)[index] > rule.high,
-    )
-    mend = rule.high_mend if is_high and rule.high_mend else rule.mend
+        value += f" (= {converted:g} {rule.unit}".rstrip() + ")"
+    mend = rule.high_mend if converted > rule.high and rule.high_mend else rule.mend
     for low, high, meaning, unit_name in rule.mistakes:
         unit, given = attrgetter(unit_name)(u), reading.given_unit
         if low <= number <= high and unit != given and unit.physical_type == given.physical_type:

@@ -37,9 +37,8 @@ def take_apart(value: Any) -> Parts:
         parts = take_apart(holder.quantity if hasattr(holder, "quantity") else np.asarray(value))
         return parts._replace(spelling="column << {unit}")
     if hasattr(value, "dims") and hasattr(value, "attrs"):  # xarray
-        parts = take_apart(value.data)._replace(
-            axes=tuple(map(_axis_name, value.dims, value.shape))
-        )
+        axes = tuple(map(_axis_name, value.dims, value.shape))
+        parts = take_apart(value.data)._replace(axes=axes)
         if parts.unit is not None or (text := value.attrs.get("units")) is None:
             return parts
         return parts._replace(unit=_named(str(text)), is_unit_attribute=True)

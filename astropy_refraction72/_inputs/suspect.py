@@ -14,8 +14,7 @@ from .units import Reading, convert
 # Real pressures, over that of the standard atmosphere, stay between these ratios. Above the
 # highest observatories the range widens, as the tropics and the polar winter differ more there.
 _RATIO_HEIGHTS_KM = (5.7, 10, 20, 30, 50)
-_LOWEST_RATIOS = (0.88, 0.81, 0.76, 0.65, 0.60)
-_HIGHEST_RATIOS = (1.08, 1.13, 1.16, 1.20, 1.25)
+_RATIOS = (0.88, 0.81, 0.76, 0.65, 0.60), (1.08, 1.13, 1.16, 1.20, 1.25)
 _PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
@@ -27,10 +26,8 @@ _UNDER_FIRST_LEVEL_RATIO = 1.08  # about 650 m
 
 def _is_unusual(pressure_hpa: Floats, height_km: Floats) -> Floats:
     usual_hpa = standard.standard_pressure_hpa(height_km)
-    is_low = pressure_hpa < usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, _LOWEST_RATIOS)
-    return is_low | (
-        pressure_hpa > usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, _HIGHEST_RATIOS)
-    )
+    low, high = (usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, x) for x in _RATIOS)
+    return (pressure_hpa < low) | (pressure_hpa > high)
 
 
 def pressure_for_height(pressure: Reading, height: Reading | None) -> str:

@@ -145,13 +145,8 @@ def _as_argument(kind: str, columns: dict[str, u.Quantity]) -> tuple[str, u.Quan
 
 
 def _warn_of_unused_humidity(names: list[str], rows: list[Row]) -> None:
-    unused = [
-        name
-        for place, name in enumerate(names)
-        if name
-        and titles.could_hold_humidity(name)
-        and any(table.NUMERIC.fullmatch(row.cells[place]) for row in rows)
-    ]
+    suspects = [i for i, name in enumerate(names) if name and titles.could_hold_humidity(name)]
+    unused = [names[i] for i in suspects if any(table.NUMERIC.fullmatch(x.cells[i]) for x in rows)]
     if unused:
         warn_caller(
             f"No humidity was found in the sounding file, and the columns {unused} were not used. "

@@ -18,7 +18,6 @@ _GLITCH_K, _SHORT_ROWS, _TOO_WARM_K = 10, 10, 40
 _NOISE_K = 1
 _MOST_COOLING_K = 100  # for a factor of e in pressure: about 12 K/km, which is unstable
 _ROUNDING_HPA = 2  # Between closer levels, a repeated pressure is only rounding.
-_KEEP_ONE = "Keep one ascent."
 
 
 def outside_descent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
@@ -40,9 +39,7 @@ def by_falling_pressure(pressure_hpa: Array, kelvin: Array, rows: Rows) -> Rows:
     """Sort the rows, and keep the first of each pressure. Refuse temperatures that disagree."""
     rows = rows[np.argsort(-pressure_hpa[rows], kind="stable")]
     if _is_interleaved(pressure_hpa[rows], kelvin[rows]):
-        raise ValueError(
-            f"The rows hold several ascents: many levels have two temperatures. {_KEEP_ONE}"
-        )
+        raise ValueError("Many levels have two temperatures, as in several ascents. Keep only one.")
     return rows[np.unique(-pressure_hpa[rows], return_index=True)[1]]
 
 
@@ -54,13 +51,8 @@ def refuse_several_labels(title: str, labels: list[str], pressure: Array) -> Non
     np.maximum.at(high, group, pressure)
     whole = names[(high - low > np.ptp(pressure) / 2) & (names != "")]
     if whole.size > 1:
-        raise ValueError(
-            f"it holds several ascents, with {title} {whole[0]} and {whole[1]}. {_KEEP_ONE}"
-        )
-
-
-def _backtrack_hpa(upward_hpa: Array) -> float:
-    return float((upward_hpa - np.minimum.accumulate(upward_hpa)).max())
+        first, second = whole[:2]
+        raise ValueError(f"it holds several ascents, with {title} {first} and {second}. Keep one.")
 
 
 def _one_flight(pressure_hpa: Array) -> Rows | None:
@@ -68,7 +60,8 @@ def _one_flight(pressure_hpa: Array) -> Rows | None:
     rows = np.arange(pressure_hpa.size)
     top, last_top = rows[pressure_hpa == pressure_hpa.min()][[0, -1]]
     legs = rows[: last_top + 1], rows[top:][::-1]
-    if max(_backtrack_hpa(pressure_hpa[leg]) for leg in legs) > _WOBBLE * np.ptp(pressure_hpa):
+    back_hpa = (pressure_hpa[leg] - np.minimum.accumulate(pressure_hpa[leg]) for leg in legs)
+    if max(map(np.max, back_hpa)) > _WOBBLE * np.ptp(pressure_hpa):
         return None
     is_ascent_first = pressure_hpa[legs[0]].max() >= _FULL_ASCENT * pressure_hpa.max()
     return legs[0] if is_ascent_first and top > 0 else legs[1]

@@ -143,9 +143,8 @@ def check_stored(ascent: Ascent, height_km: Array) -> None:
         raise ValueError(f"Each level needs a water fraction between 0 and 1, or NaN, got {water}.")
     vapor_hpa = np.where(water > DRY_FRACTION, water * pressure_hpa, np.nan)
     columns = dict(pressure=pressure_hpa << u.hPa, temperature=kelvin << u.K)
-    readings = _read_columns(
-        columns | dict(vapor_pressure=vapor_hpa << u.hPa, height=height_km << u.km)
-    )
+    columns |= dict(vapor_pressure=vapor_hpa << u.hPa, height=height_km << u.km)
+    readings = _read_columns(columns)
     if pressure_hpa.size < 2 or np.isnan(kelvin).any() or not np.all(np.diff(pressure_hpa) < 0):
         raise ValueError(
             "It needs two levels or more, by falling pressure, each with a temperature."
