@@ -20,7 +20,7 @@ from tests import reference_trace
 
 
 def errors_percent(rows, date):
-    """The rms error of the refractivity: visible without and with the date, then the radio."""
+    """The rms and worst errors of the refractivity: visible, then radio; without, then with a date."""
     pa, kelvin = 100 * rows["pressure_hPa"].data, rows["temperature_C"].data + 273.15
     if "dewpoint_C" in rows.colnames:
         vapor_pa = reference_trace.vapor_pa(pa, rows["dewpoint_C"].data + 273.15, 1)
@@ -37,7 +37,8 @@ def errors_percent(rows, date):
             guess = reference_trace.refractivity(
                 *air, reference_trace.vapor_pa(*air, humidity) / air[0], um
             )
-            yield f"{100 * np.sqrt(np.mean((guess / truth - 1) ** 2)):.1f}"
+            percent = 100 * (guess / truth - 1)
+            yield f"{np.sqrt(np.mean(percent**2)):.1f} ({np.abs(percent).max():.0f})"
 
 
 def groups(path):

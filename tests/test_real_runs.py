@@ -1,4 +1,4 @@
-"""Rows from two real pointing runs."""
+"""Rows from two real pointing runs, and refraction that was measured on stars."""
 
 import astropy.units as u
 import numpy as np
@@ -7,7 +7,8 @@ from astropy.coordinates import AltAz, Angle, HADec
 
 import astropy_refraction72 as r72
 
-from .common import assert_same_direction, station
+from .common import MODELS, assert_same_direction, station
+from .measured_stars import observations
 
 
 def test_tpoints_refracted_places():
@@ -63,3 +64,24 @@ def test_mmt_encoders():
 
     assert rms_arcsec(seen.alt) < 0.75  # the project's goal; the rest is the mount and the seeing
     assert rms_arcsec(alt) > 5  # The mount's terms cannot stand in for refraction.
+
+
+def errors_arcsec(place, model):
+    errors = [
+        r72.Atmosphere(model=model, **station(*weather)).observed_alt(apparent) - observed
+        for observed, apparent, weather in observations(place)
+    ]
+    return u.Quantity(errors).to_value(u.arcsec).ravel()
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_groombridges_stars_at_blackheath(model):
+    # PAL's ray trace, run on these rows, is 8.0" off. That is 1 % of the refraction, or 3 K.
+    assert np.sqrt(np.mean(errors_arcsec("Blackheath", model) ** 2)) < 8.0
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_parry_and_fosters_stars_at_port_bowen(model):
+    # Nobody explains this offset: PAL's ray trace is 21.2" too low as well. Our models and PAL
+    # differ by under 1" at these altitudes.
+    assert errors_arcsec("Port Bowen", model).mean() == pytest.approx(-21.2, abs=1)
