@@ -16,6 +16,27 @@ from astropy_refraction72._inputs.soundings.columns import read_columns
 
 from . import speed_cases as cases
 
+IN_MANUAL = [
+    "1e6 stars, ICRS to ObservedAltAz",
+    "1e6 stars, ObservedAltAz to ICRS",
+    "1e6 stars, ICRS to AltAz under the hook",
+    "one star at 40 deg, new weather",
+    "one star at 3 deg, new weather",
+    "one star under the hook",
+    "the Moon at one time",
+    "one star at 100 times in a night",
+    "one star at 300 times in a night",
+    "one star at 1,000 times in a night",
+    "one star at 1e4 times in a night",
+    "the same 1e4 times",
+    "one star at 2,000 times in a year",
+    "astroplan, 100 targets at 1,000 times, under the hook",
+    "1e6 apparent to observed, above 10 deg",
+    "1e6 ray-traced, one weather",
+    "one float at 3 deg, Atmosphere built",
+    "coefficients, 1e5 weathers",
+]
+
 
 def compare(ours, peer, seconds):
     """The median time of each call, and the median ratio of calls made back to back."""
@@ -43,12 +64,8 @@ def peak_mb(function):
     return peak_bytes / 1e6
 
 
-def in_words(ratio):
-    return (
-        f"{1 / ratio:.1f}x faster"
-        if ratio < 0.8
-        else f"{ratio:.{2 if ratio < 2 else 1}f}x its time"
-    )
+def times_as_fast(ratio):
+    return f"{1 / ratio:.0f}" if ratio < 0.1 else f"{1 / ratio:.2g}"
 
 
 def speed_rows(million, seconds, columns, word):
@@ -58,7 +75,7 @@ def speed_rows(million, seconds, columns, word):
     ):
         if word in work:
             our_s, _, ratio = compare(ours, peer, seconds)
-            yield work, f"{1e3 * our_s:.3g}", peer_name, in_words(ratio)
+            yield work, f"{1e3 * our_s:.3g}", peer_name, times_as_fast(ratio)
 
 
 def growth_rows(million, seconds, word):
@@ -84,13 +101,16 @@ def main():
         (
             "speed",
             speed_rows(million, seconds, columns, options.only),
-            ["Our ms", "Against", "Result"],
+            ["Our ms", "Against", "Times as fast"],
         ),
         ("growth", growth_rows(million, seconds, options.only), ["MB", "MB at 10x", "Time at 10x"]),
     ]:
         table = Table(rows=list(rows), names=["Work", *titles])
         table.pprint_all(align="<")
         if options.save:
+            if name == "speed":  # Where a work has two peers, the manual shows the first.
+                works = list(table["Work"])
+                table = table[[works.index(work) for work in IN_MANUAL if work in works]]
             table.write(options.save / f"{name}.csv", overwrite=True)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import palpy
 from astroplan import Observer
 from astropy.coordinates import AltAz, EarthLocation, HADec, SkyCoord, get_body
+from astropy.coordinates.erfa_astrom import ErfaAstromInterpolator, erfa_astrom
 from astropy.time import Time
 from skyfield import earthlib
 
@@ -120,10 +121,10 @@ def coordinates(million):
             to_frame(stars, stock),
         )
         back = [partial(to_frame(stars, kind)().transform_to, "icrs") for kind in (ours, stock)]
-        yield "the same, back to ICRS", peer, *back
+        yield f"1e6 stars, {ours.__name__} to ICRS", peer, *back
     there, back = to_frame(stars, AltAz), partial(to_frame(stars, AltAz)().transform_to, "icrs")
     yield "1e6 stars, ICRS to AltAz under the hook", "no hook", hooked("saastamoinen", there), there
-    yield "the same, back to ICRS", "no hook", hooked("saastamoinen", back), back
+    yield "1e6 stars, AltAz to ICRS under the hook", "no hook", hooked("saastamoinen", back), back
 
     gaia = SkyCoord(*sphere(million), RNG.uniform(10, 5000, million) * u.pc)
     ours, stock = (to_frame(gaia, kind) for kind in (r72.ObservedAltAz, AltAz))
@@ -164,7 +165,16 @@ def tracks(million):
 
     star, peer, count = star_at(40), "AltAz with pressure", million // 100
     night, log = times(count, 12), weather_rows(count)
-    yield "one star at 1e4 times in a night", peer, *both(star, night)
+    for few in 100, 300, 1000:
+        yield f"one star at {few:,} times in a night", peer, *both(star, times(few, 12))
+    ours, stock = both(star, night)
+    yield "one star at 1e4 times in a night", peer, ours, stock
+
+    def interpolated():
+        with erfa_astrom.set(ErfaAstromInterpolator(600 * u.s)):
+            stock()
+
+    yield "the same 1e4 times", "AltAz with its interpolator", ours, interpolated
     yield "one star at 1e5 times in a night", peer, *both(star, times(10 * count, 12))
     yield "one setting star at 1e4 times, a weather each", peer, *both(star, night, lambda: log)
     yield (

@@ -20,7 +20,7 @@ from tests import reference_trace
 
 
 def errors_percent(rows, date):
-    """The rms and worst errors of the refractivity: visible, then radio; without, then with a date."""
+    """The rms (and worst) error of the refractivity, in the order of the table's columns."""
     pa, kelvin = 100 * rows["pressure_hPa"].data, rows["temperature_C"].data + 273.15
     if "dewpoint_C" in rows.colnames:
         vapor_pa = reference_trace.vapor_pa(pa, rows["dewpoint_C"].data + 273.15, 1)
