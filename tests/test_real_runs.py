@@ -82,6 +82,6 @@ def test_groombridges_stars_at_blackheath(model):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_parry_and_fosters_stars_at_port_bowen(model):
-    # Nobody explains this offset: PAL's ray trace is 21.2" too low as well. Our models and PAL
+    # We cannot explain this offset: PAL's ray trace is 21.2" too low as well. Our models and PAL
     # differ by under 1" at these altitudes.
     assert errors_arcsec("Port Bowen", model).mean() == pytest.approx(-21.2, abs=1)
