@@ -98,9 +98,16 @@ class Atmosphere(Immutable):
         model: str | Model = DEFAULT_MODEL,
     ) -> None:
         model = check_model("model", model)
-        air = dict(pressure=pressure, temperature=temperature, obswl=obswl, location=location)
-        air |= dict(vapor_pressure=vapor_pressure, dew_point=dew_point)
-        checked = read_weather(options_of(model), relative_humidity=relative_humidity, **air)
+        checked = read_weather(
+            options_of(model),
+            pressure=pressure,
+            temperature=temperature,
+            obswl=obswl,
+            location=location,
+            relative_humidity=relative_humidity,
+            vapor_pressure=vapor_pressure,
+            dew_point=dew_point,
+        )
         self._adopt(checked, model)
 
     @property
@@ -605,7 +612,13 @@ def refraction(
     ... ).round(2)
     <Angle 58.16 arcsec>
     """
-    given = dict(pressure=pressure, temperature=temperature, obswl=obswl, location=location)
-    given |= dict(vapor_pressure=vapor_pressure, dew_point=dew_point)
-    air = Atmosphere(model=model, relative_humidity=relative_humidity, **given)
-    return air.refraction(alt=alt, zen=zen, distance=distance)
+    return Atmosphere(
+        pressure=pressure,
+        temperature=temperature,
+        obswl=obswl,
+        relative_humidity=relative_humidity,
+        vapor_pressure=vapor_pressure,
+        dew_point=dew_point,
+        location=location,
+        model=model,
+    ).refraction(alt=alt, zen=zen, distance=distance)

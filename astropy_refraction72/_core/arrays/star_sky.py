@@ -52,7 +52,8 @@ class _Zone(ABC):
 
     def kind_below(self) -> "type[_Zone]":
         """The next zone down."""
-        return _kind_at(_STACK.index(type(self)) + 1, self.is_fitted)
+        stack = _FITTED_STACK if self.is_fitted else _STACK
+        return stack[stack.index(type(self)) + 1]
 
     @cached_property
     def below(self) -> "_Zone":
@@ -164,10 +165,7 @@ class _Unrefracted(_Zone):
 
 
 _STACK = (_Formula, _SteepRays, _RisingRays, _DippingRays, _Fading, _Unrefracted)
-
-
-def _kind_at(place: int, is_fitted: bool) -> type[_Zone]:
-    return _STACK[place + (is_fitted and _STACK[place] is _SteepRays)]  # A fit needs no short cut.
+_FITTED_STACK = (_Formula, _RisingRays, _DippingRays, _Fading, _Unrefracted)  # needs no short cut
 
 
 def _fall_through(zone: _Zone, alt: Array, rows: Rows, apparent: bool) -> Array:
@@ -199,8 +197,8 @@ class StarSky:
 
     @cached_property
     def _highest(self) -> _Zone:
-        kind = _kind_at(0 if self.air.has_formula else 1, self.is_fitted)
-        return kind(self.air, self.is_fitted)
+        stack = _FITTED_STACK if self.is_fitted else _STACK
+        return stack[0 if self.air.has_formula else 1](self.air, self.is_fitted)
 
     @cached_property
     def traced(self) -> "StarSky":

@@ -1,7 +1,4 @@
-"""The model profile: the paper's hydrostatic troposphere, and isothermal air above it.
-
-The air below the station is in ``air_below``.
-"""
+"""The model profile: the paper's hydrostatic troposphere, and isothermal air above it."""
 
 from typing import NamedTuple
 

@@ -51,7 +51,7 @@ class Column(NamedTuple):
 def _cuts(title: str) -> list[tuple[str, str, bool]]:
     """Each way to cut a title into a name and a unit, and whether the name surely ends there."""
     ways = []
-    for cut in islice(_CUT.finditer(title), _MOST_WORDS * (len(title) <= _LONGEST_TITLE)):
+    for cut in islice(_CUT.finditer(title), _MOST_WORDS) if len(title) <= _LONGEST_TITLE else ():
         name, rest = re.sub("[^a-z0-9]", "", title[: cut.start()].casefold()), title[cut.start() :]
         unit_text = re.sub(r"[\[\]()]|^[\s_/,]*(in )?", "", rest).strip()
         is_whole = not unit_text or bool(re.fullmatch(r"[\s_/,]*[\[(].*[\])]", rest))
