@@ -50,9 +50,11 @@ class FrameAir(NamedTuple):
             shift = refraction(checks.accept(name, distance, checks.DISTANCE).values)
         else:
             shift = refraction()
-            if np.any(is_near := np.asarray(distance) < NEAR.to_value(distance.unit)):
-                km = np.where(is_near, np.abs(read("distance", distance, u.km, "").values), np.inf)
-                warn_if_taken_for_star(refraction(km) - shift)
+            is_near = np.asarray(distance) < NEAR.to_value(distance.unit)
+            if np.any(is_near):
+                distance_km = np.abs(read("distance", distance, u.km, "").values)
+                true_shift = refraction(np.where(is_near, distance_km, np.inf))
+                warn_if_taken_for_star(true_shift - shift)
         return shift if add else -shift
 
 
@@ -79,7 +81,8 @@ def air_of(
     given = {name: getattr(frame, name) for name in DEFAULT_WEATHER}
     given["location"] = require(frame, "location")
     if frame.shape:
-        checks.common_shape({"the coordinate": shape} | {k: v.shape for k, v in given.items()})
+        shapes = {name: value.shape for name, value in given.items()}
+        checks.common_shape({"the coordinate": shape, **shapes})
         given = {name: without_repeats(value) for name, value in given.items()}
     checked = read_weather(options_of(model), zero_is_dry=zero_is_dry, **given)
     return FrameAir(checked, as_model(model).use_distance)
@@ -90,17 +93,28 @@ def without_repeats(value: Any) -> Any:
     if not value.shape:
         return value
     if isinstance(value, Time):
-        axes = _repeating_axes(value.ndim, [value.unmasked.jd1, value.unmasked.jd2, value.mask])
-        if any(value.shape[axis] > 1 for axis in axes):
-            axes &= _repeating_axes(value.ndim, _clock_corrections(value.unmasked))
+        axes = _repeating_axes_of_time(value)
     else:
-        parts = [value.unmasked, value.mask] if isinstance(value, Masked) else [value]
-        if isinstance(value, EarthLocation):
-            parts = [np.asarray(part)[axis] for part in parts for axis in "xyz"]
-        axes = _repeating_axes(value.ndim, parts)
+        axes = _repeating_axes(value.ndim, _plain_arrays(value))
     if axes:
-        value = value[tuple(slice(1 if axis in axes else None) for axis in range(value.ndim))]
+        index = [slice(1) if axis in axes else slice(None) for axis in range(value.ndim)]
+        value = value[tuple(index)]
     return value.reshape(()) if value.size == 1 else value
+
+
+def _plain_arrays(value: Any) -> list[Floats]:
+    """The numbers and the mask of a Quantity or a location."""
+    parts = [value.unmasked, value.mask] if isinstance(value, Masked) else [value]
+    if isinstance(value, EarthLocation):
+        return [np.asarray(part)[axis] for part in parts for axis in "xyz"]
+    return parts
+
+
+def _repeating_axes_of_time(time: Time) -> set[int]:
+    axes = _repeating_axes(time.ndim, [time.unmasked.jd1, time.unmasked.jd2, time.mask])
+    if any(time.shape[axis] > 1 for axis in axes):
+        axes &= _repeating_axes(time.ndim, _clock_corrections(time.unmasked))
+    return axes
 
 
 def _clock_corrections(time: Time) -> list[Floats]:
@@ -113,23 +127,38 @@ def _clock_corrections(time: Time) -> list[Floats]:
 
 def _repeating_axes(ndim: int, parts: list[Floats]) -> set[int]:
     """The axes along which none of these arrays changes."""
-
-    def is_same(first: Floats, rest: Floats) -> bool:
-        return bool(np.all((first == rest) | ((first != first) & (rest != rest))))
-
-    arrays, axes = [np.asarray(part) for part in parts], set()
+    arrays = [np.asarray(part) for part in parts]
+    axes = set()
     for axis in range(ndim):
-        first, last = ((slice(None),) * axis + (end,) for end in (slice(1), slice(-1, None)))
-        # The last slice alone settles most cases.
-        if all(is_same(array[first], array[rest]) for rest in (last, ...) for array in arrays):
+        if all(_is_constant(array, axis) for array in arrays):
             axes.add(axis)
-            arrays = [array[first] for array in arrays]
+            # The repeats need not be compared again along the next axes.
+            arrays = [_sliced(array, axis, slice(1)) for array in arrays]
     return axes
+
+
+def _is_constant(array: Floats, axis: int) -> bool:
+    first = _sliced(array, axis, slice(1))
+    last = _sliced(array, axis, slice(-1, None))
+    # The last slice alone settles most cases.
+    return _is_equal(first, last) and _is_equal(first, array)
+
+
+def _sliced(array: Floats, axis: int, part: slice) -> Floats:
+    earlier_axes = (slice(None),) * axis
+    return array[(*earlier_axes, part)]
+
+
+def _is_equal(first: Floats, second: Floats) -> bool:
+    """Here NaN equals NaN."""
+    both_nan = (first != first) & (second != second)
+    return bool(np.all((first == second) | both_nan))
 
 
 def require(frame: Frame, name: str) -> Any:
     """An attribute that the frame must have."""
-    if (value := getattr(frame, name)) is None:
+    value = getattr(frame, name)
+    if value is None:
         raise ValueError(f"{name} is None, but it is needed here. Build the frame with {name}=...")
     return value
 
@@ -146,11 +175,23 @@ def has_air(frame: Frame) -> bool:
 
 def is_same_site(coord: Frame, frame: Frame) -> bool:
     """Whether two horizon frames have one time and one place."""
-    pairs = ((getattr(coord, name), getattr(frame, name)) for name in ("obstime", "location"))
-    return all(a is b or (a is not None and b is not None and np.all(a == b)) for a, b in pairs)
+    return _agree(coord.obstime, frame.obstime) and _agree(coord.location, frame.location)
+
+
+def _agree(first: Any, second: Any) -> bool:
+    if first is second:
+        return True
+    if first is None or second is None:
+        return False
+    return bool(np.all(first == second))
+
+
+def stock_class(frame: Frame) -> Any:
+    """AltAz or HADec: the class of astropy's that a horizon frame is built on."""
+    return AltAz if isinstance(frame, AltAz) else HADec
 
 
 def vacuum_frame(frame: Frame, data: BaseRepresentation | None = None) -> Frame:
     """astropy's own frame at the same time and place, with no air."""
-    stock = AltAz if isinstance(frame, AltAz) else HADec
+    stock = stock_class(frame)
     return stock(data, obstime=frame.obstime, location=frame.location, copy=False)

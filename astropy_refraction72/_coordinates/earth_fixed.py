@@ -3,7 +3,12 @@
 astropy takes such a position to a site by way of ICRS. That treats it as starlight, with a
 change of aberration that moves a low satellite by arcminutes. Here we only turn it to ITRS,
 and subtract the site.
+
+`as_place`, `as_star` and `as_in_astropy` are the step between a horizon frame and any frame of the
+Earth, in either direction. Their argument ``astropys`` is astropy's own step.
 """
+
+from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -19,50 +24,105 @@ from .route import Step
 _SAME_TIME_S = 1e-3  # A trip through a float or a text rounds a time by less.
 
 
+class _Sighting(NamedTuple):
+    """A position and the site that sees it, both geocentric and in ITRS."""
+
+    time: Time | None  # at which the Earth's frames are turned to ITRS
+    place: CartesianRepresentation
+    site: CartesianRepresentation
+    distance_km: Floats  # between the two
+    has_two_times: Floats  # The coordinate's obstime is not that of its new frame.
+
+    @property
+    def is_geometric(self) -> Floats:
+        """The rows that are near, and have one time. A gap counts, as it needs no other step."""
+        is_far = self.distance_km >= NEAR.value
+        return ~(is_far | self.has_two_times)
+
+
 def may_be_near(coord: Frame) -> bool:
-    """A quick test, which even the Moon fails."""
+    """A quick test, which even the Moon fails. The factor 2 allows for the site's own offset."""
     distance = coord.data.norm()
     return is_length(distance) and bool(np.any(_km(distance) < 2 * NEAR.value))
 
 
-def geometric_or(astropys: Step, use_distance: bool | None, coord: Frame, frame: Frame) -> Frame:
-    """The step between a horizon frame and any frame of the Earth, in either direction.
-
-    Far rows take astropy's step. So do rows at another time, with a warning. If ``use_distance``
-    is False, all rows do, and a large difference gets a warning. With None it gets no warning.
-    """
+def as_place(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+    """With ``use_distance``: subtract the site where we can. Other rows take astropy's step."""
     if not may_be_near(coord):
         return astropys(coord, frame)
-    horizon = frame if isinstance(frame, AltAz | HADec) else coord
-    times = [end.obstime for end in (horizon, coord, frame) if end.obstime is not None] or [None]
-    place, site = _place(coord, times[0]), CartesianRepresentation(*horizon.location.geocentric)
-    sight = place - site
-    sight_km = _km(sight.norm())
-    is_far = sight_km >= NEAR.value  # A gap is not far: it needs no other step.
-    if len(times) == 3 and coord.obstime is not frame.obstime:
-        is_late = np.ma.filled(np.abs((coord.obstime - frame.obstime).sec) > _SAME_TIME_S, False)
-        _warn_of_two_times(coord, frame, is_late & (sight_km < NEAR.value))
-        is_far = is_far | is_late
-
-    if use_distance and not np.any(is_far):
-        return _realized(place, frame, times[0])
+    sighting = _sighting(coord, frame)
+    _warn_of_two_times(sighting, coord, frame)
+    is_geometric = sighting.is_geometric
+    if np.all(is_geometric):
+        return _realized(sighting.place, frame, sighting.time)
     stock = astropys(coord, frame)
-    if use_distance and not np.all(is_far):
-        ours = _realized(place, frame, times[0]).cartesian
-        parts = (np.where(is_far, getattr(stock.cartesian, k), getattr(ours, k)) for k in "xyz")
-        return frame.realize_frame(CartesianRepresentation(*parts))
-    if use_distance is False:
-        wrong = _place(stock, times[0]) - site
-        with np.errstate(invalid="ignore"):  # The site itself has no direction.
-            sine = wrong.cross(sight).norm() / (wrong.norm() * sight.norm())
-        warn_if_taken_for_star(~is_far * read("angle", sine, u.one, "").values)
+    if not np.any(is_geometric):
+        return stock
+    ours = _realized(sighting.place, frame, sighting.time)
+    return frame.realize_frame(_where(is_geometric, ours.cartesian, stock.cartesian))
+
+
+def as_star(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+    """With air but no ``use_distance``: astropy's step, and a warning if it is far off."""
+    if not may_be_near(coord):
+        return astropys(coord, frame)
+    sighting = _sighting(coord, frame)
+    _warn_of_two_times(sighting, coord, frame)
+    stock = astropys(coord, frame)
+    warn_if_taken_for_star(sighting.is_geometric * _error_rad(sighting, stock))
     return stock
+
+
+def as_in_astropy(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+    """With neither, our frame means what astropy's does. Only the times are checked."""
+    if may_be_near(coord):
+        _warn_of_two_times(_sighting(coord, frame), coord, frame)
+    return astropys(coord, frame)
+
+
+def _sighting(coord: Frame, frame: Frame) -> _Sighting:
+    if isinstance(frame, AltAz | HADec):
+        horizon, other = frame, coord
+    else:
+        horizon, other = coord, frame
+    time = other.obstime if horizon.obstime is None else horizon.obstime
+    place = _place(coord, time)
+    site = CartesianRepresentation(*horizon.location.geocentric)
+    distance_km = _km((place - site).norm())
+    return _Sighting(time, place, site, distance_km, _differ(coord.obstime, frame.obstime))
+
+
+def _differ(first: Time | None, second: Time | None) -> Floats:
+    """Where two times are not the same. A missing or masked time agrees with any other."""
+    if first is None or second is None or first is second:
+        return False
+    apart_s = np.abs((first - second).sec)
+    return np.ma.filled(apart_s > _SAME_TIME_S, False)
+
+
+def _where(
+    condition: Floats, chosen: CartesianRepresentation, other: CartesianRepresentation
+) -> CartesianRepresentation:
+    x = np.where(condition, chosen.x, other.x)
+    y = np.where(condition, chosen.y, other.y)
+    z = np.where(condition, chosen.z, other.z)
+    return CartesianRepresentation(x, y, z)
+
+
+def _error_rad(sighting: _Sighting, result: Frame) -> Floats:
+    """How far a result is from the true place, as seen from the site."""
+    right = sighting.place - sighting.site
+    wrong = _place(result, sighting.time) - sighting.site
+    with np.errstate(invalid="ignore"):  # The site itself has no direction.
+        sine = wrong.cross(right).norm() / (wrong.norm() * right.norm())
+    return read("angle", sine, u.one, "").values
 
 
 def _axes(frame: Frame, time: Time) -> tuple[Frame, Frame, CartesianRepresentation]:
     """The frame's axes and those of ITRS, which astropy joins by a rotation; and its origin."""
     itrs = ITRS(obstime=time, location=getattr(frame, "location", None))
-    origin, changes = CartesianRepresentation(*itrs.location.geocentric), {"obstime": time}
+    origin = CartesianRepresentation(*itrs.location.geocentric)
+    changes = {"obstime": time}
     if "obsgeoloc" in frame.frame_attributes:
         changes |= {"obsgeoloc": None, "obsgeovel": None}
         if np.any(frame.obsgeoloc.xyz.value):
@@ -78,20 +138,28 @@ def _place(coord: Frame, time: Time) -> CartesianRepresentation:
 
 def _realized(place: CartesianRepresentation, frame: Frame, time: Time) -> Frame:
     own, itrs, origin = _axes(frame, time)
-    return frame.realize_frame(itrs.realize_frame(place - origin).transform_to(own).data)
+    from_origin = itrs.realize_frame(place - origin)
+    return frame.realize_frame(from_origin.transform_to(own).data)
 
 
-def _warn_of_two_times(coord: Frame, frame: Frame, bad: Floats) -> None:
-    if np.any(bad):
-        row = np.unravel_index(bad.argmax(), bad.shape)
-        times: list[Time] = [np.broadcast_to(end.obstime, bad.shape)[row] for end in (coord, frame)]
-        first, second = (f"{time.to_value('isot', '*')} ({time.scale})" for time in times)
-        warn_caller(
-            f"A position nearer than 100,000 km has obstime {first}, but its new frame has "
-            f"{second}. astropy leaves it behind while the Earth moves on, at 30 km/s. "
-            "Give both the same time. For a place on the ground, use summit.get_itrs(time).",
-            cause="two times",
-        )
+def _warn_of_two_times(sighting: _Sighting, coord: Frame, frame: Frame) -> None:
+    bad = sighting.has_two_times & (sighting.distance_km < NEAR.value)
+    if not np.any(bad):
+        return
+    old_time = _first_in_words(coord.obstime, bad)
+    new_time = _first_in_words(frame.obstime, bad)
+    warn_caller(
+        f"A position nearer than 100,000 km has obstime {old_time}, but its new frame has "
+        f"{new_time}. astropy leaves it behind while the Earth moves on, at 30 km/s. "
+        "Give both the same time. For a place on the ground, use summit.get_itrs(time).",
+        cause="two times",
+    )
+
+
+def _first_in_words(times: Time, bad: Floats) -> str:
+    row = np.unravel_index(bad.argmax(), bad.shape)
+    time: Time = np.broadcast_to(times, bad.shape)[row]
+    return f"{time.to_value('isot', '*')} ({time.scale})"
 
 
 def _km(distance: u.Quantity) -> Floats:

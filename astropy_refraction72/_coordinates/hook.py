@@ -1,8 +1,8 @@
 """The hook that gives astropy's own AltAz and HADec this package's refraction."""
 
 import threading
+from collections.abc import Callable
 from functools import cache, partial
-from itertools import permutations
 from typing import Any
 
 from astropy.utils.state import ScienceState
@@ -73,9 +73,11 @@ def hooked_model() -> EndModel:
 
 
 def _stock_to_neighbour_or_back(stock: Step, coord: Frame, frame: Frame) -> Frame:
-    if (model := hooked_model()) is None:
+    model = hooked_model()
+    if model is None:
         return stock(coord, frame)
-    from_model, to_model = (model if has_air(end) else None for end in (coord, frame))
+    from_model = model if has_air(coord) else None
+    to_model = model if has_air(frame) else None
     return route.through_vacuum(stock, coord, from_model, frame, to_model)
 
 
@@ -96,11 +98,14 @@ def _wrap_stock_transforms() -> None:
 
     The transforms to a SkyOffsetFrame are left alone: they only rotate what is refracted.
     """
+    for start, end in route.NEIGHBOUR_EDGES:
+        _wrap(start, end, _stock_to_neighbour_or_back)
     for horizon in route.STOCK_FRAMES:
-        pairs = [pair for other in route.NEIGHBOURS for pair in permutations((horizon, other))]
-        for start, end in [*pairs, (horizon, horizon)]:
-            stock = route.stock_transform(start, end)
-            wrapper = _stock_to_itself if start is end else _stock_to_neighbour_or_back
-            # The old object changes too, because composite transforms may still hold it.
-            stock.func = partial(wrapper, stock.func)
-            _HookedTransform(stock.func, start, end, stock.priority)
+        _wrap(horizon, horizon, _stock_to_itself)
+
+
+def _wrap(start: type, end: type, wrapper: Callable[[Step, Frame, Frame], Frame]) -> None:
+    stock = route.stock_transform(start, end)
+    # The old object changes too, because composite transforms may still hold it.
+    stock.func = partial(wrapper, stock.func)
+    _HookedTransform(stock.func, start, end, stock.priority)

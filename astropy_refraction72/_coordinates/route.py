@@ -36,6 +36,8 @@ EndModel: TypeAlias = str | Model | None
 STOCK_FRAMES = (AltAz, HADec)
 #: The frames that astropy joins directly to those.
 NEIGHBOURS = (ICRS, CIRS, ITRS)
+#: The start and the end of each of these transforms.
+NEIGHBOUR_EDGES = (*product(STOCK_FRAMES, NEIGHBOURS), *product(NEIGHBOURS, STOCK_FRAMES))
 
 
 def stock_transform(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
@@ -77,9 +79,11 @@ def through_vacuum(
             return direct.to_horizon(coord, frame, to_air)
 
         if from_air:
-            coord = vacuum_frame(coord, refracted(coord.data, coord, from_air, add=False))
+            apparent = refracted(coord.data, coord, from_air, add=False)
+            coord = vacuum_frame(coord, apparent)
         vacuum = vacuum_frame(frame) if to_air else frame
-        result = keeping_mask(_naming_nones(step, coord, vacuum), coord)
+        result = _naming_nones(step, coord, vacuum)
+        result = keeping_mask(result, coord)
         if to_air:
             return frame.realize_frame(refracted(result.data, frame, to_air, add=True))
         return result
@@ -103,4 +107,5 @@ def turn_in_place_or(step: Step, coord: Frame, frame: Frame) -> Frame:
     if isinstance(coord, AltAz) == isinstance(frame, AltAz):
         return frame.realize_frame(coord.data)
     data = spherical(coord.data)
-    return frame.realize_frame(with_direction(data, *swap_altaz_hadec(data.lon, data.lat, frame)))
+    lon, lat = swap_altaz_hadec(data.lon, data.lat, frame)
+    return frame.realize_frame(with_direction(data, lon, lat))

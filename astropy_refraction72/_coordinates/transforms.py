@@ -1,32 +1,52 @@
 """The transforms that join the observed frames to astropy's transform graph. See ``route``."""
 
 from functools import partial
-from itertools import product
 
-from astropy.coordinates import GCRS, ICRS, TEME, TETE, AltAz, HADec
-from astropy.coordinates import frame_transform_graph as graph
+from astropy.coordinates import (
+    CIRS,
+    GCRS,
+    ICRS,
+    ITRS,
+    TEME,
+    TETE,
+    AltAz,
+    GeocentricMeanEcliptic,
+    GeocentricTrueEcliptic,
+    HADec,
+    PrecessedGeocentric,
+)
 
 from .._core.rays.models import DEFAULT_MODEL
 from .._model import as_model
-from . import route
-from .attributes import Frame, has_air, is_same_site
+from . import earth_fixed, route
+from .attributes import Frame, has_air, is_same_site, stock_class
 from .defaults import warn_of_defaults
-from .earth_fixed import geometric_or, may_be_near
+from .earth_fixed import may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
-from .route import EndModel, Step
+from .route import EndModel, RefractingTransform, Step
 from .two_models import warn_if_unlike
 
-_STOCK_OF = {ObservedAltAz: AltAz, ObservedHADec: HADec}
-# These hang on GCRS, but on the way there astropy would hide their own time from us.
-_ON_GCRS = ("precessedgeocentric", "geocentricmeanecliptic", "geocentrictrueecliptic")
+_OUR_FRAMES = (ObservedAltAz, ObservedHADec)
+# These hang on GCRS. astropy gives an intermediate frame the attributes of the last frame, so it
+# would first move a position to a GCRS at *our* obstime. We would never see the position's own
+# time, and a satellite would be 30 m off for each millisecond between the two.
+_ON_GCRS = (PrecessedGeocentric, GeocentricMeanEcliptic, GeocentricTrueEcliptic)
 # Ours cost more than astropy's transforms, so that none of its own routes passes through ours.
 _PRIORITY = 1.1
 _TWO_STEP_PRIORITY = 2.05  # a little less than the route through a neighbour
 
+# astropy's own functions, taken before the hook can wrap them.
+_STOCK_STEPS: dict[tuple[type, type], Step] = {
+    (start, end): route.stock_transform(start, end).func
+    for start, end in [*route.NEIGHBOUR_EDGES, (GCRS, ICRS), (ICRS, GCRS)]
+}
+
 
 def _model(frame: Frame) -> EndModel:
     """None for astropy's frames, whose refraction is left to astropy (or to the hook)."""
-    return (frame.refraction_model or DEFAULT_MODEL) if isinstance(frame, Observed) else None
+    if not isinstance(frame, Observed):
+        return None
+    return frame.refraction_model or DEFAULT_MODEL
 
 
 def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
@@ -42,28 +62,85 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
 def _earth_fixed(astropys: Step, coord: Frame, frame: Frame) -> Frame:
     """To or from a frame of the Earth, where a near position is a geometric place."""
     ours = [end for end in (coord, frame) if isinstance(end, Observed)]
-    use_distance = any(as_model(end.refraction_model or DEFAULT_MODEL).use_distance for end in ours)
-    is_plain = not (use_distance or any(map(has_air, ours)))  # It means what astropy's frame means.
-    step = partial(geometric_or, astropys, None if is_plain else use_distance)
-    return _refracting(step, coord, frame)
+    models = [as_model(end.refraction_model or DEFAULT_MODEL) for end in ours]
+    if any(model.use_distance for model in models):
+        step = earth_fixed.as_place
+    elif any(has_air(end) for end in ours):
+        step = earth_fixed.as_star
+    else:
+        step = earth_fixed.as_in_astropy
+    return _refracting(partial(step, astropys), coord, frame)
 
 
-def _geocentric(ours_step: Step, stock_step: Step, coord: Frame, frame: Frame) -> Frame:
-    """Far coordinates take these two steps by way of ICRS, where stars have a short cut."""
+def _icrs_to_ours(coord: Frame, frame: Frame) -> Frame:
+    return _refracting(_STOCK_STEPS[ICRS, stock_class(frame)], coord, frame)
+
+
+def _ours_to_icrs(coord: Frame, frame: Frame) -> Frame:
+    return _refracting(_STOCK_STEPS[stock_class(coord), ICRS], coord, frame)
+
+
+def _cirs_to_ours(coord: Frame, frame: Frame) -> Frame:
+    return _earth_fixed(_STOCK_STEPS[CIRS, stock_class(frame)], coord, frame)
+
+
+def _ours_to_cirs(coord: Frame, frame: Frame) -> Frame:
+    return _earth_fixed(_STOCK_STEPS[stock_class(coord), CIRS], coord, frame)
+
+
+def _itrs_to_ours(coord: Frame, frame: Frame) -> Frame:
+    return _earth_fixed(_STOCK_STEPS[ITRS, stock_class(frame)], coord, frame)
+
+
+def _ours_to_itrs(coord: Frame, frame: Frame) -> Frame:
+    return _earth_fixed(_STOCK_STEPS[stock_class(coord), ITRS], coord, frame)
+
+
+def _in_one_step(coord: Frame, frame: Frame) -> Frame:
+    """To or from a frame of the Earth that is not a neighbour.
+
+    astropy's own first step from there would already move a near position to the site.
+    """
+    return _earth_fixed(Frame.transform_to, coord, frame)
+
+
+# In the next four, far coordinates go by way of ICRS, where stars have a short cut.
+def _gcrs_to_ours(coord: Frame, frame: Frame) -> Frame:
     if may_be_near(coord):
-        return _earth_fixed(Frame.transform_to, coord, frame)
-    first, second = (ours_step, stock_step)[:: 1 if isinstance(coord, Observed) else -1]
-    return second(first(coord, ICRS()), frame)
+        return _in_one_step(coord, frame)
+    icrs = _STOCK_STEPS[GCRS, ICRS](coord, ICRS())
+    return _icrs_to_ours(icrs, frame)
+
+
+def _ours_to_gcrs(coord: Frame, frame: Frame) -> Frame:
+    if may_be_near(coord):
+        return _in_one_step(coord, frame)
+    icrs = _ours_to_icrs(coord, ICRS())
+    return _STOCK_STEPS[ICRS, GCRS](icrs, frame)
+
+
+def _on_gcrs_to_ours(coord: Frame, frame: Frame) -> Frame:
+    if may_be_near(coord):
+        return _in_one_step(coord, frame)
+    return _icrs_to_ours(coord.transform_to(ICRS()), frame)
+
+
+def _ours_to_on_gcrs(coord: Frame, frame: Frame) -> Frame:
+    if may_be_near(coord):
+        return _in_one_step(coord, frame)
+    return _ours_to_icrs(coord, ICRS()).transform_to(frame)
 
 
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     if coord.is_equivalent_frame(frame):
         return frame.realize_frame(coord.data)
     if is_same_site(coord, frame):
-        result = _refracting(partial(route.turn_in_place_or, Frame.transform_to), coord, frame)
+        turn = partial(route.turn_in_place_or, Frame.transform_to)
+        result = _refracting(turn, coord, frame)
     else:
-        result = _earth_fixed(Frame.transform_to, coord, frame)
-    from_model, to_model = _model(coord), _model(frame)
+        result = _in_one_step(coord, frame)
+    from_model = _model(coord)
+    to_model = _model(frame)
     if from_model and not to_model:
         warn_if_unlike(result, coord, from_model)
     elif to_model and not from_model:
@@ -76,21 +153,24 @@ def register_transforms() -> None:
 
     A route that passed *through* AltAz would hand it our pressure, and refract twice.
     """
-    register = partial(route.RefractingTransform, priority=_PRIORITY)
-    for ours, stock in _STOCK_OF.items():
-        for way in 1, -1:  # to our frame, and back
-            for other in route.NEIGHBOURS:
-                wrapper = _refracting if other is ICRS else _earth_fixed
-                astropys = route.stock_transform(*(other, stock)[::way]).func
-                register(partial(wrapper, astropys), *(other, ours)[::way])
-            # astropy's own first step from these already moves to the site, so it must be skipped.
-            by_icrs = partial(_geocentric, route.stock_transform(*(ICRS, ours)[::way]).func)
-            steps = dict.fromkeys([TEME, TETE], partial(_earth_fixed, Frame.transform_to))
-            steps[GCRS] = partial(by_icrs, route.stock_transform(*(GCRS, ICRS)[::way]).func)
-            for name in _ON_GCRS:
-                steps[graph.lookup_name(name)] = partial(by_icrs, Frame.transform_to)
-            for other, step in steps.items():
-                register(step, *(other, ours)[::way], priority=_TWO_STEP_PRIORITY)
-    for first, second in product([*_STOCK_OF, *_STOCK_OF.values()], repeat=2):
-        if first in _STOCK_OF or second in _STOCK_OF:
-            register(_horizon_to_horizon, first, second)
+    for ours in _OUR_FRAMES:
+        RefractingTransform(_icrs_to_ours, ICRS, ours, _PRIORITY)
+        RefractingTransform(_ours_to_icrs, ours, ICRS, _PRIORITY)
+        RefractingTransform(_cirs_to_ours, CIRS, ours, _PRIORITY)
+        RefractingTransform(_ours_to_cirs, ours, CIRS, _PRIORITY)
+        RefractingTransform(_itrs_to_ours, ITRS, ours, _PRIORITY)
+        RefractingTransform(_ours_to_itrs, ours, ITRS, _PRIORITY)
+        RefractingTransform(_in_one_step, TEME, ours, _TWO_STEP_PRIORITY)
+        RefractingTransform(_in_one_step, ours, TEME, _TWO_STEP_PRIORITY)
+        RefractingTransform(_in_one_step, TETE, ours, _TWO_STEP_PRIORITY)
+        RefractingTransform(_in_one_step, ours, TETE, _TWO_STEP_PRIORITY)
+        RefractingTransform(_gcrs_to_ours, GCRS, ours, _TWO_STEP_PRIORITY)
+        RefractingTransform(_ours_to_gcrs, ours, GCRS, _TWO_STEP_PRIORITY)
+        for on_gcrs in _ON_GCRS:
+            RefractingTransform(_on_gcrs_to_ours, on_gcrs, ours, _TWO_STEP_PRIORITY)
+            RefractingTransform(_ours_to_on_gcrs, ours, on_gcrs, _TWO_STEP_PRIORITY)
+        for other in _OUR_FRAMES:
+            RefractingTransform(_horizon_to_horizon, ours, other, _PRIORITY)
+        for stock in AltAz, HADec:
+            RefractingTransform(_horizon_to_horizon, ours, stock, _PRIORITY)
+            RefractingTransform(_horizon_to_horizon, stock, ours, _PRIORITY)
