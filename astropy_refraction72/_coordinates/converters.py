@@ -135,7 +135,8 @@ def observed_to_apparent(
     """
     source = _horizon_frame(coord, _REMOVE_REFRACTION)
     is_ours = isinstance(source, Observed)
-    if is_ours and not has_air(source) and all(weather.get(name) is None for name in RULES):
+    has_keywords = any(weather.get(name) is not None for name in RULES)
+    if is_ours and not has_air(source) and not has_keywords:
         weather |= {name: getattr(source, name) for name in DEFAULT_WEATHER}
     with each_cause_once():
         observed = _observed_frame(coord, source, model, weather)
@@ -186,13 +187,17 @@ def line_of_sight(coord: Coordinate) -> Coordinate:
     (<Angle 40.1 arcsec>, <Angle -13.2 arcsec>)
     """
     source = _horizon_frame(coord, _ADD_REFRACTION)
-    return _like(coord, vacuum_frame(source, _without_near_distances(source.data.copy())))
+    data = _without_near_distances(source.data.copy())
+    return _like(coord, vacuum_frame(source, data))
 
 
 def _without_near_distances(data: BaseRepresentation) -> BaseRepresentation:
     """Bodies of the Solar System as mere directions. Among stars, they go very far away."""
     distance = data.norm()
-    if not is_length(distance) or not np.any(is_near := distance < SOLAR_SYSTEM):
+    if not is_length(distance):
+        return data
+    is_near = distance < SOLAR_SYSTEM
+    if not np.any(is_near):
         return data
     if np.all(is_near):
         rates = UnitSphericalCosLatDifferential if data.differentials else None
@@ -223,8 +228,10 @@ def _carried_weather(frame: Frame) -> dict[str, Any]:
     """The weather that somebody gave to this frame, or that it was refracted with."""
     if not has_air(frame):
         unknown = not_given(frame) | {"pressure"}
-    else:  # A transform refracted it with what it filled in. A reading has only what was given.
-        unknown = set() if isinstance(frame, Observed) else left_out(frame)
+    elif isinstance(frame, Observed):  # A transform refracted it with what it filled in.
+        unknown = set()
+    else:  # A reading has only what was given.
+        unknown = left_out(frame)
     return {name: getattr(frame, name) for name in DEFAULT_WEATHER if name not in unknown}
 
 
@@ -238,6 +245,8 @@ def _choose_model(coord: Any, source: Frame, keyword: Any) -> EndModel:
     hooked = hooked_model()
     if hooked is None or (named and not has_air(source)):
         return named
+    # None means the default too, but astropy counts the two as different frames. With None, the
+    # result can be stacked and compared with a frame of ours in which the user named no model.
     return None if hooked == DEFAULT_MODEL else hooked
 
 
@@ -260,7 +269,8 @@ def _observed_frame(coord: Any, source: Frame, model: Any, keywords: dict[str, A
     if weather.keys() - DEFAULT_WEATHER.keys():  # A frame holds only the relative humidity.
         moist = read_weather(options_of(model or DEFAULT_MODEL), location=location, **weather)
         weather = {name: value for name, value in weather.items() if name in DEFAULT_WEATHER}
-        weather["relative_humidity"] = as_result(moist.relative_humidity(), u.one, *moist.layout())
+        mask, shape = moist.layout()
+        weather["relative_humidity"] = as_result(moist.relative_humidity(), u.one, mask, shape)
     kind = ObservedAltAz if isinstance(source, AltAz) else ObservedHADec
     return kind(obstime=source.obstime, location=location, refraction_model=model, **weather)
 
@@ -279,11 +289,14 @@ def _location(source: Frame, keyword: Any) -> Any:
 
 def _convert(source: Frame, observed: Frame, keywords: dict[str, Any], add: bool) -> Frame:
     has_humidity = any(keywords.get(name) is not None for name in HUMIDITIES)
-    air = air_of(observed, observed.refraction_model or DEFAULT_MODEL, source.shape, has_humidity)
+    model = observed.refraction_model or DEFAULT_MODEL
+    air = air_of(observed, model, source.shape, zero_is_dry=has_humidity)
     target = observed if add else vacuum_frame(observed)
-    return with_velocities(
-        lambda still: target.realize_frame(refracted(still.data, observed, air, add)), source
-    )
+
+    def step(still: Frame) -> Frame:
+        return target.realize_frame(refracted(still.data, observed, air, add))
+
+    return with_velocities(step, source)
 
 
 def _like(coord: Any, result: Frame) -> Any:

@@ -30,17 +30,30 @@ def left_out(frame: Frame) -> set[str]:
 def not_given(frame: Frame) -> set[str]:
     """The weather that was left out, or that a transform filled in with astropy's default.
 
-    ``SkyCoord.transform_to`` leaves no sign of either. So if a frame shows none, a value that
-    equals the default counts as filled in, unless the values around it show that it is real: a
-    pressure with any other weather, or 0 °C with all the rest.
+    If the frame shows what that was, we trust it. ``SkyCoord.transform_to`` leaves no such sign,
+    so then we judge by the values that equal astropy's defaults:
+
+    ============  ====================================  ===================================
+    Pressure      Other values that equal the default   Not given
+    ============  ====================================  ===================================
+    above zero    temperature, humidity and obswl       these three
+    above zero    any fewer                             nothing
+    zero          only the temperature                  the pressure, as 0 °C may be real
+    zero          any other set, or none                the pressure, and that set
+    ============  ====================================  ===================================
     """
     values = {name: getattr(frame, name) for name in DEFAULT_WEATHER}
-    if known := left_out(frame) | {k for k, v in values.items() if is_default_object(k, v)}:
+    passed_on = {name for name, value in values.items() if is_default_object(name, value)}
+    known = left_out(frame) | passed_on
+    if known:
         return known
-    alike = {k for k, v in values.items() if np.all(v.value == _DEFAULT_NUMBERS[k])}
-    if has_air(frame) and alike != {"temperature", "relative_humidity", "obswl"}:
-        return set()
-    return {"pressure"} if alike == {"pressure", "temperature"} else alike
+
+    alike = {name for name in values if np.all(values[name].value == _DEFAULT_NUMBERS[name])}
+    if has_air(frame):
+        return alike if alike == {"temperature", "relative_humidity", "obswl"} else set()
+    if alike == {"pressure", "temperature"}:
+        return {"pressure"}
+    return alike
 
 
 def _equals_default(name: str, value: Any) -> bool:
@@ -57,7 +70,8 @@ def record_defaults(keywords: dict[str, Any]) -> frozenset[str]:
     """
     inherited = set()
     for name in keywords.keys() & DEFAULT_WEATHER.keys():
-        if is_default_object(name, value := keywords[name]):
+        value = keywords[name]
+        if is_default_object(name, value):
             del keywords[name]  # so that the frame knows that this was left out
         elif value is not _CHOSEN[name] and _equals_default(name, value):
             keywords[name] = _CHOSEN[name]
@@ -81,12 +95,13 @@ def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
     if source is not None and ours._inherited:
         donor = source if isinstance(source, AltAz | HADec) else ours
         unknown |= ours._inherited & not_given(donor)
+    names = [name for name in NEEDED if name in unknown]
     if "pressure" in unknown:
         warn_caller(
             f"{type(ours).__name__} was given no pressure, so nothing is refracted. "
             f"Pass pressure=0 if you mean that. {missing_weather(['pressure'])}"
         )
-    elif (names := [name for name in NEEDED if name in unknown]) and has_air(ours):
+    elif names and has_air(ours):
         used = " and ".join(f"{DEFAULT_WEATHER[name]:g}" for name in names)
         warn_caller(
             f"{type(ours).__name__} was given no {' or '.join(names)}, so it uses astropy's "

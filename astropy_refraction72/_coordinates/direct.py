@@ -26,7 +26,8 @@ from .attributes import SOLAR_SYSTEM, Frame, FrameAir, is_length, require, witho
 from .refract import spherical
 
 _DEFLECTION_LIMITER = 1e-6  # astropy's, for a star behind the Sun
-_NEAR_SUN_COSINE, _NEAR_SUN_PASSES = 0.95, 4  # Farther than 18°, one pass leaves 1e-8".
+_NEAR_SUN_COSINE = 0.95  # Farther than 18° from the Sun, one pass leaves 1e-8".
+_NEAR_SUN_PASSES = 4
 _ASTROPYS_DEFAULT = erfa_astrom.get()
 _INTERPOLATOR = ErfaAstromInterpolator(600 * u.s)  # It moves a star by about 1e-7".
 _LEAST_TIMES_SAVED = 30  # The interpolator's own overhead is worth about this many times.
@@ -34,7 +35,8 @@ _LEAST_TIMES_SAVED = 30  # The interpolator's own overhead is worth about this m
 
 def applies(coord: Frame, frame: Frame, horizon: Frame, air: FrameAir) -> bool:
     """Whether this is such a transform, with nothing masked and no body of the Solar System."""
-    if not isinstance(coord if frame is horizon else frame, ICRS):
+    other = coord if frame is horizon else frame
+    if not isinstance(other, ICRS):
         return False
     data = coord.data
     if data.masked or air.checked.mask is not None or require(horizon, "obstime").masked:
@@ -51,12 +53,14 @@ def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     data = spherical(coord.data)
     star = _vector(data.lon.radian, data.lat.radian)
     star, distance = _moved(star, _distance(data), -context["eb"])
-    seen = _aberrated(_deflected(star, _in_au(distance), context), context, 1)
+    deflected = _deflected(star, _in_au(distance), context)
+    seen = _aberrated(deflected, context, 1)
     seen = _rotated(tilt @ to_hadec, seen)
     if isinstance(frame, AltAz):
         alt = _latitude(seen)
         return _realized(frame, seen, alt + air.shift_rad(alt, True, distance), distance)
-    seen = _rotated(tilt, _refracted(seen, air, True, distance))
+    seen = _refracted(seen, air, True, distance)
+    seen = _rotated(tilt, seen)
     return _realized(frame, seen, _latitude(seen), distance)
 
 
@@ -64,13 +68,16 @@ def from_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     """To ICRS, removing refraction."""
     context, to_hadec, tilt = _context(coord)
     data = spherical(coord.data)
-    lon, lat = (np.asarray(angle.radian, float) for angle in (data.lon, data.lat))
+    lon = np.asarray(data.lon.radian, float)
+    lat = np.asarray(data.lat.radian, float)
     distance = _distance(data)
     if isinstance(coord, AltAz):
         seen = _vector(lon, lat + air.shift_rad(lat[()], False, distance))
     else:
-        seen = _refracted(_rotated(tilt, _vector(lon, lat)), air, False, distance)
-    deflected = _aberrated(_rotated(erfa.tr(tilt @ to_hadec), seen), context, -1)
+        seen = _rotated(tilt, _vector(lon, lat))
+        seen = _refracted(seen, air, False, distance)
+    seen = _rotated(erfa.tr(tilt @ to_hadec), seen)
+    deflected = _aberrated(seen, context, -1)
     star = _undeflected(deflected, _in_au(distance), context)
     star, distance = _moved(star, distance, context["eb"])
     return _realized(frame, star, _latitude(star), distance, coord.shape)
@@ -84,24 +91,29 @@ def _astrometry_for(obstime: Time) -> ErfaAstrom:
         return chosen
     steps = np.floor(obstime.mjd / _INTERPOLATOR.mjd_resolution)
     support_count = np.union1d(steps, steps + 1).size
-    return _INTERPOLATOR if support_count < 0.8 * obstime.size - _LEAST_TIMES_SAVED else chosen
+    is_quicker = support_count < 0.8 * obstime.size - _LEAST_TIMES_SAVED
+    return _INTERPOLATOR if is_quicker else chosen
 
 
 def _context(frame: Frame) -> tuple[Any, Array, Array]:
     """ERFA's context, the matrix to hour angle and declination, and the matrix on to AltAz."""
     if frame.shape:
-        time, site = (without_repeats(require(frame, k)) for k in ("obstime", "location"))
+        time = without_repeats(require(frame, "obstime"))
+        site = without_repeats(require(frame, "location"))
         # The interpolator reads ``mjd``, which follows the way that the time prints.
-        time = time if time.out_subfmt == "*" else Time(time, format="jd", out_subfmt="*")
+        if time.out_subfmt != "*":
+            time = Time(time, format="jd", out_subfmt="*")
         frame = AltAz(obstime=time, location=site)
     context = _astrometry_for(frame.obstime).apco(frame)
-    rx, ry, rz = erfa.ufunc.rx, erfa.ufunc.ry, erfa.ufunc.rz
-    matrix = rx(-context["ypl"], ry(-context["xpl"], rz(context["eral"], context["bpn"])))
+    matrix = erfa.ufunc.rz(context["eral"], context["bpn"])  # the Earth's rotation
+    matrix = erfa.ufunc.ry(-context["xpl"], matrix)  # the polar motion
+    matrix = erfa.ufunc.rx(-context["ypl"], matrix)
     matrix[..., 1, :] *= -1  # Hour angles grow westward.
-    sin, cos = context["sphi"], context["cphi"]
     tilt = np.zeros(matrix.shape)  # its own inverse
-    tilt[..., 0, 0], tilt[..., 1, 1], tilt[..., 2, 2] = -sin, -1, sin
-    tilt[..., 0, 2] = tilt[..., 2, 0] = cos
+    tilt[..., 0, 0] = -context["sphi"]
+    tilt[..., 1, 1] = -1
+    tilt[..., 2, 2] = context["sphi"]
+    tilt[..., 0, 2] = tilt[..., 2, 0] = context["cphi"]
     return context, matrix, tilt
 
 
@@ -137,7 +149,8 @@ def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Floats:
     star: Array = 2 * deflected - _deflected(deflected, distance_au, context)
     is_near_sun = -np.einsum("...i,...i", deflected, context["eh"]) > _NEAR_SUN_COSINE
     if is_near_sun.any():
-        wanted, near = deflected[is_near_sun], star[is_near_sun]
+        wanted = deflected[is_near_sun]
+        near = star[is_near_sun]
         if context.shape:
             context = np.broadcast_to(context, is_near_sun.shape)[is_near_sun]
         if distance_au is not None:
@@ -146,7 +159,9 @@ def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Floats:
             _, near = erfa.pn(near)
             near += wanted - _deflected(near, distance_au, context)
         star[is_near_sun] = near
-    return star if distance_au is None else erfa.ufunc.pn(star)[1]  # Parallax needs length 1.
+    if distance_au is not None:  # Parallax needs length 1.
+        _, star = erfa.ufunc.pn(star)
+    return star
 
 
 def _aberrated(star: Array, context: Any, sign: int) -> Floats:
@@ -158,7 +173,8 @@ def _refracted(seen: Array, air: FrameAir, add: bool, distance: Any) -> Array:
     """Turn AltAz vectors in their vertical planes."""
     north, east, up = np.moveaxis(seen, -1, 0)
     level = np.sqrt(north * north + east * east)
-    tangent = np.tan(air.shift_rad(np.arctan2(up, level), add, distance))
+    alt = np.arctan2(up, level)
+    tangent = np.tan(air.shift_rad(alt, add, distance))
     length = np.sqrt(1 + tangent * tangent)
     shrink = (1 - tangent * up / np.maximum(level, 1e-300)) / length
     return _stacked(north * shrink, east * shrink, (up + tangent * level) / length)
@@ -171,7 +187,8 @@ def _rotated(matrix: Array, vectors: Array) -> Floats:
 
 
 def _vector(lon: Floats, lat: Floats) -> Floats:
-    (sin_lon, cos_lon), (sin_lat, cos_lat) = (sin_cos(np.asarray(x, float)) for x in (lon, lat))
+    sin_lon, cos_lon = sin_cos(np.asarray(lon, float))
+    sin_lat, cos_lat = sin_cos(np.asarray(lat, float))
     return _stacked(cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
 
 
@@ -190,10 +207,13 @@ def _realized(
     frame: Frame, vectors: Array, lat: Floats, distance: Any, shape: tuple[int, ...] = ()
 ) -> Frame:
     """The frame with the longitude of these vectors, already wrapped: astropy is slow at that."""
-    lon, is_hour_angle = np.arctan2(vectors[..., 1], vectors[..., 0]), isinstance(frame, HADec)
-    lon = lon if is_hour_angle else lon + (lon < 0) * (2 * np.pi)
+    is_hour_angle = isinstance(frame, HADec)
+    lon = np.arctan2(vectors[..., 1], vectors[..., 0])
+    if not is_hour_angle:
+        lon = lon + (lon < 0) * (2 * np.pi)
     shape = np.broadcast_shapes(shape, frame.shape, np.shape(lon), np.shape(lat))
-    lon, lat = (as_result(angle, u.rad, None, shape) for angle in (lon, lat))
+    lon = as_result(lon, u.rad, None, shape)
+    lat = as_result(lat, u.rad, None, shape)
     if is_hour_angle:
         lon = Longitude(lon, wrap_angle=180 * u.deg, copy=False)
     if distance is None:

@@ -37,21 +37,31 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
     readings = {}
     for name, default in DEFAULT_WEATHER.items():
         value = keywords.get(name)
+        is_ready = isinstance(value, u.Quantity) and value.unit is default.unit
         if isinstance(value, int | float) and value == 0:  # astropy allows a bare zero.
             readings[name] = read_argument(name, 0 * default.unit, default.unit)
-        elif not (value is None or (isinstance(value, u.Quantity) and value.unit is default.unit)):
+        elif value is not None and not is_ready:
             readings[name] = read_argument(name, value, default.unit)
     # The conversion loses what these two checks need, so they cannot wait for a transform.
     checks.check_axes(checks.named_axes(readings.values()))
-    if "relative_humidity" in readings and readings["relative_humidity"].given_unit is not u.one:
-        obswl = keywords.get("obswl")
-        wave = readings.get("obswl") or (None if obswl is None else read_argument("obswl", obswl))
-        is_radio = wave is not None and wave.values > RADIO_ABOVE_UM
-        warn_caller(suspect.humidity_unit(readings["relative_humidity"], matters=is_radio))
+    humidity = readings.get("relative_humidity")
+    if humidity is not None and humidity.given_unit is not u.one:
+        obswl = readings.get("obswl")
+        if obswl is None and keywords.get("obswl") is not None:
+            obswl = read_argument("obswl", keywords["obswl"])
+        is_radio = obswl is not None and obswl.values > RADIO_ABOVE_UM
+        warn_caller(suspect.humidity_unit(humidity, matters=is_radio))
     return {
         name: as_result(x.values, DEFAULT_WEATHER[name].unit, x.mask, x.values.shape)
         for name, x in readings.items()
     }
+
+
+def _shapes(args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, tuple[int, ...]]:
+    """The shape of each argument that has one."""
+    named = {f"positional argument {i}": arg for i, arg in enumerate(args)} | kwargs
+    shapes = {name: getattr(value, "shape", None) for name, value in named.items()}
+    return {name: shape for name, shape in shapes.items() if isinstance(shape, tuple)}
 
 
 class Observed(BaseCoordinateFrame):
@@ -69,10 +79,7 @@ class Observed(BaseCoordinateFrame):
             super().__init__(*args, **kwargs)
         except ValueError:
             # Where shapes are the cause, name the arguments; astropy does not.
-            named = {f"positional argument {i}": arg for i, arg in enumerate(args)} | kwargs
-            checks.common_shape(
-                {k: v.shape for k, v in named.items() if isinstance(getattr(v, "shape", 0), tuple)}
-            )
+            checks.common_shape(_shapes(args, kwargs))
             raise
         if inherited:
             self._inherited = inherited

@@ -25,7 +25,8 @@ def refracted(
     data = spherical(data)
     if isinstance(frame, AltAz):
         alt = _shifted(data.lat, data, frame, air, add)
-        if type(alt) is u.Quantity and (alt.shape, alt.dtype) == (data.shape, data.lat.dtype):
+        fits_in_place = alt.shape == data.shape and alt.dtype == data.lat.dtype
+        if type(alt) is u.Quantity and fits_in_place:
             data = data.copy()  # quicker than checking and wrapping the azimuth anew
             data.lat[...] = alt
             return data
@@ -35,7 +36,9 @@ def refracted(
     ha, dec = swap_altaz_hadec(az, shifted, frame)
     # Where nothing is refracted, the two rotations must not add their rounding.
     is_same = shifted == alt
-    return with_direction(data, np.where(is_same, data.lon, ha), np.where(is_same, data.lat, dec))
+    ha = np.where(is_same, data.lon, ha)
+    dec = np.where(is_same, data.lat, dec)
+    return with_direction(data, ha, dec)
 
 
 def _shifted(
@@ -57,13 +60,15 @@ def swap_altaz_hadec(
     lon: u.Quantity, lat: u.Quantity, frame: Frame
 ) -> tuple[u.Quantity, u.Quantity]:
     """Azimuth and altitude from hour angle and declination, or back: it is one rotation."""
-    latitude_rad, height = geodetic(without_repeats(require(frame, "location")))
-    lon, lat = (read("coordinate", angle, u.rad, "") for angle in (lon, lat))
+    location = without_repeats(require(frame, "location"))
+    latitude_rad, height = geodetic(location)
+    lon = read("coordinate", lon, u.rad, "")
+    lat = read("coordinate", lat, u.rad, "")
     with np.errstate(invalid="ignore"):  # ERFA complains of gaps.
-        angles = erfa.hd2ae(lon.values, lat.values, latitude_rad)
+        new_lon, new_lat = erfa.hd2ae(lon.values, lat.values, latitude_rad)
     mask = any_mask(lon.mask, lat.mask, height.mask)
-    first, second = (as_result(angle, u.rad, mask, np.shape(angle)) for angle in angles)
-    return first, second
+    shape = np.shape(new_lon)
+    return as_result(new_lon, u.rad, mask, shape), as_result(new_lat, u.rad, mask, shape)
 
 
 def spherical(data: BaseRepresentation) -> BaseRepresentation:
@@ -88,6 +93,7 @@ def keeping_mask(result: Frame, source: Frame) -> Frame:
     """Put back the mask that astropy drops on the way to ICRS and CIRS."""
     if not source.data.masked or result.data.masked:
         return result
-    data, mask = result.data, np.broadcast_to(source.data.mask, result.shape)
+    data = result.data
+    mask = np.broadcast_to(source.data.mask, result.shape)
     parts = (Masked(getattr(data, name), mask=mask.copy()) for name in data.components)
     return result.realize_frame(type(data)(*parts, copy=False))

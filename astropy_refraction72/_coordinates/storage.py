@@ -50,9 +50,10 @@ def _teach_yaml(kind: Any) -> None:
         restored.__setstate__(loader.construct_mapping(node, deep=True))
         return restored
 
-    AstropyDumper.add_representer(
-        kind, lambda dumper, value: dumper.represent_mapping(tag, value.__getstate__())
-    )
+    def represent(dumper: Any, value: Any) -> Any:
+        return dumper.represent_mapping(tag, value.__getstate__())
+
+    AstropyDumper.add_representer(kind, represent)
     AstropyLoader.add_constructor(tag, construct)
 
 

@@ -23,9 +23,10 @@ MENDS = (
 
 def erfa_observed_alt(checked: CheckedWeather, apparent_rad: Floats) -> Floats:
     """What astropy's AltAz gives, by the two ERFA calls that it makes."""
-    pressure_hpa, temperature_k, _, wavelength_um, _, _ = checked.refractor.weather
-    celsius, humidity = temperature_k - ZERO_CELSIUS_K, checked.relative_humidity()
-    a, b = erfa.refco(pressure_hpa, celsius, humidity, wavelength_um)
+    weather = checked.refractor.weather
+    celsius = weather.temperature_k - ZERO_CELSIUS_K
+    humidity = checked.relative_humidity()
+    a, b = erfa.refco(weather.pressure_hpa, celsius, humidity, weather.wavelength_um)
     at_pole = erfa.apio(0, 0, 0, RIGHT_ANGLE_RAD, 0, 0, 0, a, b)  # Declination is altitude there.
     return RIGHT_ANGLE_RAD - erfa.atioq(0, apparent_rad, at_pole)[1]
 
@@ -35,31 +36,50 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
     theirs = hooked_model()
     if not has_air(stock) or (theirs and as_model(theirs) == as_model(model)):
         return
-    is_same = True
-    for name, default in DEFAULT_WEATHER.items():
-        a, b = (read(name, getattr(end, name), default.unit, "").values for end in (stock, ours))
-        is_same = is_same & np.isclose(a, b, rtol=1e-9, atol=1e-9)
+    is_same = _has_same_weather(stock, ours)
     if not np.any(is_same):
         return
+    apart_arcsec = _apart_rad(stock, ours, model) / ARCSEC_RAD
+    matters = is_same & (apart_arcsec > MATTERS_ARCSEC)
+    if not np.any(matters):
+        return
+    worst = np.max(np.where(matters, apart_arcsec, 0))
+    frame = type(stock).__name__
+    advice = mends.format(name=as_model(model).name, frame=frame)
+    warn_caller(
+        f"Two refraction models are used here, and differ by up to {worst:.1f} arcsec: "
+        f"{model!r}, and {theirs or 'erfa'!r} in astropy's {frame}. That frame has the same "
+        f"weather, which it may have inherited. {advice}",
+        cause="two models",
+    )
 
+
+def _has_same_weather(stock: Frame, ours: Frame) -> Floats:
+    """Row by row, but for the rounding of a change of unit."""
+    is_same: Floats = True
+    for name, default in DEFAULT_WEATHER.items():
+        in_stock = read(name, getattr(stock, name), default.unit, "").values
+        in_ours = read(name, getattr(ours, name), default.unit, "").values
+        is_same = is_same & np.isclose(in_stock, in_ours, rtol=1e-9, atol=1e-9)
+    return is_same
+
+
+def _apart_rad(stock: Frame, ours: Frame, model: str | Model) -> Floats:
+    """How far a stock coordinate moves if ``model`` removes refraction, and its own adds it."""
     data = spherical(stock.data.without_differentials())
-    alt = data.lat if isinstance(stock, AltAz) else swap_altaz_hadec(data.lon, data.lat, stock)[1]
-    observed, distance = read("alt", alt, u.rad, "").values, getattr(data, "distance", None)
+    if isinstance(stock, AltAz):
+        alt = data.lat
+    else:
+        _, alt = swap_altaz_hadec(data.lon, data.lat, stock)
+    observed = read("alt", alt, u.rad, "").values
+    distance = getattr(data, "distance", None)
     air = air_of(ours, model, stock.shape, zero_is_dry=True)
     apparent = observed + air.shift_rad(observed, False, distance)
+    theirs = hooked_model()
     if theirs:
         their_air = air_of(ours, theirs, stock.shape, zero_is_dry=True)
         again = apparent + their_air.shift_rad(apparent, True, distance)
     else:
         with np.errstate(all="ignore"):  # ERFA complains of gaps.
             again = erfa_observed_alt(air.checked, apparent)
-    apart_arcsec = np.abs(again - observed) / ARCSEC_RAD
-    if np.any(matters := is_same & (apart_arcsec > MATTERS_ARCSEC)):
-        frame, worst = type(stock).__name__, np.max(np.where(matters, apart_arcsec, 0))
-        warn_caller(
-            f"Two refraction models are used here, and differ by up to {worst:.1f} arcsec: "
-            f"{model!r}, and {theirs or 'erfa'!r} in astropy's {frame}. That frame has the same "
-            f"weather, which it may have inherited. "
-            f"{mends.format(name=as_model(model).name, frame=frame)}",
-            cause="two models",
-        )
+    return np.abs(again - observed)

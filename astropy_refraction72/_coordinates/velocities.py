@@ -30,8 +30,10 @@ def with_velocities(step: Callable[[Frame], Frame], coord: Frame) -> Frame:
     if not coord.data.differentials:
         return step(coord)
     bare = coord.data.without_differentials()
-    result = step(coord.realize_frame(start := spherical(bare)))
-    end, rates = spherical(result.data), coord.data.differentials["s"]
+    start = spherical(bare)
+    result = step(coord.realize_frame(start))
+    end = spherical(result.data)
+    rates = coord.data.differentials["s"]
     if isinstance(rates, RadialDifferential):
         radial = RadialDifferential(rates.d_distance * np.ones(end.shape))
         return result.realize_frame(end.with_differentials({"s": radial}))
@@ -60,5 +62,6 @@ def with_velocities(step: Callable[[Frame], Frame], coord: Frame) -> Frame:
     change = direction_after(step_s).to_cartesian() - direction_after(-step_s).to_cartesian()
     axes = end.unit_vectors()
     parts = [change.dot(axes[name]) / (2 * step_s) * _RAD_PER_S for name in ("lon", "lat")]
-    parts += [] if is_angular else [rates.d_distance]
+    if not is_angular:
+        parts.append(rates.d_distance)
     return result.realize_frame(end.with_differentials(kind(*parts)))
