@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -13,39 +13,53 @@ from ..._core.air.moist import VAPOR_LIGHTNESS
 from .. import checks
 from ..units import convert, read
 from ..warnings import warn_caller
+from ..weather import read_argument
 from . import table, titles
 from .flights import refuse_several_labels
 from .levels import RULES, kept_rows
 from .table import Header, Row
 from .text import read_lines
+from .titles import Column
 
 _IGRA_HEADER = re.compile(r"#[A-Z]{2}\w{9} \d{4} \d\d \d\d \d\d ")
 _LONGEST_ECSV_HEADER = 100_000  # characters. YAML is slow to read.
 _DEPRESSION = checks.Rule(
     u.K, -10, 98, "between -10 and 98 K", "", "For a gap, leave the cell empty."
 )
-_Table = tuple[list[str], dict[str, titles.Column], list[Row]]  # the titles, and the rows
+
+
+class _Table(NamedTuple):
+    titles: list[str]
+    chosen: dict[str, Column]  # one for each kind that the file has
+    rows: list[Row]
 
 
 def read_columns(source: Any) -> dict[str, u.Quantity]:
     """The keywords of a Sounding. A ValueError's text continues "Cannot read the file:"."""
     names, chosen, rows = _read_table(read_lines(source))
     numbers = table.number_reader(rows, [column.place for column in chosen.values()])
-    columns = {k: numbers(rows, chosen[k].place) << chosen[k].unit for k in titles.NEEDED}
-    ascent, levels = kept_rows(*(read(k, x, RULES[k].unit, "") for k, x in columns.items()))
+    columns = {}
+    for kind in titles.NEEDED:
+        columns[kind] = numbers(rows, chosen[kind].place) << chosen[kind].unit
+    pressure = read_argument("pressure", columns["pressure"])
+    temperature = read_argument("temperature", columns["temperature"])
+    ascent, levels = kept_rows(pressure, temperature)
     for place, name in enumerate(names):
         if titles.is_label(name):
             labels = [rows[i].cells[place] for i in ascent]
             refuse_several_labels(name, labels, columns["pressure"].value[ascent])
 
     kept = [rows[i] for i in levels]  # The other cells of a dropped row are never read.
-    for kind in (kind for kind in chosen if kind not in titles.NEEDED):
-        columns[kind] = np.full(len(rows), np.nan) << chosen[kind].unit
-        columns[kind].value[levels] = numbers(kept, chosen[kind].place)
+    for kind, column in chosen.items():
+        if kind not in titles.NEEDED:
+            values = np.full(len(rows), np.nan)
+            values[levels] = numbers(kept, column.place)
+            columns[kind] = values << column.unit
     humidity = _fullest_humidity(columns)
     if not humidity:
         _warn_of_unused_humidity(names, kept)
-    return {kind: x for kind, x in columns.items() if kind not in titles.HUMIDITIES} | humidity
+    others = {kind: column for kind, column in columns.items() if kind not in titles.HUMIDITIES}
+    return others | humidity
 
 
 def _read_table(source: Iterator[str]) -> _Table:
@@ -58,9 +72,10 @@ def _read_table(source: Iterator[str]) -> _Table:
     header = _find_header(lines)
     table.check_size(len(header.names))
     chosen = titles.choose(header.names)
-    table.check_size(len(header.names), len(lines := [*lines, *source]))
+    lines.extend(source)
+    table.check_size(len(header.names), len(lines))
     keys = [chosen[kind].place for kind in titles.NEEDED]
-    return header.names, chosen, table.data_rows(lines, header, keys)
+    return _Table(header.names, chosen, table.data_rows(lines, header, keys))
 
 
 def _ecsv(lines: list[str]) -> _Table:
@@ -72,9 +87,14 @@ def _ecsv(lines: list[str]) -> _Table:
         columns = list(ascii.read(lines, format="ecsv").itercols())
     except Exception as error:  # astropy raises many kinds for a damaged header.
         raise ValueError(f"it is not valid ECSV ({error}).") from None
-    names = [_title(c.info.name, getattr(c, "unit", None) or "") for c in columns]
-    cells = zip(*([str(getattr(x, "value", x)) for x in column] for column in columns), strict=True)
-    return names, titles.choose(names), [Row(i, list(row)) for i, row in enumerate(cells, 1)]
+    names = []
+    texts = []
+    for column in columns:
+        unit = getattr(column, "unit", None) or ""
+        names.append(_title(column.info.name, unit))
+        texts.append([str(getattr(cell, "value", cell)) for cell in column])
+    rows = [Row(number, list(row)) for number, row in enumerate(zip(*texts, strict=True), 1)]
+    return _Table(names, titles.choose(names), rows)
 
 
 def _title(name: str, unit: Any) -> str:
@@ -86,7 +106,8 @@ def _find_header(lines: list[str]) -> Header:
 
     If there is none, the line that names the most, so that the error can say what it lacks.
     """
-    closest, most = None, 0
+    closest = None
+    most = 0
     for header in table.headers(lines, titles.is_name):
         found = titles.identify(header.names[: table.MAX_COLUMNS])
         count = len(found)
@@ -97,7 +118,8 @@ def _find_header(lines: list[str]) -> Header:
         if _has_units(found):
             return header
         if count > most:
-            closest, most = header, count
+            closest = header
+            most = count
     if closest is None:
         raise ValueError(
             f"it has no header that names a pressure and a temperature, {titles.EXAMPLE}, within "
@@ -106,7 +128,7 @@ def _find_header(lines: list[str]) -> Header:
     return closest
 
 
-def _has_units(found: dict[str, list[titles.Column]]) -> bool:
+def _has_units(found: dict[str, list[Column]]) -> bool:
     return all(any(column.unit for column in found.get(kind, [])) for kind in titles.NEEDED)
 
 
@@ -121,19 +143,22 @@ def _fullest_humidity(columns: dict[str, u.Quantity]) -> dict[str, u.Quantity]:
 
     if not kinds:
         return {}
-    if (kind := max(kinds, key=count)) == "dew_point_depression":
-        checks.accept(kind, columns[kind], _DEPRESSION, difference=True)
-    return dict([_as_argument(kind, columns)])
+    fullest = max(kinds, key=count)
+    if fullest == "dew_point_depression":
+        checks.accept(fullest, columns[fullest], _DEPRESSION, difference=True)
+    name, column = _as_argument(fullest, columns)
+    return {name: column}
 
 
 @np.errstate(all="ignore")  # An impossible number is refused later.
 def _as_argument(kind: str, columns: dict[str, u.Quantity]) -> tuple[str, u.Quantity]:
-    column, temperature = columns[kind], columns["temperature"]
+    column = columns[kind]
     if kind == "relative_humidity" and column.unit == u.one and np.any(column > RULES[kind].high):
         return kind, column.value << u.percent  # No fraction is so large.
     if kind in RULES:
         return kind, column
     if kind == "dew_point_depression":
+        temperature = columns["temperature"]
         celsius = convert(temperature.value, temperature.unit, u.deg_C)
         depression_k = read(kind, column, u.K, "", difference=True).values
         return "dew_point", (celsius - depression_k) << u.deg_C
@@ -145,8 +170,11 @@ def _as_argument(kind: str, columns: dict[str, u.Quantity]) -> tuple[str, u.Quan
 
 
 def _warn_of_unused_humidity(names: list[str], rows: list[Row]) -> None:
-    suspects = [i for i, name in enumerate(names) if name and titles.could_hold_humidity(name)]
-    unused = [names[i] for i in suspects if any(table.NUMERIC.fullmatch(x.cells[i]) for x in rows)]
+    unused = []
+    for place, name in enumerate(names):
+        is_suspect = bool(name) and titles.could_hold_humidity(name)
+        if is_suspect and any(table.NUMERIC.fullmatch(row.cells[place]) for row in rows):
+            unused.append(name)
     if unused:
         warn_caller(
             f"No humidity was found in the sounding file, and the columns {unused} were not used. "

@@ -26,7 +26,8 @@ RULES = {
     "dew_point": _ALOFT._replace(low=-0.1, span="between -273.2 and 65 deg_C"),
 }
 # Air colder than the ground's range is found only this high, and never as a lone level.
-_COLD_BELOW_HPA, _LONE_JUMP_K = 200, 25
+_COLD_BELOW_HPA = 200
+_LONE_JUMP_K = 25
 _HYGROMETER_FAILS_HPA = 100
 _HIGHEST_HPA = 0.01  # about 80 km. The air above adds less than 0.001" of refraction.
 _SENTINELS = (-99, -99.9, -99.99)
@@ -68,7 +69,8 @@ def _check_sentinels(reading: Reading, baseline_k: Array, is_low: Floats, rows: 
     is_measured = reading.values > _DRY_MARK_K
     is_suspect = np.isin(np.round(reading.given, 2), _SENTINELS)
     is_suspect |= is_measured & is_low & checks.is_outside(reading.values, checks.TEMPERATURE)
-    relative_k, levels = reading.values[rows] - baseline_k[rows], np.arange(rows.size)
+    relative_k = reading.values[rows] - baseline_k[rows]
+    levels = np.arange(rows.size)
     good = (is_measured & ~is_suspect)[rows]
     expected_k = np.interp(levels, levels[good], relative_k[good]) if good.any() else 0
     is_bad = np.zeros(is_suspect.size, bool)
@@ -97,11 +99,13 @@ def kept_rows(pressure: Reading, temperature: Reading) -> tuple[Rows, Rows]:
     # An impossible value is refused only if its row is kept, so it must not choose the rows.
     kelvin = np.where(checks.is_outside(temperature.values, _ALOFT), np.nan, temperature.values)
     rows = np.flatnonzero(is_usable)
-    if (possible := rows[~checks.is_outside(hpa[rows], RULES["pressure"])]).size > 1:
+    possible = rows[~checks.is_outside(hpa[rows], RULES["pressure"])]
+    if possible.size > 1:
         rows = outside_descent(pressure, kelvin, possible)
         rows = rows[is_usable[rows]]
     checks.check_range(pressure, RULES["pressure"], np.isin(np.arange(hpa.size), rows))
-    if (count := np.unique(hpa[rows]).size) < 2:
+    count = np.unique(hpa[rows]).size
+    if count < 2:
         raise ValueError(
             "A sounding needs at least two levels with a pressure and a temperature, "
             f"got {count} among {hpa.size} rows. Check for empty or masked columns."
@@ -115,8 +119,11 @@ def read_levels(
     """The ascent, and the height in km of each of its levels, or NaN."""
     humidity = one_humidity(humidities)
     given = {"pressure": pressure, "temperature": temperature, **humidity}
-    readings = _read_columns(given if height is None else given | {"height": height})
-    pressure_hpa, kelvin = readings["pressure"].values, readings["temperature"].values
+    if height is not None:
+        given["height"] = height
+    readings = _read_columns(given)
+    pressure_hpa = readings["pressure"].values
+    kelvin = readings["temperature"].values
     _, rows = kept_rows(readings["pressure"], readings["temperature"])
     is_usable = np.isin(np.arange(kelvin.size), rows)
     for name, reading in readings.items():
@@ -128,9 +135,11 @@ def read_levels(
     if "dew_point" in readings:
         _check_sentinels(readings["dew_point"], kelvin, is_low, rows)
 
-    water, height_km = np.full((2, pressure_hpa.size), np.nan)
-    for name in humidity:
-        water = _water_fraction(readings[name], readings["pressure"], kelvin, is_usable)
+    water = np.full(pressure_hpa.size, np.nan)
+    if humidity:
+        (measure,) = humidity
+        water = _water_fraction(readings[measure], readings["pressure"], kelvin, is_usable)
+    height_km = np.full(pressure_hpa.size, np.nan)
     if height is not None:
         height_km = readings["height"].values
     return Ascent(pressure_hpa[rows], kelvin[rows], water[rows]), height_km[rows]
@@ -138,12 +147,18 @@ def read_levels(
 
 def check_stored(ascent: Ascent, height_km: Array) -> None:
     """Refuse levels that no release of `read_levels` has given."""
-    pressure_hpa, kelvin, water = ascent.pressure_hpa, ascent.temperature_k, ascent.water_fraction
+    pressure_hpa = ascent.pressure_hpa
+    kelvin = ascent.temperature_k
+    water = ascent.water_fraction
     if water.shape != pressure_hpa.shape or np.any((water <= 0) | (water > 1)):
         raise ValueError(f"Each level needs a water fraction between 0 and 1, or NaN, got {water}.")
     vapor_hpa = np.where(water > DRY_FRACTION, water * pressure_hpa, np.nan)
-    columns = dict(pressure=pressure_hpa << u.hPa, temperature=kelvin << u.K)
-    columns |= dict(vapor_pressure=vapor_hpa << u.hPa, height=height_km << u.km)
+    columns = dict(
+        pressure=pressure_hpa << u.hPa,
+        temperature=kelvin << u.K,
+        vapor_pressure=vapor_hpa << u.hPa,
+        height=height_km << u.km,
+    )
     readings = _read_columns(columns)
     if pressure_hpa.size < 2 or np.isnan(kelvin).any() or not np.all(np.diff(pressure_hpa) < 0):
         raise ValueError(

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from typing import Any
 
 # A sonde that reports each second writes under 10,000 lines and 1 MB.
-MAX_FILE_MB, MAX_LINES = 16, 1_000_000
+MAX_FILE_MB = 16
+MAX_LINES = 1_000_000
 LONGEST_LINE = 5000  # A longer line is not a row of a sounding. It may be a web page's script.
 _OTHER_FORMATS = {
     "a compressed file": (b"\x1f\x8b", b"BZh", b"\xfd7zXZ"),
@@ -48,11 +49,13 @@ def read_lines(source: Any) -> Iterator[str]:
 
 
 def _tidy(line: str, is_page: bool) -> str:
-    line = html.unescape(re.sub("<[^<>]*>", "", line)) if is_page else line
+    if is_page:
+        line = html.unescape(re.sub("<[^<>]*>", "", line))
     if line.isascii():
         return line
+    line = unicodedata.normalize("NFKC", line).translate(_ODD_CHARACTERS)
     # Code pages differ here only in the sign for degrees, which no number holds.
-    return re.sub("\ufffd+", "°", unicodedata.normalize("NFKC", line).translate(_ODD_CHARACTERS))
+    return re.sub("\ufffd+", "°", line)
 
 
 def _decode(content: bytes) -> str:
@@ -62,9 +65,12 @@ def _decode(content: bytes) -> str:
     for encoding, marks in _BYTE_ORDER_MARKS.items():
         if content.startswith(marks):
             return content.decode(encoding, errors="replace")
-    content = content.rstrip(b"\0") + b"\0" * (b"\0" in content[:2])
-    if b"\0" in content[:2]:  # UTF-16 with no mark
-        return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="ignore")
+    has_wide_characters = b"\0" in content[:2]
+    content = content.rstrip(b"\0")  # Some loggers pad their files with zeros.
+    if has_wide_characters:  # UTF-16 with no mark
+        content += b"\0"  # It may have been half of the last character. If not, it is ignored.
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+        return content.decode(encoding, errors="ignore")
     if b"\0" in content:
         raise ValueError("it is binary, not text. Save the columns as CSV.")
     return content.decode("utf-8", errors="replace")

@@ -34,7 +34,8 @@ _OTHER = "n|no|index|lat(itude)?|lon(g|gitude)?|drct|sknt|(wi?nd)?(dir(ection)?|
 _HUMID_WORD = re.compile("hum|rh|dew|frost|vap|mix|wet|h2o|water")
 _HUMIDITY_UNITS = {name: unit for _, units in HUMIDITIES.values() for name, unit in units.items()}
 _CUT = re.compile(r"[\s_/,\[(%°?]+|$")
-_LONGEST_TITLE, _MOST_WORDS = 80, 6
+_LONGEST_TITLE = 80
+_MOST_WORDS = 6
 EXAMPLE = "such as pressure_hPa and T [K]"
 
 
@@ -50,9 +51,12 @@ class Column(NamedTuple):
 @lru_cache(maxsize=1024)
 def _cuts(title: str) -> list[tuple[str, str, bool]]:
     """Each way to cut a title into a name and a unit, and whether the name surely ends there."""
+    if len(title) > _LONGEST_TITLE:
+        return []
     ways = []
-    for cut in islice(_CUT.finditer(title), _MOST_WORDS) if len(title) <= _LONGEST_TITLE else ():
-        name, rest = re.sub("[^a-z0-9]", "", title[: cut.start()].casefold()), title[cut.start() :]
+    for cut in islice(_CUT.finditer(title), _MOST_WORDS):
+        name = re.sub("[^a-z0-9]", "", title[: cut.start()].casefold())
+        rest = title[cut.start() :]
         unit_text = re.sub(r"[\[\]()]|^[\s_/,]*(in )?", "", rest).strip()
         is_whole = not unit_text or bool(re.fullmatch(r"[\s_/,]*[\[(].*[\])]", rest))
         ways.append((name, unit_text, is_whole))
@@ -80,7 +84,9 @@ def could_hold_humidity(title: str) -> bool:
     units = [unit for _, unit, _ in _cuts(title) if unit]
     has_unit = any(unit_names.look_up(unit, _HUMIDITY_UNITS) is not None for unit in units)
     title = title.casefold()
-    return bool(_HUMID_WORD.search(title)) or ((has_unit or not units) and "temp" not in title)
+    if _HUMID_WORD.search(title):
+        return True
+    return (has_unit or not units) and "temp" not in title
 
 
 def identify(titles: list[str]) -> dict[str, list[Column]]:
@@ -88,28 +94,37 @@ def identify(titles: list[str]) -> dict[str, list[Column]]:
     found: dict[str, list[Column]] = {}
     for place, title in enumerate(titles):
         for name, unit_text, is_whole in _cuts(title):
-            if match := _KIND.fullmatch(name):
-                kind, is_letter = str(match.lastgroup), len(name) == 1
-                unit = unit_names.look_up(unit_text, _KINDS[kind][1])
-                unit = None if is_letter and not unit_text else unit
-                # A letter with a foreign unit is something else, such as t [s] or U [m/s].
-                if unit is not None or (is_whole and not (is_letter and unit_text)):
-                    found.setdefault(kind, []).append(Column(place, title, unit, is_letter))
+            match = _KIND.fullmatch(name)
+            if not match:
+                continue
+            kind = str(match.lastgroup)
+            _, units = _KINDS[kind]
+            unit = unit_names.look_up(unit_text, units)
+            is_letter = len(name) == 1
+            if is_letter and not unit_text:
+                unit = None
+            elif is_letter and unit is None:  # It is something else, such as t [s] or U [m/s].
+                continue
+            if unit is not None or is_whole:
+                found.setdefault(kind, []).append(Column(place, title, unit, is_letter))
     return found
 
 
 def choose(titles: list[str]) -> dict[str, Column]:
     """One column of each kind. An optional column that is not clear is left out."""
-    found, chosen = identify(titles), {}
+    found = identify(titles)
     for kind in NEEDED:
         if kind not in found:
             raise ValueError(f"it has no {kind} among the columns {titles}. Name them, {EXAMPLE}.")
-    for kind in filter(found.get, _KINDS):
+    chosen = {}
+    for kind, (_, known_units) in _KINDS.items():
+        if kind not in found:
+            continue
         columns = found[kind]
         usable = [column for column in columns if column.unit is not None]
         if kind in HUMIDITIES:
             usable = [column for column in usable if not column.is_letter] or usable
-        units = ", ".join(filter(None, _KINDS[kind][1]))
+        units = ", ".join(filter(None, known_units))
         if usable and (kind == "height" or len({column.place for column in usable}) == 1):
             chosen[kind] = usable[0]
         elif kind in NEEDED and usable:
