@@ -34,10 +34,11 @@ def with_hints(function: Callable[Arguments, Result]) -> Callable[Arguments, Res
     names = inspect.signature(function).parameters.keys()
     callee = function.__qualname__.removesuffix(".__init__")
     example = "alt=20 * u.deg or zen=70 * u.deg" if "alt" in names else "pressure=743 * u.hPa"
+    most_positional = 1 if "self" in names else 0
 
     @wraps(function)
     def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        if len(args) > ("self" in names):
+        if len(args) > most_positional:
             raise TypeError(f"{callee} takes only keywords. Name each argument, as in {example}.")
         if "pressure" in names:
             refuse_misnamed(callee, kwargs.keys() - names)

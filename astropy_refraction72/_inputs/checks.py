@@ -33,8 +33,14 @@ class Rule(NamedTuple):
 
 
 _DEGREES = ((-180, 180, "degrees", "deg"),)
-ALT = Rule(u.rad, -math.pi / 2, math.pi / 2, "between -90 and 90 deg", "20 * u.deg")._replace(
-    mend="Check the unit, and that it is not an azimuth or a zenith distance.", mistakes=_DEGREES
+ALT = Rule(
+    unit=u.rad,
+    low=-math.pi / 2,
+    high=math.pi / 2,
+    span="between -90 and 90 deg",
+    example="20 * u.deg",
+    mend="Check the unit, and that it is not an azimuth or a zenith distance.",
+    mistakes=_DEGREES,
 )
 ALT_RAD = ALT._replace(
     unit=u.one,
@@ -43,7 +49,15 @@ ALT_RAD = ALT._replace(
     mend="For degrees, pass np.radians of them.",
     mistakes=(),
 )
-ZEN = Rule(u.rad, 0, math.pi, "between 0 and 180 deg", "70 * u.deg", "Check the unit.", _DEGREES)
+ZEN = Rule(
+    unit=u.rad,
+    low=0,
+    high=math.pi,
+    span="between 0 and 180 deg",
+    example="70 * u.deg",
+    mend="Check the unit.",
+    mistakes=_DEGREES,
+)
 MAX_ZEN = ZEN._replace(
     low=math.radians(1),
     high=math.radians(89),
@@ -51,11 +65,20 @@ MAX_ZEN = ZEN._replace(
     mend="Two terms in tan z fit well to about 75 deg.",
 )
 LATITUDE = ALT._replace(mend="Check the unit, and that it is not the longitude.")
-PRESSURE = Rule(u.hPa, 0, 1200, "between 0 and 1200 hPa", "743 * u.hPa")._replace(
-    mistakes=((2e4, 1.2e5, "pascals", "Pa"),)
+PRESSURE = Rule(
+    unit=u.hPa,
+    low=0,
+    high=1200,
+    span="between 0 and 1200 hPa",
+    example="743 * u.hPa",
+    mistakes=((2e4, 1.2e5, "pascals", "Pa"),),
 )
-_SURFACE_K = ZERO_CELSIUS_K - 95, ZERO_CELSIUS_K + 65
-TEMPERATURE = Rule(u.K, *_SURFACE_K, "between -95 and 65 deg_C", "12 * u.deg_C")._replace(
+TEMPERATURE = Rule(
+    unit=u.K,
+    low=ZERO_CELSIUS_K - 95,
+    high=ZERO_CELSIUS_K + 65,
+    span="between -95 and 65 deg_C",
+    example="12 * u.deg_C",
     mend="Check that kelvin and Celsius are not swapped. "
     "If the value marks missing data, mask it or make it NaN.",
     mistakes=(
@@ -64,12 +87,21 @@ TEMPERATURE = Rule(u.K, *_SURFACE_K, "between -95 and 65 deg_C", "12 * u.deg_C")
         (65, 98, "Fahrenheit", "imperial.deg_F"),
     ),
 )
-# Hygrometers do read 101 %.
 HUMIDITY = Rule(
-    u.one, 0, 1.05, "between 0 and 1.05", "0.2", mistakes=((1.05, 105, "a percentage", "percent"),)
+    unit=u.one,
+    low=0,
+    high=1.05,  # Hygrometers do read 101 %.
+    span="between 0 and 1.05",
+    example="0.2",
+    mistakes=((1.05, 105, "a percentage", "percent"),),
 )
 VAPOR_PRESSURE = PRESSURE._replace(example="3 * u.hPa", mistakes=((1200, 3e4, "pascals", "Pa"),))
-OBSWL = Rule(u.um, 0.2, _HUGE, "finite and at least 200 nm", "550 * u.nm")._replace(
+OBSWL = Rule(
+    unit=u.um,
+    low=0.2,
+    high=_HUGE,
+    span="finite and at least 200 nm",
+    example="550 * u.nm",
     mend="Check the unit: air is opaque to shorter waves.",
     mistakes=((0.2, 30, "microns", "um"), (200, 2000, "nanometres", "nm")),
 )
@@ -78,8 +110,13 @@ OPTICAL_OBSWL = OBSWL._replace(
     span="between 200 nm and 100 um",
     mend="Check the unit. The paper has no radio constants; Atmosphere covers the radio.",
 )
-HEIGHT = Rule(u.km, -1, 50, "between -1 and 50 km", "2635 * u.m")._replace(
-    mend="Check the unit: it is the height above sea level, not from the Earth's centre."
+HEIGHT = Rule(
+    unit=u.km,
+    low=-1,
+    high=50,
+    span="between -1 and 50 km",
+    example="2635 * u.m",
+    mend="Check the unit: it is the height above sea level, not from the Earth's centre.",
 )
 LOCATION_HEIGHT = HEIGHT._replace(
     mend="Is it the Earth's centre, or are its lengths in the wrong unit? "
@@ -87,8 +124,13 @@ LOCATION_HEIGHT = HEIGHT._replace(
     high_mend="We support stations up to 50 km, so not an observer in orbit. "
     "If yours is lower, check how you built its location.",
 )
-DISTANCE = Rule(u.km, 0, math.inf, "zero or more", "550 * u.km")._replace(
-    mend="For a star, leave it out or pass np.inf * u.km."
+DISTANCE = Rule(
+    unit=u.km,
+    low=0,
+    high=math.inf,
+    span="zero or more",
+    example="550 * u.km",
+    mend="For a star, leave it out or pass np.inf * u.km.",
 )
 DISTANCE_M = DISTANCE._replace(
     unit=u.one,
@@ -123,21 +165,32 @@ def is_outside(values: Floats, rule: Rule) -> Floats:
 def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
     """Refuse values that break a rule, in the rows ``where`` they matter."""
     bad = is_outside(reading.values, rule)
-    if not np.count_nonzero(bad) or not np.any(bad := bad & where):
+    if not np.count_nonzero(bad):
+        return
+    bad = bad & where
+    if not np.any(bad):
         return
     index, value, place = describe(reading, bad)
-    number, converted = (np.asarray(x)[index] for x in (reading.given, reading.values))
+    number = np.asarray(reading.given)[index]
+    converted = np.asarray(reading.values)[index]
     if reading.given_unit != rule.unit and rule.unit != u.rad:
         value += f" (= {converted:g} {rule.unit}".rstrip() + ")"
     mend = rule.high_mend if converted > rule.high and rule.high_mend else rule.mend
+    mend = _likely_unit(reading, number, rule) or mend
+    raise ValueError(f"{reading.name} must be {rule.span}, got {value}{place}. {mend}")
+
+
+def _likely_unit(reading: Reading, number: float, rule: Rule) -> str:
+    """How to pass a number in the unit that it suggests. It is empty if there is none."""
     for low, high, meaning, unit_name in rule.mistakes:
-        unit, given = attrgetter(unit_name)(u), reading.given_unit
-        if low <= number <= high and unit != given and unit.physical_type == given.physical_type:
+        unit = attrgetter(unit_name)(u)
+        is_same_kind = unit.physical_type == reading.given_unit.physical_type
+        if low <= number <= high and unit != reading.given_unit and is_same_kind:
             mend = f"For {meaning}, pass {respelled(reading, number, unit_name)}."
             if rule.unit == u.K and unit != u.deg_C:  # astropy's own frames take no other scale.
                 mend += f" That is {convert(number, unit, u.deg_C):.6g} deg_C."
-            break
-    raise ValueError(f"{reading.name} must be {rule.span}, got {value}{place}. {mend}")
+            return mend
+    return ""
 
 
 def respelled(reading: Reading, number: float, unit_name: str) -> str:
@@ -166,7 +219,9 @@ def named_axes(readings: Iterable[Reading]) -> dict[str, tuple[str | None, ...]]
 def check_axes(axes: Mapping[str, tuple[str | None, ...]]) -> None:
     """Refuse xarray dimensions that numpy, which pairs axes from the last, would mispair."""
     pairs = {(i, name) for names in axes.values() for i, name in enumerate(names[::-1]) if name}
-    if len(pairs) > min(len({i for i, _ in pairs}), len({name for _, name in pairs})):
+    place_has_two_names = len({place for place, _ in pairs}) < len(pairs)
+    name_has_two_places = len({name for _, name in pairs}) < len(pairs)
+    if place_has_two_names or name_has_two_places:
         listing = ", ".join(f"{name} {names}" for name, names in axes.items() if any(names))
         raise ValueError(
             f"The dimensions conflict: {listing}. They are matched by position, not by name. "
@@ -176,7 +231,10 @@ def check_axes(axes: Mapping[str, tuple[str | None, ...]]) -> None:
 
 def culprit(reading: Reading, bad: Floats) -> str:
     """The first bad value and its place, in words. It is empty if no value is bad."""
-    return "".join(describe(reading, bad)[1:]) if np.count_nonzero(bad) else ""
+    if not np.count_nonzero(bad):
+        return ""
+    _, value, place = describe(reading, bad)
+    return value + place
 
 
 def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:

@@ -39,7 +39,8 @@ def take_apart(value: Any) -> Parts:
     if hasattr(value, "dims") and hasattr(value, "attrs"):  # xarray
         axes = tuple(map(_axis_name, value.dims, value.shape))
         parts = take_apart(value.data)._replace(axes=axes)
-        if parts.unit is not None or (text := value.attrs.get("units")) is None:
+        text = value.attrs.get("units")
+        if parts.unit is not None or text is None:
             return parts
         return parts._replace(unit=_named(str(text)), is_unit_attribute=True)
     if hasattr(value, "to_root_units"):  # pint
@@ -49,7 +50,8 @@ def take_apart(value: Any) -> Parts:
     if isinstance(value, Masked):
         return Parts(np.asarray(value.unmasked), unit, value.mask)
     if isinstance(value, np.ma.MaskedArray):
-        data, mask = np.ma.getdata(value), np.ma.getmaskarray(value)
+        data = np.ma.getdata(value)
+        mask = np.ma.getmaskarray(value)
         spelling = "Masked(np.ma.array(column)) * {unit}"
         return Parts(np.asarray(data), getattr(data, "unit", unit), mask, spelling)
     return Parts(np.asarray(value), unit, None)
@@ -72,12 +74,14 @@ def _named(text: str) -> u.UnitBase:
 
 
 def _from_pint(units: Any) -> u.UnitBase:
-    if (offset_scale := _PINT_OFFSET_SCALES.get(format(units, "D"))) is not None:
+    offset_scale = _PINT_OFFSET_SCALES.get(format(units, "D"))
+    if offset_scale is not None:
         return offset_scale
     scale, powers = (1.0 * units).to_root_units().to_tuple()
     if any(name not in _PINT_BASES for name, _ in powers):
         return u.UnrecognizedUnit(format(units, "D"))
-    unit = u.CompositeUnit(scale, [_PINT_BASES[name] for name, _ in powers], [p for _, p in powers])
+    bases = [_PINT_BASES[name] for name, _ in powers]
+    unit = u.CompositeUnit(scale, bases, [power for _, power in powers])
     # Messages and results read better with the symbol, where astropy means the same by it.
     symbol = u.Unit(format(units, "~C"), parse_strict="silent")
     is_same = symbol.is_equivalent(unit, None) and math.isclose(symbol.to(unit), 1)

@@ -36,7 +36,8 @@ def horizon_alt(
         )
     _warn_of_measured_air_below(checked, weather.height_km - surface_km)
     alt = checked.refractor.horizon_alt(surface_km)
-    if got := checks.culprit(given, np.isnan(alt) & ~np.isnan(sum(weather) + surface_km)):
+    is_gap = np.isnan(sum(weather) + surface_km)
+    if got := checks.culprit(given, np.isnan(alt) & ~is_gap):
         warn_caller(
             f"The horizon is NaN for {given.name} {got}: that ray is not traced, because "
             "the air traps it or makes a mirage. Very moist air does this in the radio."
@@ -45,10 +46,12 @@ def horizon_alt(
 
 
 def _read_surface(checked: CheckedWeather, surface_height: Any) -> Reading:
-    is_sea, station_km = surface_height is None, checked.refractor.weather.height_km
+    is_sea = surface_height is None
+    station_km = checked.refractor.weather.height_km
     surface = checks.accept("surface_height", 0 * u.m if is_sea else surface_height, checks.HEIGHT)
     checked.layout(surface)
-    if not is_sea and np.any(is_above := surface.values > station_km + _SAME_HEIGHT_KM):
+    is_above = surface.values > station_km + _SAME_HEIGHT_KM
+    if not is_sea and np.any(is_above):
         got = checks.culprit(surface, is_above)
         raise ValueError(
             f"surface_height must not be above the station, got {got} for a station at "
@@ -77,7 +80,8 @@ def _read_eye(checked: CheckedWeather, eye_height: Any) -> tuple[Reading, Floats
 
 
 def _warn_of_measured_air_below(checked: CheckedWeather, depth_km: Floats) -> None:
-    pressure_hpa, ascent = checked.refractor.weather.pressure_hpa, checked.refractor.options.ascent
+    pressure_hpa = checked.refractor.weather.pressure_hpa
+    ascent = checked.refractor.options.ascent
     if ascent is None:
         return
     lowest_hpa = ascent.pressure_hpa[0]

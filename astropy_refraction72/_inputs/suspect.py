@@ -14,7 +14,8 @@ from .units import Reading, convert
 # Real pressures, over that of the standard atmosphere, stay between these ratios. Above the
 # highest observatories the range widens, as the tropics and the polar winter differ more there.
 _RATIO_HEIGHTS_KM = (5.7, 10, 20, 30, 50)
-_RATIOS = (0.88, 0.81, 0.76, 0.65, 0.60), (1.08, 1.13, 1.16, 1.20, 1.25)
+_LOWEST_RATIOS = (0.88, 0.81, 0.76, 0.65, 0.60)
+_HIGHEST_RATIOS = (1.08, 1.13, 1.16, 1.20, 1.25)
 _PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
@@ -26,8 +27,9 @@ _UNDER_FIRST_LEVEL_RATIO = 1.08  # about 650 m
 
 def _is_unusual(pressure_hpa: Floats, height_km: Floats) -> Floats:
     usual_hpa = standard.standard_pressure_hpa(height_km)
-    low, high = (usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, x) for x in _RATIOS)
-    return (pressure_hpa < low) | (pressure_hpa > high)
+    low_hpa = usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, _LOWEST_RATIOS)
+    high_hpa = usual_hpa * np.interp(height_km, _RATIO_HEIGHTS_KM, _HIGHEST_RATIOS)
+    return (pressure_hpa < low_hpa) | (pressure_hpa > high_hpa)
 
 
 def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
@@ -38,9 +40,9 @@ def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
     if not np.count_nonzero(odd):
         return ""
     _, _, place = describe(pressure, odd)
-    number, hpa, height_km = (
-        first_where(odd, x) for x in (pressure.given, pressure.values, height.values)
-    )
+    number = first_where(odd, pressure.given)
+    hpa = first_where(odd, pressure.values)
+    height_km = first_where(odd, height.values)
     usual_hpa = standard.standard_pressure_hpa(height_km)
     value = f"{number:.8g} {pressure.given_unit}"
     if pressure.given_unit != u.hPa:
@@ -59,7 +61,9 @@ def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
 def dropout(pressure: Reading) -> str:
     """Zeros among real pressures."""
     zero = culprit(pressure, (pressure.values == 0) & np.any(pressure.values > 0))
-    return zero and (
+    if not zero:
+        return ""
+    return (
         f"pressure {zero} is among real pressures. Zero means no refraction. "
         "If the value marks missing data, mask it or make it NaN."
     )
@@ -69,7 +73,8 @@ def wavelength(obswl: Reading, has_air: Floats) -> str:
     """Light for which there is no dispersion formula."""
     odd = has_air & (obswl.values <= moist.RADIO_ABOVE_UM)
     for known in _KNOWN_OBSWL:
-        if not np.count_nonzero(odd := odd & checks.is_outside(obswl.values, known)):
+        odd = odd & checks.is_outside(obswl.values, known)
+        if not np.count_nonzero(odd):
             return ""
     spans = ", ".join(f"{known.low:g}-{known.high:g}" for known in _KNOWN_OBSWL)
     return (
@@ -81,7 +86,9 @@ def wavelength(obswl: Reading, has_air: Floats) -> str:
 def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
     """The radio, in rows where nobody chose that the air be dry."""
     odd = culprit(obswl, is_dry_air & (obswl.values > moist.RADIO_ABOVE_UM))
-    return odd and (
+    if not odd:
+        return ""
+    return (
         f"obswl {odd} is in the radio, but there is no humidity. Water vapour can add "
         "80 % to the refraction. Pass relative_humidity. For air that is really dry, pass 1e-9."
     )
@@ -92,7 +99,9 @@ def under_sounding(pressure: Reading, ascent: Ascent | None) -> str:
     if ascent is None:
         return ""
     odd = culprit(pressure, pressure.values > _UNDER_FIRST_LEVEL_RATIO * ascent.pressure_hpa[0])
-    return odd and (
+    if not odd:
+        return ""
+    return (
         f"pressure {odd} puts the station far under the sounding's first level, at "
         f"{ascent.pressure_hpa[0]:g} hPa, and the air between is a guess. Is it a sea-level "
         "pressure, or a sounding from higher ground?"

@@ -45,7 +45,8 @@ def read(
         return Reading(name, np.float64(np.nan), np.True_, np.nan, unit)
 
     parts = take_apart(value)
-    given, given_unit, mask = parts[:3]
+    given = parts.numbers
+    given_unit = parts.unit
     if given.dtype.kind not in "fiu":
         raise TypeError(f"{name} must be numeric, got {reprlib.repr(value)}. Pass {example}.")
     if given_unit is None:
@@ -58,18 +59,30 @@ def read(
             )
         given_unit = unit
     given = given.astype(np.float64, copy=False)
-    given = (given if mask is None else np.where(mask, np.nan, given))[()]
+    if parts.mask is not None:
+        given = np.where(parts.mask, np.nan, given)
+    given = given[()]  # One value becomes a scalar.
     try:
         if isinstance(given_unit, u.UnrecognizedUnit):  # which astropy 7 cannot hash
             raise ValueError
-        values = convert(given, _as_difference(given_unit) if difference else given_unit, unit)
+        from_unit = _as_difference(given_unit) if difference else given_unit
+        values = convert(given, from_unit, unit)
     except ValueError:
         fault = "takes no unit" if example.startswith("bare") else "has the wrong kind of unit"
         raise u.UnitTypeError(
             f"{name} {fault}, got {_brief(given)} {given_unit or '(none)'}. "
             f"Pass, for example, {example}."
         ) from None
-    return Reading(name, values, mask, given, given_unit, *parts[3:])
+    return Reading(
+        name,
+        values,
+        parts.mask,
+        given,
+        given_unit,
+        parts.spelling,
+        parts.axes,
+        parts.is_unit_attribute,
+    )
 
 
 def convert(values: Floats, unit: u.UnitBase, to_unit: u.UnitBase) -> Floats:
@@ -105,7 +118,8 @@ def _stack(items: list[Reading], unit: u.UnitBase) -> Reading:
     units = {item.given_unit for item in items}
     if len(units) > 1:
         return Reading(items[0].name, values, mask, values, unit)
-    return Reading(items[0].name, values, mask, np.array([i.given for i in items]), units.pop())
+    given = np.array([item.given for item in items])
+    return Reading(items[0].name, values, mask, given, units.pop())
 
 
 def _as_difference(unit: u.UnitBase) -> u.UnitBase:
@@ -135,4 +149,6 @@ def as_result(
         values = np.broadcast_to(values, shape).copy()
     if unit is not None:
         values = kind(np.asarray(values), unit, copy=False)
-    return values if mask is None else Masked(values, mask=np.broadcast_to(mask, shape).copy())
+    if mask is None:
+        return values
+    return Masked(values, mask=np.broadcast_to(mask, shape).copy())

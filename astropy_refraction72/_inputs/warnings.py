@@ -44,12 +44,17 @@ def warn_caller(message: str, cause: str = "") -> None:
 
     ``cause`` names a warning whose text may differ a little between repeats.
     """
-    reported, cause = _reported.get(), cause or message
-    if not message or cause in (reported or ()):
+    if not message:
         return
+    cause = cause or message
+    reported = _reported.get()
     if reported is not None:
+        if cause in reported:
+            return
         reported.add(cause)
-    call, stacklevel = inspect.currentframe(), 1
+    call = inspect.currentframe()
+    stacklevel = 1
     while call and call.f_globals.get("__name__", "").partition(".")[0] in _LIBRARIES:
-        call, stacklevel = call.f_back, stacklevel + 1
+        call = call.f_back
+        stacklevel += 1
     warnings.warn(message, RefractionWarning, stacklevel=stacklevel)

@@ -44,9 +44,9 @@ class CheckedWeather(NamedTuple):
 
     def relative_humidity(self) -> Floats:
         """The humidity as a bare fraction."""
-        pressure, temperature, vapor = map(np.asarray, self.refractor.weather[:3])
+        weather = self.refractor.weather
         with np.errstate(all="ignore"):  # Rows with no air may hold anything.
-            return np.divide(vapor, moist.saturation_hpa(pressure, temperature))
+            return np.divide(weather.vapor_hpa, _saturation_hpa(weather))
 
     def layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
         """The mask and the shape of a result from these arguments and the weather."""
@@ -56,18 +56,27 @@ class CheckedWeather(NamedTuple):
         return any_mask(self.mask, *(reading.mask for reading in readings)), shape
 
 
+def _saturation_hpa(weather: Weather) -> Floats:
+    """By numpy, because Python's own floats would raise an error at 0 K."""
+    return moist.saturation_hpa(np.asarray(weather.pressure_hpa), np.asarray(weather.temperature_k))
+
+
 def missing_weather(names: list[str]) -> str:
     """How to supply these arguments."""
     examples = ", ".join(f"{name}={RULES[name].example}" for name in names)
-    guess = " With no instruments, standard_weather(location, obstime=...) returns a guess."
-    return f"Pass, for example, {examples}.{'' if names == ['obswl'] else guess}"
+    text = f"Pass, for example, {examples}."
+    if names == ["obswl"]:
+        return text
+    return f"{text} With no instruments, standard_weather(location, obstime=...) returns a guess."
 
 
 def read_argument(name: str, value: Any, unit: u.UnitBase | None = None) -> Reading:
     """Strip one weather argument, without checking its range."""
     if value is None:
         raise TypeError(f"{name} is None. {missing_weather([name])}")
-    return read(name, value, RULES[name].unit if unit is None else unit, RULES[name].example)
+    if unit is None:
+        unit = RULES[name].unit
+    return read(name, value, unit, RULES[name].example)
 
 
 def one_humidity(humidities: dict[str, Any]) -> dict[str, Any]:
@@ -91,20 +100,31 @@ def read_weather(
 ) -> CheckedWeather:
     """Read the weather arguments; refuse the impossible, and warn of the suspect."""
     humidity = one_humidity(humidities)
-    zero_is_dry &= bool(humidity) and (options.ascent is None or options.ascent.has_humidity)
+    sounding_is_dry = options.ascent is not None and not options.ascent.has_humidity
+    if not humidity or sounding_is_dry:
+        zero_is_dry = False
     arguments = {"pressure": pressure, "temperature": temperature, "obswl": obswl}
     arguments |= humidity or {"relative_humidity": 0.0}
     readings = [read_argument(name, value) for name, value in arguments.items()]
-    latitude_rad, height = (DEFAULT_LATITUDE_RAD, None) if location is None else geodetic(location)
-    everything = readings if height is None else [*readings, height]
-    mask, shape = checks.common_layout(*everything)
+    if location is None:
+        latitude_rad = DEFAULT_LATITUDE_RAD
+        height = None
+        mask, shape = checks.common_layout(*readings)
+    else:
+        latitude_rad, height = geodetic(location)
+        mask, shape = checks.common_layout(*readings, height)
     prepare = _prepare_remembering if not shape and mask is None else _prepare
     refractor, warning = prepare(options, zero_is_dry, latitude_rad, height, *readings)
     warn_caller(warning)
-    mask = None if mask is None else np.array(mask)
-    holds_humidity = "relative_humidity" in arguments
-    has_location, axes = location is not None, checks.named_axes(readings)
-    return CheckedWeather(refractor, shape, mask, holds_humidity, zero_is_dry, has_location, axes)
+    return CheckedWeather(
+        refractor,
+        shape,
+        mask=None if mask is None else np.array(mask),
+        holds_humidity="relative_humidity" in arguments,
+        zero_is_dry=zero_is_dry,
+        has_location=location is not None,
+        axes=checks.named_axes(readings),
+    )
 
 
 def _prepare(
@@ -129,14 +149,15 @@ def _prepare(
     fields = pressure.values, temperature.values, vapor, obswl.values, latitude_rad, height_km
     # These are copies, so the caller may change its arrays later.
     weather = Weather(*(float_if_single(np.array(field)) for field in fields))
-    warnings = (
-        suspect.pressure_for_height(pressure, height),
-        "" if height else suspect.pressure_unit(pressure),  # A height makes the better check.
-        _suspect_humidity(humidity, weather) if np.count_nonzero(has_air) else "",
-        suspect.dropout(pressure),
-        suspect.under_sounding(pressure, options.ascent),
-        _suspect_obswl(obswl, pressure.values, vapor, zero_is_dry),
-    )
+    if height is None:
+        warnings = [suspect.pressure_unit(pressure)]
+    else:  # A height makes the better check.
+        warnings = [suspect.pressure_for_height(pressure, height)]
+    if np.count_nonzero(has_air):
+        warnings.append(_suspect_humidity(humidity, weather))
+    warnings.append(suspect.dropout(pressure))
+    warnings.append(suspect.under_sounding(pressure, options.ascent))
+    warnings.append(_suspect_obswl(obswl, pressure.values, vapor, zero_is_dry))
     return Refractor(weather, options), " ".join(filter(None, warnings))
 
 
@@ -146,9 +167,9 @@ _prepare_remembering = lru_cache(maxsize=16)(_prepare)
 
 def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     """Check a second wavelength in the same air, as `read_weather` checked the first."""
-    pressure_hpa, _, vapor_hpa = checked.refractor.weather[:3]
-    checks.check_range(obswl, checks.OBSWL, pressure_hpa != 0)
-    warn_caller(_suspect_obswl(obswl, pressure_hpa, vapor_hpa, checked.zero_is_dry))
+    weather = checked.refractor.weather
+    checks.check_range(obswl, checks.OBSWL, weather.pressure_hpa != 0)
+    warn_caller(_suspect_obswl(obswl, weather.pressure_hpa, weather.vapor_hpa, checked.zero_is_dry))
 
 
 def _suspect_humidity(humidity: Reading, weather: Weather) -> str:
@@ -156,7 +177,7 @@ def _suspect_humidity(humidity: Reading, weather: Weather) -> str:
         return suspect.humidity_unit(humidity, matters=weather.is_radio)
     # As pascals, numbers that would also fit as hectopascals are a humidity of 1 % or less.
     with np.errstate(all="ignore"):  # Rows with no air may hold anything.
-        most_hpa = checks.HUMIDITY.high * moist.saturation_hpa(*map(np.float64, weather[:2]))
+        most_hpa = checks.HUMIDITY.high * _saturation_hpa(weather)
     return checks.stale_unit(humidity, u.Pa, most_hpa, "hPa")
 
 
@@ -201,9 +222,11 @@ def check_below_total(
     humidity: Reading, vapor: Floats, pressure: Reading, height: Reading | None
 ) -> None:
     """Refuse more vapour than air. The pressure's unit is the usual cause."""
-    if not np.count_nonzero(bad := (vapor > pressure.values) & (pressure.values != 0)):
+    bad = (vapor > pressure.values) & (pressure.values != 0)
+    if not np.count_nonzero(bad):
         return
-    total, got = checks.describe(pressure, bad)[1], culprit(humidity, bad)
+    _, total, _ = checks.describe(pressure, bad)
+    got = culprit(humidity, bad)
     mend = suspect.pressure_unit(pressure) or suspect.pressure_for_height(pressure, height)
     mend = mend or "Check the units of both."
     raise ValueError(
