@@ -194,7 +194,8 @@ class Atmosphere(Immutable):
         else:
             angle = accept("zen", zen, checks.ZEN)
             angle = angle._replace(values=RIGHT_ANGLE_RAD - angle.values)
-        return _in_arcsec(*self._refraction(angle, _read_distance(distance), False))
+        radians, mask, shape = self._refraction(angle, _read_distance(distance), apparent=False)
+        return _in_arcsec(radians, mask, shape)
 
     def observed_alt(
         self, apparent_alt: u.Quantity, *, distance: u.Quantity | None = None
@@ -218,7 +219,8 @@ class Atmosphere(Immutable):
         >>> air.observed_alt(20 * u.deg).round(5)
         <Angle 20.032 deg>
         """
-        return self._shift(accept("apparent_alt", apparent_alt, checks.ALT), distance, True)
+        alt = accept("apparent_alt", apparent_alt, checks.ALT)
+        return self._shift(alt, distance, apparent=True)
 
     def apparent_alt(
         self, observed_alt: u.Quantity, *, distance: u.Quantity | None = None
@@ -242,7 +244,8 @@ class Atmosphere(Immutable):
         >>> air.apparent_alt(20.032 * u.deg).round(5)
         <Angle 20. deg>
         """
-        return self._shift(accept("observed_alt", observed_alt, checks.ALT), distance, False)
+        alt = accept("observed_alt", observed_alt, checks.ALT)
+        return self._shift(alt, distance, apparent=False)
 
     def observed_alt_rad(self, apparent_alt: Floats, *, distance_m: Floats = None) -> Floats:
         """Add refraction to an altitude in plain radians. This is fast, for control loops.
@@ -417,7 +420,8 @@ class Atmosphere(Immutable):
         wavelength = read_argument("obswl", obswl)
         layout = self._checked.layout(alt, wavelength)
         check_other_obswl(self._checked, wavelength)
-        return _in_arcsec(color.dispersion(self._refractor, alt.values, wavelength.values), *layout)
+        shift = color.dispersion(self._refractor, alt.values, wavelength.values)
+        return _in_arcsec(shift, *layout)
 
     def uncertainty(
         self,
@@ -461,9 +465,15 @@ class Atmosphere(Immutable):
         <Angle 0.26 arcsec>
         """
         alt = accept("observed_alt", observed_alt, checks.ALT)
-        values = (pressure, temperature, relative_humidity, obswl, temperature_gradient)
-        given = zip(_SIGMA_RULES, values, strict=True)
-        sigmas = [self._read_sigma(name, value) for name, value in given if value is not None]
+        errors = dict(
+            pressure=pressure,
+            temperature=temperature,
+            relative_humidity=relative_humidity,
+            obswl=obswl,
+            temperature_gradient=temperature_gradient,
+        )
+        given = {name: error for name, error in errors.items() if error is not None}
+        sigmas = [self._read_sigma(name, error) for name, error in given.items()]
         layout = self._checked.layout(alt, *sigmas)
         sizes = {sigma.name: sigma.values for sigma in sigmas}
         holds_humidity = self._checked.holds_humidity
@@ -488,9 +498,11 @@ class Atmosphere(Immutable):
         self, alt: Reading, distance: Reading | None, apparent: bool
     ) -> tuple[Floats, Any, tuple[int, ...]]:
         """The refraction in radians, with the mask and the shape of the result."""
-        layout = self._checked.layout(*filter(None, (alt, distance)))
-        distance_km = None if distance is None else distance.values
-        return self._refractor.refraction(alt.values, apparent, distance_km), *layout
+        if distance is None:
+            mask, shape = self._checked.layout(alt)
+            return self._refractor.refraction(alt.values, apparent), mask, shape
+        mask, shape = self._checked.layout(alt, distance)
+        return self._refractor.refraction(alt.values, apparent, distance.values), mask, shape
 
     def _shift(self, alt: Reading, distance: u.Quantity | None, apparent: bool) -> Angle:
         # Adding in the caller's unit leaves the numbers untouched where there is no air.
@@ -500,7 +512,9 @@ class Atmosphere(Immutable):
         return as_result(shifted, alt.given_unit, mask, shape, Angle)
 
     def _shift_rad(self, name: str, alt: Floats, distance_m: Floats, apparent: bool) -> Floats:
-        sign, of_float, distance = 1 if apparent else -1, self._of_float, None
+        sign = 1 if apparent else -1
+        of_float = self._of_float
+        distance = None
         if distance_m is not None:
             distance = accept("distance_m", distance_m, checks.DISTANCE_M)
             distance = distance._replace(values=distance.values / 1000)
@@ -517,35 +531,49 @@ class Atmosphere(Immutable):
         """A read-only copy of some weather, without the rounding of its change of unit."""
         with np.errstate(over="ignore"):
             values = np.where(np.abs(values) < 1e3, np.round(values, 12), values)
-        mask, shape = self._checked.mask, np.shape(values)
-        result = as_result(values, unit, None if mask is None else np.isnan(values), shape)
+        mask = None if self._checked.mask is None else np.isnan(values)
+        result = as_result(values, unit, mask, np.shape(values))
         result.flags.writeable = False
         return result
 
     def _adopt(self, checked: CheckedWeather, model: str | Model) -> None:
         is_plain = not checked.shape and checked.mask is None
         sky = checked.refractor.sky if is_plain else None
-        self._fill(_checked=checked, _refractor=checked.refractor, _model=as_model(model))
-        self._fill(_of_float=sky and sky.refraction_of_float)
+        self._fill(
+            _checked=checked,
+            _refractor=checked.refractor,
+            _model=as_model(model),
+            _of_float=None if sky is None else sky.refraction_of_float,
+        )
 
     # Pickles hold plain data only, so that they outlive changes to the private classes.
     def __getstate__(self) -> dict[str, Any]:
-        state = self._checked._asdict()
-        del state["axes"]
-        return {"model": self._model, "weather": state.pop("refractor").weather._asdict(), **state}
+        return {
+            "model": self._model,
+            "weather": self._refractor.weather._asdict(),
+            "shape": self._checked.shape,
+            "mask": self._checked.mask,
+            "holds_humidity": self._checked.holds_humidity,
+            "zero_is_dry": self._checked.zero_is_dry,
+            "has_location": self._checked.has_location,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         fields = dict(state)
-        model, weather = fields.pop("model"), Weather(**fields.pop("weather"))
+        model = fields.pop("model")
+        weather = Weather(**fields.pop("weather"))
         if "has_location" not in fields:  # format 1
-            is_guess = (weather.latitude_rad == DEFAULT_LATITUDE_RAD) & np.isclose(
-                weather.height_km, standard_height_km(weather.pressure_hpa), equal_nan=True
-            )
-            fields |= {"zero_is_dry": True, "has_location": not np.all(is_guess)}
-        self._adopt(CheckedWeather(Refractor(weather, options_of(model)), **fields), model)
+            guessed_km = standard_height_km(weather.pressure_hpa)
+            is_guess = weather.latitude_rad == DEFAULT_LATITUDE_RAD
+            is_guess = is_guess & np.isclose(weather.height_km, guessed_km, equal_nan=True)
+            fields["zero_is_dry"] = True
+            fields["has_location"] = not np.all(is_guess)
+        refractor = Refractor(weather, options_of(model))
+        self._adopt(CheckedWeather(refractor, **fields), model)
 
     def __repr__(self) -> str:
-        weather, station = {name: getattr(self, name) for name in _SHOWN}, self._refractor.weather
+        weather = {name: getattr(self, name) for name in _SHOWN}
+        station = self._refractor.weather
         if np.all(station.wavelength_um > RADIO_ABOVE_UM):
             weather["obswl"] = self.obswl.to(u.GHz, u.spectral())
         elif np.all(station.wavelength_um < 1):

@@ -74,20 +74,33 @@ def effective_obswl(
 
     # A gap in the flux does no harm where nothing passes.
     is_dark = (passed.values == 0) & np.isnan(source.values)
-    columns = grid.values, passed.values, np.where(is_dark, 0, source.values)
-    um, passing, light = (np.broadcast_to(x, np.shape(x)[:-1] + shape[-1:]) for x in columns)
-    band = color.Band(um, passing, light, power)
-    result_um = color.effective_wavelength_um(band, photons := _checked_photons(band))
+    light = np.where(is_dark, 0, source.values)
+    band = color.Band(
+        wavelength_um=_with_length(grid.values, shape[-1]),
+        throughput=_with_length(passed.values, shape[-1]),
+        flux=_with_length(light, shape[-1]),
+        power=power,
+    )
+    photons = _checked_photons(band)
+    result_um = color.effective_wavelength_um(band, photons)
     if np.any(np.isnan(result_um) & ~np.isnan(photons)):
         raise ValueError("flux has so many negative values that it has no mean colour. Smooth it.")
 
-    mask = any_mask(grid.mask, passed.mask, None if source.mask is None else source.mask & ~is_dark)
-    mask = None if mask is None else np.broadcast_to(mask, shape).any(axis=-1)
+    flux_mask = None if source.mask is None else source.mask & ~is_dark
+    mask = any_mask(grid.mask, passed.mask, flux_mask)
+    if mask is not None:
+        mask = np.broadcast_to(mask, shape).any(axis=-1)
     return as_result(1000 * result_um, u.nm, mask, shape[:-1])
 
 
+def _with_length(values: Floats, length: int) -> Floats:
+    """Broadcast only along the last axis."""
+    return np.broadcast_to(values, (*np.shape(values)[:-1], length))
+
+
 def _read_flux(flux: Any) -> tuple[Reading, int]:
-    unit: Any = take_apart(flux[0] if isinstance(flux, list | tuple) and flux else flux)[1]
+    first = flux[0] if isinstance(flux, list | tuple) and flux else flux
+    unit: Any = take_apart(first).unit
     physical = getattr(unit, "physical_unit", unit)
     for power, kinds in _POWERS.items():
         for kind in kinds:
@@ -105,7 +118,8 @@ def _read_flux(flux: Any) -> tuple[Reading, int]:
 
 def _checked_photons(band: color.Band) -> Floats:
     photons = band.integral(np.ones_like)
-    if np.count_nonzero(is_dark := photons <= 0):
+    is_dark = photons <= 0
+    if np.count_nonzero(is_dark):
         raise ValueError(
             f"There is no light in the band, in {np.count_nonzero(is_dark)} of {is_dark.size} "
             "spectra. Check that the throughput and the flux overlap, and are not zero."

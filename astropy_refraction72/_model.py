@@ -11,15 +11,16 @@ from ._inputs import checks
 from ._inputs.calls import Immutable, stored
 from ._sounding import Sounding
 
-_LAPSE_RATE = checks.Rule(u.K / u.km, 0, 10, "between 0 and 10 K/km", "6.5 * u.K / u.km")._replace(
+_LAPSE_RATE = checks.Rule(
+    unit=u.K / u.km,
+    low=0,
+    high=10,
+    span="between 0 and 10 K/km",
+    example="6.5 * u.K / u.km",
     mend="It is the fall of temperature with height. A negative one is an inversion, which needs "
-    "measured air: pass sounding=Sounding(...). Above 10 K/km, air is unstable."
+    "measured air: pass sounding=Sounding(...). Above 10 K/km, air is unstable.",
 )
-#: The options that are numbers: their names in `ModelOptions` and in files, and their rules.
-_NUMBERS = {
-    "lapse_rate": ("lapse_k_per_km", _LAPSE_RATE),
-    "tropopause_height": ("tropopause_km", checks.TROPOPAUSE),
-}
+_STORED_KEYS = ("name", "lapse_k_per_km", "tropopause_km", "sounding", "use_distance")
 _DEFAULTS = ModelOptions(RAYTRACE)
 
 
@@ -90,9 +91,12 @@ class Model(Immutable):
                 "The distance itself belongs to the coordinate."
             )
         options = ModelOptions(str(name), ascent=sounding._ascent if sounding else None)
-        for option, (key, rule) in _NUMBERS.items():
-            if traced[option] is not None:
-                options = options._replace(**{key: _one_value(option, traced[option], rule)})
+        if lapse_rate is not None:
+            lapse_k_per_km = _one_value("lapse_rate", lapse_rate, _LAPSE_RATE)
+            options = options._replace(lapse_k_per_km=lapse_k_per_km)
+        if tropopause_height is not None:
+            tropopause_km = _one_value("tropopause_height", tropopause_height, checks.TROPOPAUSE)
+            options = options._replace(tropopause_km=tropopause_km)
         self._fill(_options=options, _sounding=sounding, _use_distance=bool(use_distance))
 
     @property
@@ -122,18 +126,32 @@ class Model(Immutable):
 
     # Pickles and tables hold plain data only, so that they outlive the private classes.
     def __getstate__(self) -> dict[str, Any]:
-        numbers = {key: getattr(self._options, key) for key, _ in _NUMBERS.values()}
-        others = {"sounding": self._sounding, "use_distance": self._use_distance}
-        return {"name": self.name, **numbers, **others}
+        return {
+            "name": self.name,
+            "lapse_k_per_km": self._options.lapse_k_per_km,
+            "tropopause_km": self._options.tropopause_km,
+            "sounding": self._sounding,
+            "use_distance": self._use_distance,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A file can be edited, so the constructor checks what it holds."""
-        with stored("Model", state, _BY_NAME[RAYTRACE].__getstate__()):
-            options = {name: state[name] for name in ("sounding", "use_distance")}
-            for name, (key, rule) in _NUMBERS.items():
-                if state[key] != getattr(_DEFAULTS, key):
-                    options[name] = u.Quantity(state[key], rule.unit)
-            Model.__init__(self, state["name"], **options)
+        with stored("Model", state, _STORED_KEYS):
+            # A default is passed as None, because only the ray trace takes these options.
+            lapse_rate = None
+            if state["lapse_k_per_km"] != _DEFAULTS.lapse_k_per_km:
+                lapse_rate = u.Quantity(state["lapse_k_per_km"], u.K / u.km)
+            tropopause_height = None
+            if state["tropopause_km"] != _DEFAULTS.tropopause_km:
+                tropopause_height = u.Quantity(state["tropopause_km"], u.km)
+            Model.__init__(
+                self,
+                state["name"],
+                lapse_rate=lapse_rate,
+                tropopause_height=tropopause_height,
+                sounding=state["sounding"],
+                use_distance=state["use_distance"],
+            )
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, str):
@@ -147,9 +165,10 @@ class Model(Immutable):
 
     def __repr__(self) -> str:
         words = [repr(self.name)]
-        for name, (key, _) in _NUMBERS.items():
-            if getattr(self._options, key) != getattr(_DEFAULTS, key):
-                words.append(f"{name}={getattr(self, name):g}")
+        if self._options.lapse_k_per_km != _DEFAULTS.lapse_k_per_km:
+            words.append(f"lapse_rate={self.lapse_rate:g}")
+        if self._options.tropopause_km != _DEFAULTS.tropopause_km:
+            words.append(f"tropopause_height={self.tropopause_height:g}")
         if self._sounding:
             words.append(f"sounding={self._sounding}")
         if self._use_distance:

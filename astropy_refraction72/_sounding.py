@@ -17,6 +17,8 @@ from ._inputs.soundings.columns import read_columns
 from ._inputs.soundings.levels import check_stored, read_levels
 from ._inputs.weather import as_weather
 
+_STORED_KEYS = ("pressure_hpa", "temperature_k", "water_fraction", "height_km")
+
 
 class Sounding(Immutable):
     """The air above a station, as measured by a weather balloon or given by a forecast.
@@ -61,8 +63,14 @@ class Sounding(Immutable):
         dew_point: u.Quantity | None = None,
         height: u.Quantity | None = None,
     ) -> None:
-        water = dict(relative_humidity=relative_humidity, vapor_pressure=vapor_pressure)
-        ascent, height_km = read_levels(pressure, temperature, height, dew_point=dew_point, **water)
+        ascent, height_km = read_levels(
+            pressure,
+            temperature,
+            height,
+            relative_humidity=relative_humidity,
+            vapor_pressure=vapor_pressure,
+            dew_point=dew_point,
+        )
         self._fill(_ascent=ascent, _height_km=height_km)
 
     @classmethod
@@ -124,7 +132,8 @@ class Sounding(Immutable):
         """
         if location is None:
             return weather_at(self, self._ascent.pressure_hpa[0])
-        return weather_at(self, *self._pressure_at(location))
+        pressure_hpa, mask = self._pressure_at(location)
+        return weather_at(self, pressure_hpa, mask)
 
     def _pressure_at(self, location: EarthLocation) -> tuple[Floats, Any]:
         latitude_rad, height = geodetic(location)
@@ -134,7 +143,8 @@ class Sounding(Immutable):
                 "The sounding has no height on any level, so it cannot be placed at a location. "
                 "Give it height=, or call weather() for its lowest level."
             )
-        if (level := measured_air.trusted_level(self._ascent, self._height_km)) is None:
+        level = measured_air.trusted_level(self._ascent, self._height_km)
+        if level is None:
             raise ValueError(
                 "The sounding's heights do not agree with its pressures and temperatures, so it "
                 "cannot be placed at a location. Check their unit, and make the wrong ones NaN."
@@ -151,21 +161,30 @@ class Sounding(Immutable):
 
     # Pickles and tables hold plain data only, so that they outlive the private classes.
     def __getstate__(self) -> dict[str, Array]:
-        return vars(self._ascent) | {"height_km": self._height_km}
+        return {
+            "pressure_hpa": self._ascent.pressure_hpa,
+            "temperature_k": self._ascent.temperature_k,
+            "water_fraction": self._ascent.water_fraction,
+            "height_km": self._height_km,
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        with stored("Sounding", state, [*Ascent.__annotations__, "height_km"]):
+        with stored("Sounding", state, _STORED_KEYS):
             columns = {name: np.array(column, float) for name, column in state.items()}
             height_km = columns.pop("height_km")
-            check_stored(ascent := Ascent(**columns), height_km)
+            ascent = Ascent(**columns)
+            check_stored(ascent, height_km)
         self._fill(_ascent=ascent, _height_km=height_km)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Sounding):
             return NotImplemented
-        mine, theirs = self.__getstate__(), other.__getstate__()
+        if self._ascent.pressure_hpa.size != other._ascent.pressure_hpa.size:
+            return False
+        mine = self.__getstate__()
+        theirs = other.__getstate__()
         # The last digit depends on the units given, and on the machine that worked it out.
-        return hash(self) == hash(other) and all(
+        return all(
             np.allclose(mine[name], theirs[name], rtol=1e-12, atol=0, equal_nan=True)
             for name in mine
         )
@@ -181,10 +200,12 @@ class Sounding(Immutable):
 
 def weather_at(sounding: Sounding, pressure_hpa: Floats, mask: Any = None) -> dict[str, u.Quantity]:
     """A sounding's own weather at a pressure."""
-    ascent, humidity = sounding._ascent, 0 * pressure_hpa
+    ascent = sounding._ascent
+    humidity = 0 * pressure_hpa
     with np.errstate(divide="ignore", invalid="ignore"):  # in a vacuum
         temperature_k = ascent.temperature_at(pressure_hpa)
         if ascent.has_humidity:
             vapor_hpa = ascent.water_at(pressure_hpa) * pressure_hpa
             humidity = vapor_hpa / moist.saturation_hpa(pressure_hpa, temperature_k)
-    return as_weather(pressure_hpa, temperature_k, np.minimum(humidity, checks.HUMIDITY.high), mask)
+    humidity = np.minimum(humidity, checks.HUMIDITY.high)
+    return as_weather(pressure_hpa, temperature_k, humidity, mask)

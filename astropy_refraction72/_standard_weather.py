@@ -71,16 +71,20 @@ def standard_weather(
     is_set = sea_level_pressure is not None
     setting_hpa = sea_level_pressure if is_set else moist.STANDARD_PRESSURE_HPA * u.hPa
     setting = checks.accept("sea_level_pressure", setting_hpa, _SEA_LEVEL_PRESSURE)
-    day = None if obstime is None else _day_of_year(obstime)
-    mask, _ = checks.common_layout(height, setting, *filter(None, [day]))
-
-    pressure_hpa = standard.altimeter_pressure_hpa(height.values, setting.values)
-    if day is None:
+    if obstime is None:
+        mask, _ = checks.common_layout(height, setting)
+        pressure_hpa = standard.altimeter_pressure_hpa(height.values, setting.values)
         kelvin = standard.standard_temperature_k(height.values)
         humidity = standard.standard_humidity(pressure_hpa, kelvin)
         return as_weather(pressure_hpa, kelvin, humidity, mask)
+
+    day = _day_of_year(obstime)
+    mask, _ = checks.common_layout(height, setting, day)
     usual_hpa, kelvin, humidity = seasons.seasonal_weather(latitude_rad, height.values, day.values)
-    return as_weather(pressure_hpa if is_set else usual_hpa, kelvin, humidity, mask)
+    pressure_hpa = usual_hpa
+    if is_set:
+        pressure_hpa = standard.altimeter_pressure_hpa(height.values, setting.values)
+    return as_weather(pressure_hpa, kelvin, humidity, mask)
 
 
 def _day_of_year(obstime: Any) -> Reading:
@@ -95,4 +99,6 @@ def _day_of_year(obstime: Any) -> Reading:
     jd1, jd2 = time.unmasked.jd1, time.unmasked.jd2
     year = erfa.jd2cal(jd1, jd2)[0]
     day = jd1 - sum(erfa.cal2jd(year, 1, 1)) + jd2 + 1
-    return read("obstime", np.ma.array(day, mask=time.mask) if time.masked else day, u.one, "")
+    if time.masked:
+        day = np.ma.array(day, mask=time.mask)
+    return read("obstime", day, u.one, "")

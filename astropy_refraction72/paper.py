@@ -13,7 +13,7 @@ average atmosphere behind the paper's Tables III and V.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -49,41 +49,53 @@ _GROUND_TEMPERATURE = formula.average_air(0.0)[1] * u.K
 _TROPOPAUSE_TEMPERATURE = formula.AVERAGE_TROPOPAUSE_K * u.K
 _TROPOPAUSE_HEIGHT = formula.AVERAGE_TROPOPAUSE_KM * u.km
 _SERIES_ZEN = checks.ZEN._replace(high=formula.MAX_ZEN_RAD)
-_RULES = {
-    "color": checks.COLOR,
-    "depth": checks.DEPTH,
-    "gradient": checks.GRADIENT,
-    "height": checks.HEIGHT,
-    "latitude": checks.LATITUDE,
-    "obswl": checks.OPTICAL_OBSWL,
-    "pressure": checks.PRESSURE,
-    "temperature": checks.TEMPERATURE,
-    "tropopause_height": checks.TROPOPAUSE,
-    "tropopause_temperature": checks.TEMPERATURE,
-    "vapor_pressure": checks.VAPOR_PRESSURE,
-    "zen": checks.ZEN._replace(
-        high=RIGHT_ANGLE_RAD,
-        span="between 0 and 90 deg",
-        mend="The paper stops above the horizon; Atmosphere covers the whole sphere.",
-    ),
+_ZEN = checks.ZEN._replace(
+    high=RIGHT_ANGLE_RAD,
+    span="between 0 and 90 deg",
+    mend="The paper stops above the horizon; Atmosphere covers the whole sphere.",
+)
+
+
+class _Argument(NamedTuple):
+    """How a public argument reaches the equations."""
+
+    rule: checks.Rule
+    parameter: str  # its name there, as a bare number in the rule's unit
+
+
+_ARGUMENTS = {
+    "color": _Argument(checks.COLOR, "color"),
+    "depth": _Argument(checks.DEPTH, "depth_km"),
+    "gradient": _Argument(checks.GRADIENT, "gradient_k_per_km"),
+    "height": _Argument(checks.HEIGHT, "height_km"),
+    "latitude": _Argument(checks.LATITUDE, "latitude_rad"),
+    "obswl": _Argument(checks.OPTICAL_OBSWL, "wavelength_um"),
+    "pressure": _Argument(checks.PRESSURE, "pressure_hpa"),
+    "temperature": _Argument(checks.TEMPERATURE, "temperature_k"),
+    "tropopause_height": _Argument(checks.TROPOPAUSE, "tropopause_km"),
+    "tropopause_temperature": _Argument(checks.TEMPERATURE, "tropopause_k"),
+    "vapor_pressure": _Argument(checks.VAPOR_PRESSURE, "vapor_hpa"),
+    "zen": _Argument(_ZEN, "zen_rad"),
 }
 
 
 def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: Any) -> Any:
-    """Call an equation of ``_core``, which returns ``unit`` or, for arcsec, radians."""
+    """Call an equation of ``_core`` by keywords. It returns ``unit`` or, for arcsec, radians."""
     readings = {
-        name: checks.accept(name, value, _RULES[name], difference=name == "gradient")
+        name: checks.accept(name, value, _ARGUMENTS[name].rule, difference=name == "gradient")
         for name, value in arguments.items()
     }
     mask, shape = checks.common_layout(*readings.values())
-    zen = readings.get("zen")
-    if got := zen and checks.culprit(zen, checks.is_outside(zen.values, _SERIES_ZEN)):
-        warn_caller(f"zen {got} is past 80 deg, where the paper's series diverge.")
+    if "zen" in readings:
+        zen = readings["zen"]
+        if got := checks.culprit(zen, checks.is_outside(zen.values, _SERIES_ZEN)):
+            warn_caller(f"zen {got} is past 80 deg, where the paper's series diverge.")
     if "vapor_pressure" in readings:
         warn_caller(pressure_unit(readings["pressure"]))
         vapor = readings["vapor_pressure"]
         check_below_total(vapor, vapor.values, readings["pressure"], None)
-    result = equation(*(reading.values for reading in readings.values()))
+    numbers = {_ARGUMENTS[name].parameter: reading.values for name, reading in readings.items()}
+    result = equation(**numbers)
     if unit is u.arcsec:
         return as_result(convert(result, u.rad, unit), unit, mask, shape, Angle)
     return as_result(result, unit, mask, shape)
@@ -115,8 +127,13 @@ def refractivity(
     >>> (1e6 * paper.refractivity(1013.25 * u.hPa, 15 * u.deg_C)).round(1)
     <Quantity 277.4>
     """
-    air = dict(pressure=pressure, temperature=temperature, vapor_pressure=vapor_pressure)
-    return _evaluate(formula.refractivity, u.one, **air)
+    return _evaluate(
+        formula.refractivity,
+        u.one,
+        pressure=pressure,
+        temperature=temperature,
+        vapor_pressure=vapor_pressure,
+    )
 
 
 def standard_refractivity(obswl: u.Quantity) -> u.Quantity:
@@ -169,14 +186,20 @@ def centroid_height(
     >>> paper.centroid_height([0, 4] * u.km).round(1)
     <Quantity [ 7.3, 10.8] km>
     """
-    measured = {} if temperature is None else {"temperature": temperature}
 
-    def equation(height_km: Floats, tropopause_km: Floats, temperature_k: Floats = None) -> Floats:
-        if temperature_k is None:
-            _, temperature_k = formula.average_air(height_km)
+    def in_average_air(height_km: Floats, tropopause_km: Floats) -> Floats:
+        _, temperature_k = formula.average_air(height_km)
         return formula.centroid_height_km(height_km, temperature_k, tropopause_km)
 
-    return _evaluate(equation, u.km, height=height, tropopause_height=tropopause_height, **measured)
+    if temperature is None:
+        return _evaluate(in_average_air, u.km, height=height, tropopause_height=tropopause_height)
+    return _evaluate(
+        formula.centroid_height_km,
+        u.km,
+        height=height,
+        tropopause_height=tropopause_height,
+        temperature=temperature,
+    )
 
 
 def gravity(latitude: u.Quantity, height: u.Quantity) -> u.Quantity:
@@ -358,8 +381,13 @@ def troposphere_tilt(
     >>> paper.troposphere_tilt([0, 10.4] * u.km, -0.015 * u.K / u.km).round()
     <Angle [112., -28.] arcsec>
     """
-    arguments = dict(gradient=gradient, height=height, temperature=temperature)
-    return _evaluate(tilt.troposphere_tilt_rad, u.arcsec, **arguments)
+    return _evaluate(
+        tilt.troposphere_tilt_rad,
+        u.arcsec,
+        gradient=gradient,
+        height=height,
+        temperature=temperature,
+    )
 
 
 def stratosphere_tilt(
@@ -389,8 +417,13 @@ def stratosphere_tilt(
     >>> paper.stratosphere_tilt(-0.015 * u.K / u.km).round()
     <Angle -113. arcsec>
     """
-    air = dict(temperature=temperature, tropopause_temperature=tropopause_temperature)
-    return _evaluate(tilt.stratosphere_tilt_rad, u.arcsec, gradient=gradient, **air)
+    return _evaluate(
+        tilt.stratosphere_tilt_rad,
+        u.arcsec,
+        gradient=gradient,
+        temperature=temperature,
+        tropopause_temperature=tropopause_temperature,
+    )
 
 
 def tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:

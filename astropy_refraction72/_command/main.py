@@ -77,7 +77,8 @@ def _fill_in_weather(options: argparse.Namespace, sounding: Sounding | None) -> 
     if not missing:
         return ""
     if sounding:
-        found, source = _sounding_weather(options, sounding), "from the sounding"
+        found = _sounding_weather(options, sounding)
+        source = "from the sounding"
     elif options.height is not None:
         found = standard_weather(_location(options))
         source = "as a guess, from the standard atmosphere"
@@ -100,19 +101,23 @@ def _weather(options: argparse.Namespace) -> dict[str, Any]:
 
 
 def _table(options: argparse.Namespace, air: Atmosphere) -> Table:
-    observed = apparent = u.Quantity(options.alt or _DEFAULT_ALTS)
     if options.zen:
         checks.accept("zen", options.zen, checks.ZEN)
-        observed = apparent = 90 * u.deg - u.Quantity(options.zen)
+        alt = 90 * u.deg - u.Quantity(options.zen)
+    else:
+        alt = u.Quantity(options.alt or _DEFAULT_ALTS)
     if options.apparent:
+        apparent = alt
         observed = air.observed_alt(apparent, distance=options.distance)
     else:
+        observed = alt
         apparent = air.apparent_alt(observed, distance=options.distance)
     columns = [observed, apparent, (observed - apparent).to(u.arcsec)]
     table = Table([u.Quantity(column) for column in columns], names=list(_FORMATS))
     table.meta["model"] = air.model.name
     for name in (*_WEATHER, "lat", "height", "distance", "sounding"):
-        if (value := getattr(options, name)) is not None:
+        value = getattr(options, name)
+        if value is not None:
             table.meta[name] = str(value).strip()
     return table
 

@@ -22,11 +22,16 @@ def draw(figure: Figure, model: str | Model, weather: dict[str, Any], distance: 
     apparent = air.apparent_alt(observed, distance=distance)
     astropys = erfa_observed_alt(air._checked, apparent.radian) * u.rad
 
-    is_radio = air.obswl > RADIO_ABOVE_UM * u.um
-    label = RAYTRACE if is_radio else air.model.name  # In the radio every model is the trace.
-    label += " with a sounding" if air.model.sounding else ""
-    label += "" if distance is None else f", target at {distance:g}"
-    color = f"{air.obswl.to(u.GHz, u.spectral()):.5g}" if is_radio else f"{air.obswl.value:.5g} µm"
+    if air.obswl > RADIO_ABOVE_UM * u.um:
+        label = RAYTRACE  # In the radio every model is the trace.
+        color = f"{air.obswl.to(u.GHz, u.spectral()):.5g}"
+    else:
+        label = air.model.name
+        color = f"{air.obswl.value:.5g} µm"
+    if air.model.sounding:
+        label += " with a sounding"
+    if distance is not None:
+        label += f", target at {distance:g}"
     title = (
         f"{air.pressure.value:.5g} hPa, {air.temperature.value:.3g} °C, "
         f"{air.relative_humidity.value:.0%} humidity, {color}, "

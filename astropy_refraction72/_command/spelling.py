@@ -37,7 +37,8 @@ def prepare(words: Sequence[str]) -> list[str]:
 def _parser(units: Names, example: str) -> Callable[[str], u.Quantity]:
     def parse(text: str) -> u.Quantity:
         match = _NUMBER_AND_UNIT.fullmatch(text.strip().replace("\N{MINUS SIGN}", "-"))
-        if not match or (unit := look_up(match[2], units)) is None:
+        unit = look_up(match[2], units) if match else None
+        if match is None or unit is None:
             names = ", ".join(filter(None, units))
             raise ArgumentTypeError(
                 f"cannot read {text.strip()!r}. Write, say, {example} ({names})."
@@ -79,4 +80,5 @@ def latitude(text: str) -> u.Quantity:
     size = angle(match[2] or match[3])
     if size < 0:
         raise ArgumentTypeError(f"{text.strip()!r} has both a sign and a hemisphere. Keep one.")
-    return -size if (match[1] or match[4]).upper() == "S" else size
+    hemisphere = match[1] or match[4]
+    return -size if hemisphere.upper() == "S" else size
