@@ -90,9 +90,12 @@ def find_zero(
     """
     zero = start.copy()
     rows = np.arange(start.size)
-    x, miss, slope = start, rising(start, rows), np.ones(start.size)
+    x = start
+    miss = rising(start, rows)
+    slope = np.ones(start.size)
     for _ in range(_SOLVER_MAX_STEPS):
-        low, high = np.where(miss < 0, x, low), np.where(miss > 0, x, high)
+        low = np.where(miss < 0, x, low)
+        high = np.where(miss > 0, x, high)
         with np.errstate(divide="ignore", invalid="ignore"):
             guess = x - miss / slope
         guess = np.where((low < guess) & (guess < high), guess, (low + high) / 2)
@@ -102,6 +105,8 @@ def find_zero(
         if unsolved.size < rows.size:
             rows, x, miss, guess, low, high = take_rows((rows, x, miss, guess, low, high), unsolved)
         new_miss = rising(guess, rows)
-        x, miss, slope = guess, new_miss, (new_miss - miss) / (guess - x)
+        slope = (new_miss - miss) / (guess - x)
+        x = guess
+        miss = new_miss
         zero[rows] = x
     return zero

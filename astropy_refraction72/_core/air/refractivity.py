@@ -80,7 +80,8 @@ def dry_and_wet(wavelength_um: Floats) -> tuple[Floats, Floats]:
     if not np.count_nonzero(wavelength_um > CIDDOR_ENDS_UM):
         return dry, wet
     # Only Mathar's change from the joint is taken, so there is no step.
-    (far_dry, far_wet), (joint_dry, joint_wet) = _mathar(wavelength_um), _AT_WINDOW_ENDS[:, 0]
+    far_dry, far_wet = _mathar(wavelength_um)
+    joint_dry, joint_wet = _AT_WINDOW_ENDS[:, 0]
     return dry + (far_dry - joint_dry), wet + (far_wet - joint_wet)
 
 
@@ -107,7 +108,9 @@ Property: TypeAlias = Callable[[Weather], PerHpa]
 def refractivity_per_hpa(weather: Weather) -> PerHpa:
     """The parts of n - 1."""
     dry, wet = dry_and_wet(weather.wavelength_um)
-    z, temperature, is_radio = weather.compressibility, weather.temperature_k, weather.is_radio
+    z = weather.compressibility
+    temperature = weather.temperature_k
+    is_radio = weather.is_radio
     return PerHpa(
         np.where(is_radio, 77.6890e-6, dry / _DRY_HPA_PER_K / z) / temperature,
         np.where(is_radio, 71.2952e-6, wet / _WATER_HPA_PER_K / z) / temperature,

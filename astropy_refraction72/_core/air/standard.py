@@ -20,7 +20,8 @@ def corners(lapse_k_per_km: float, tropopause_km: float) -> tuple[Floats, Floats
     # The warm layers begin at least 1 km above the tropopause, which leaves room to round it off.
     heights_km = np.r_[0, tropopause_km, np.maximum(_STANDARD_CORNERS_KM[2:], tropopause_km + 1)]
     warming_k = np.subtract(_STANDARD_CORNERS_K[1:], _STANDARD_CORNERS_K[1])
-    return heights_km, STANDARD_TEMPERATURE_K + np.r_[0, warming_k - lapse_k_per_km * tropopause_km]
+    from_sea_k = np.r_[0, warming_k - lapse_k_per_km * tropopause_km]
+    return heights_km, STANDARD_TEMPERATURE_K + from_sea_k
 
 
 def _tabulate_standard_atmosphere() -> tuple[Floats, Floats]:

@@ -35,7 +35,8 @@ class _Pieces(NamedTuple):
 
 def _interpolate(row: Rows, alt: Array, refraction: Array) -> _Pieces:
     """The polynomial through the nodes of each span, by Newton's divided differences."""
-    depth, coefficients = alt[0] - alt, refraction.copy()
+    depth = alt[0] - alt
+    coefficients = refraction.copy()
     for order in range(1, _DEGREE + 1):
         differences = coefficients[order:] - coefficients[order - 1 : -1]
         coefficients[order:] = differences / (depth[order:] - depth[:-order])
@@ -54,7 +55,9 @@ class Piecewise:
     def __init__(self, rounds: list[_Pieces]) -> None:
         row, top, descending, _ = map(np.concatenate, zip(*rounds, strict=True))
         order = np.lexsort((top, row))
-        row, self._tops, self._descending = row[order], top[order], descending[order].T.copy()
+        row = row[order]
+        self._tops = top[order]
+        self._descending = descending[order].T.copy()
         # A weather's highest piece reaches halfway to the next weather's, for rounding's sake.
         is_highest = np.diff(row, append=-1) != 0
         reach = np.where(is_highest, _WEATHER_SPACING_RAD / 2, self._tops)
@@ -122,5 +125,7 @@ def fit_both_ways(trace: Callable[[Array, Rows], Array], bottom: Array, top: Flo
             break
         row, bottom, top = row[is_rough], bottom[is_rough], top[is_rough]
         middle = (bottom + top) / 2
-        row, bottom, top = np.tile(row, 2), np.append(bottom, middle), np.append(middle, top)
+        row = np.tile(row, 2)
+        bottom = np.append(bottom, middle)
+        top = np.append(middle, top)
     return Fit(Piecewise(by_observed), Piecewise(by_apparent))

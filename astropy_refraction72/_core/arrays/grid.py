@@ -47,7 +47,9 @@ class Grid:
         length = self.per_weather
         lines_per_block = 1 if length >= _OWN_BLOCK_FROM else _BLOCK_ELEMENTS // length
         for lines in slices(weathers.start, weathers.stop, lines_per_block):
-            first, last = lines.start - weathers.start, lines.stop - weathers.start
-            rows = np.arange(first, last).repeat(length) if last - first > 1 else FIRST_ROW + first
+            first = lines.start - weathers.start
+            stop = lines.stop - weathers.start
+            is_one_line = stop - first == 1  # Then one row stands for every element.
+            rows = FIRST_ROW + first if is_one_line else np.arange(first, stop).repeat(length)
             for cells in slices(0, length, _BLOCK_ELEMENTS):
                 yield lines, cells, rows

@@ -50,7 +50,9 @@ class _Group:
             self.is_stand_in = self.is_stand_in | (field != field)
         self.is_all_air = not np.count_nonzero(self.is_stand_in)
         if not self.is_all_air:
-            weather = Weather(*map(np.where, [self.is_stand_in] * len(weather), _STAND_IN, weather))
+            pairs = zip(_STAND_IN, weather, strict=True)
+            fields = [np.where(self.is_stand_in, stand_in, own) for stand_in, own in pairs]
+            weather = Weather(*fields)
         self.sky = StarSky(StationAir(weather, options), is_fitted)
 
     def apply(
@@ -59,9 +61,11 @@ class _Group:
         answer = compute(self.sky, rows, *blocks)
         if self.is_all_air:
             return answer
-        flags = np.broadcast_arrays(self.is_vacuum, self.is_stand_in, self.sky.air.all_rows)
-        is_vacuum, is_stand_in, _ = (flag[rows] for flag in flags)
-        return np.where(is_vacuum, in_vacuum(*blocks), np.where(is_stand_in, np.nan, answer))
+        shape = self.sky.air.all_rows.shape
+        is_vacuum = np.broadcast_to(self.is_vacuum, shape)[rows]
+        is_stand_in = np.broadcast_to(self.is_stand_in, shape)[rows]
+        answer = np.where(is_stand_in, np.nan, answer)
+        return np.where(is_vacuum, in_vacuum(*blocks), answer)
 
 
 class Refractor:
@@ -123,7 +127,9 @@ class Refractor:
         tables = [grid.to_table(argument) for argument in arguments]
         result = np.empty((*leading_shape, grid.weathers, grid.per_weather))
         is_fitted = grid.per_weather >= _FIT_FROM_ROWS
-        for weathers in slices(0, grid.weathers if result.size else 0, self._group_size(is_fitted)):
+        if not result.size:
+            return grid.from_table(result)
+        for weathers in slices(0, grid.weathers, self._group_size(is_fitted)):
             group = self._group(weathers, is_fitted)
             for lines, cells, rows in grid.blocks(weathers):
                 blocks = (table[lines, cells].ravel() for table in tables)

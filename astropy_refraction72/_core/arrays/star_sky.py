@@ -100,7 +100,8 @@ class _Traced(_Zone):
 
     def refraction(self, alt: Array, rows: Rows, apparent: bool) -> Array:
         if self.is_fitted:
-            return (self._fit.by_apparent if apparent else self._fit.by_observed).at(alt, rows)
+            pieces = self._fit.by_apparent if apparent else self._fit.by_observed
+            return pieces.at(alt, rows)
         if not apparent:
             return self.air.trace(alt, rows)
 
@@ -112,7 +113,8 @@ class _Traced(_Zone):
         return find_zero(miss, start, bottom, RIGHT_ANGLE_RAD, _INVERSE_TOLERANCE_RAD) - alt
 
     def refraction_of_float(self, alt: float, apparent: bool) -> float:
-        return (self._fit.by_apparent if apparent else self._fit.by_observed).at_float(alt)
+        pieces = self._fit.by_apparent if apparent else self._fit.by_observed
+        return pieces.at_float(alt)
 
 
 class _SteepRays(_Traced):
@@ -198,7 +200,8 @@ class StarSky:
     @cached_property
     def _highest(self) -> _Zone:
         stack = _FITTED_STACK if self.is_fitted else _STACK
-        return stack[0 if self.air.has_formula else 1](self.air, self.is_fitted)
+        kind = stack[0] if self.air.has_formula else stack[1]
+        return kind(self.air, self.is_fitted)
 
     @cached_property
     def traced(self) -> "StarSky":

@@ -17,6 +17,9 @@ HANDOVER_ALT_RAD = RIGHT_ANGLE_RAD - MAX_ZEN_RAD
 # Saturated air at 65 °C has less. Hot, wet weather at a high station can imply far more at the
 # sea, and rays through such air are not traced.
 _MOST_SEA_REFRACTIVITY = 1.2e-3
+# Refraction lessens the dip, unless the air is thinner at the sea than at the station. The dip goes
+# as the root of the mean slope of n r, so this margin allows a slope of 1.2, and any Earth radius.
+_DIP_MARGIN = 1.1
 _SLOPE_STEP_RAD = 1e-5
 _SLACK_RAD = 1e-12  # An altitude at the edge is still there after a change of unit.
 
@@ -104,7 +107,7 @@ class StationAir:
     def unrefracted_alt(self) -> Floats:
         """An altitude that is surely below the fade, from the dip in a vacuum."""
         dip = edge.vacuum_horizon_km(self.weather.height_km) / EARTH_RADIUS_KM
-        return float_if_single(fade.end_alt(-1.1 * dip))
+        return float_if_single(fade.end_alt(-_DIP_MARGIN * dip))
 
     @cached_property
     def near_limit(self) -> edge.NearLimit:
@@ -123,10 +126,16 @@ class StationAir:
     @cached_property
     def fade(self) -> Fade:
         """A star's way from the edge to no refraction."""
-        alt = self.edge_alt + _SLOPE_STEP_RAD * np.arange(3)[:, np.newaxis] + 0 * self.all_rows
+        edge_alt = np.full(self.all_rows.size, self.edge_alt)
+        alt = edge_alt + _SLOPE_STEP_RAD * np.arange(3)[:, np.newaxis]
         r0, r1, r2 = self.trace(alt.ravel(), np.tile(self.all_rows, 3)).reshape(3, -1)
         slope = (4 * r1 - 3 * r0 - r2) / (2 * _SLOPE_STEP_RAD)  # one-sided, second order
-        return Fade(*map(float_if_single, (fade.end_alt(self.edge_alt), self.edge_alt, r0, slope)))
+        return Fade(
+            end_alt=float_if_single(fade.end_alt(self.edge_alt)),
+            edge_alt=float_if_single(self.edge_alt),
+            edge_refraction=float_if_single(r0),
+            edge_slope=float_if_single(slope),
+        )
 
     def profile_for(self, alt: Floats) -> Profile:
         """As much of the profile as rays at these altitudes meet."""
@@ -146,9 +155,9 @@ class StationAir:
         to_sea = ray.level_at(profile, np.maximum(rise_km, profile.below[0].bottom_km))
         to_surface = ray.level_at(deep, rise_km)
         with np.errstate(invalid="ignore"):  # in air that traps the ray
-            sea_alt, alt = (
-                0 - ray.alt_with_excess(deep, x.nr_drop_km) for x in (to_sea, to_surface)
-            )
+            # "0 -" gives a level ray the altitude 0, where a minus sign would give -0.
+            sea_alt = 0 - ray.alt_with_excess(deep, to_sea.nr_drop_km)
+            alt = 0 - ray.alt_with_excess(deep, to_surface.nr_drop_km)
         is_safe = sea_alt >= take_rows(self.edge_alt, rows) - _SLACK_RAD
         # Under a duct, a ray can have the altitude of a higher one that is safe.
         return np.where(is_safe & (to_surface.nr_slope >= ray.SAFE_NR_SLOPE), alt, np.nan)

@@ -50,13 +50,13 @@ def _refraction_at(refractor: Refractor, apparent_alt: Floats, wavelength_um: Fl
         return Refractor(weather, refractor.options).refraction(apparent_alt, True)
 
     others = np.broadcast(apparent_alt, *refractor.weather._replace(wavelength_um=0.0))
-    count, grid = np.size(wavelength_um), np.broadcast(wavelength_um, np.empty(others.shape))
-    if (
-        MODELS[refractor.options.name] is not None
-        or count < _SMOOTH_FROM_WAVELENGTHS
-        or grid.size != count * others.size
-        or not np.all((wavelength_um >= BAND_LIMITS_UM[0]) & (wavelength_um <= RADIO_ABOVE_UM))
-    ):
+    grid = np.broadcast(wavelength_um, np.empty(others.shape))
+    count = np.size(wavelength_um)
+    if MODELS[refractor.options.name] is not None or count < _SMOOTH_FROM_WAVELENGTHS:
+        return exactly(wavelength_um)
+    has_own_axes = grid.size == count * others.size
+    is_optical = (wavelength_um >= BAND_LIMITS_UM[0]) & (wavelength_um <= RADIO_ABOVE_UM)
+    if not has_own_axes or not np.all(is_optical):
         return exactly(wavelength_um)
 
     # The wavelength acts only through two refractivities, and a ray depends smoothly on
@@ -96,9 +96,10 @@ class Band(NamedTuple):
 
     def integral(self, of: Callable[[Array], Floats]) -> Floats:
         """The sum over the photons. Throughput and flux are linear between the samples."""
+        columns = self.wavelength_um, self.throughput, self.flux
         total = 0.0
         for node, weight in zip(*_BAND_RULE, strict=True):
-            um, throughput, flux = (x[..., :-1] + node * np.diff(x) for x in self[:3])
+            um, throughput, flux = (x[..., :-1] + node * np.diff(x) for x in columns)
             width_um = weight * np.abs(np.diff(self.wavelength_um))
             total += (width_um * um**self.power * of(um) * throughput * flux).sum(axis=-1)
         return total

@@ -43,26 +43,33 @@ def _remez(sky: StarSky, rows: Rows, max_zen: Array) -> Array:
 
     def level(x1: Floats, x2: Floats, r1: Array, r2: Array) -> tuple[Array, Array]:
         # The errors at x1, x2 and 1 alternate, so those of each neighbouring pair cancel.
-        slope_12, slope_23 = (r1 + r2) / (x1 + x2), (r2 + at_end) / (x2 + 1)
-        square_12, square_23 = x1 * (x1 - x2) + x2 * x2, x2 * (x2 - 1) + 1
+        slope_12 = (r1 + r2) / (x1 + x2)
+        slope_23 = (r2 + at_end) / (x2 + 1)
+        square_12 = x1 * (x1 - x2) + x2 * x2
+        square_23 = x2 * (x2 - 1) + 1
         b = (slope_23 - slope_12) / (square_23 - square_12)
         return slope_12 - b * square_12, b
 
     def to_peak(x: Floats, at_x: Array, a: Array, b: Array) -> Floats:
         """The peak of the parabola through three values of the error around x."""
+
+        def error(y: Floats, refraction: Array) -> Floats:
+            return refraction - y * (a + b * y * y)
+
         left, right = x - _PEAK_STEP, x + _PEAK_STEP
-        before, here, after = (
-            r - y * (a + b * y * y)
-            for y, r in ((left, truth(left)), (x, at_x), (right, truth(right)))
-        )
+        before = error(left, truth(left))
+        here = error(x, at_x)
+        after = error(right, truth(right))
         curve = after - 2 * here + before
         return x - _PEAK_STEP / 2 * (after - before) / np.where(curve == 0, np.inf, curve)
 
-    at_end, x1, x2 = truth(1.0), 0.31, 0.81  # the peaks where tan**5 rules the error
+    at_end = truth(1.0)
+    x1, x2 = 0.31, 0.81  # the peaks where tan**5 rules the error
     for _ in range(_EXCHANGES):
         r1, r2 = truth(x1), truth(x2)
         a, b = level(x1, x2, r1, r2)
-        x1, x2 = clip(to_peak(x1, r1, a, b), 0.1, 0.45), clip(to_peak(x2, r2, a, b), 0.55, 0.95)
+        x1 = clip(to_peak(x1, r1, a, b), 0.1, 0.45)
+        x2 = clip(to_peak(x2, r2, a, b), 0.55, 0.95)
     a, b = level(x1, x2, truth(x1), truth(x2))
     return np.array([a / max_tan, b / max_tan**3])
 
@@ -93,7 +100,11 @@ def uncertainty(
 
 def _nudge(weather: Weather, name: str, holds_humidity: bool) -> tuple[Weather, Floats]:
     """The weather with one reading changed by a small step, and that step."""
-    pressure, temperature, vapor, wavelength = map(np.float64, weather[:4])
+    # numpy's floats do not raise errors for the values in a row with no air.
+    pressure = np.float64(weather.pressure_hpa)
+    temperature = np.float64(weather.temperature_k)
+    vapor = np.float64(weather.vapor_hpa)
+    wavelength = np.float64(weather.wavelength_um)
     saturation = moist.saturation_hpa(pressure, temperature)
     if name == "pressure":
         step = _RELATIVE_STEP * pressure
@@ -107,7 +118,8 @@ def _nudge(weather: Weather, name: str, holds_humidity: bool) -> tuple[Weather, 
         step = _RELATIVE_STEP * pressure / 10
         return weather._replace(vapor_hpa=vapor + step), step / saturation
     # The wavelength steps away from the switch between optical and radio.
-    step = _RELATIVE_STEP * wavelength * (2 * weather.is_radio - 1)
+    sign: Floats = np.where(weather.is_radio, 1, -1)
+    step = _RELATIVE_STEP * wavelength * sign
     return weather._replace(wavelength_um=wavelength + step), step
 
 

@@ -39,7 +39,9 @@ def lowest_rising(profile: Profile) -> Floats:
     excess_km = 0.0
     for layer in profile.above:
         if isinstance(layer, Slabs):
-            rise_km, gain_km = layer.levels_km.T, slab_gains(profile, layer, layer.levels_km)[1].T
+            rise_km = layer.levels_km.T
+            _, gain_km = slab_gains(profile, layer, layer.levels_km)
+            gain_km = gain_km.T
         else:
             rise_km = layer.bottom_km + _FRACTIONS * (layer.top_km - layer.bottom_km)
             refractivity = layer.at(rise_km).refractivity
@@ -111,7 +113,8 @@ def _first_zero(x: Array, y: Array) -> Floats:
     weathers = np.arange(x.shape[1])
     after = np.argmax(y < 0, axis=0)
     before = np.maximum(after - 1, 0)
-    x0, x1, y0, y1 = (z[index, weathers] for z in (x, y) for index in (before, after))
+    x0, y0 = x[before, weathers], y[before, weathers]
+    x1, y1 = x[after, weathers], y[after, weathers]
     crossing = x0 + (x1 - x0) * y0 / np.where(after > 0, y0 - y1, 1)
     return np.where(y1 < 0, crossing, x[-1])
 

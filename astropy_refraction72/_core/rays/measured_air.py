@@ -19,8 +19,10 @@ _WATER_EXPONENT = 2.5
 _TROPOPAUSE_HPA = 226.0
 _DEEPEST_HPA = 1200.0
 # Two given heights agree within 20 m, plus 3 % of the thickness between them.
-_HEIGHT_SLACK_KM, _THICKNESS_SLACK = 0.02, 0.03
-_TRIED_LEVELS, _LOW_LEVELS_KM = 50, 3.0
+_HEIGHT_SLACK_KM = 0.02
+_THICKNESS_SLACK = 0.03
+_TRIED_LEVELS = 50
+_LOW_LEVELS_KM = 3.0
 # A ``fall`` is ln(p at the station / p). One of 0.12 is about a kilometre.
 _JOINING_FALL = 0.12
 _SAME_LEVEL_FALL = 1e-6
@@ -57,7 +59,8 @@ class Ascent:
     def water_at(self, pressure_hpa: Floats) -> Floats:
         """The water fraction, given a level that has one."""
         is_known = ~np.isnan(self.water_fraction)
-        levels_hpa, log_water = self.pressure_hpa[is_known], np.log(self.water_fraction[is_known])
+        levels_hpa = self.pressure_hpa[is_known]
+        log_water = np.log(self.water_fraction[is_known])
         within = np.exp(np.interp(-np.log(pressure_hpa), -np.log(levels_hpa), log_water))
         return within * np.minimum(pressure_hpa / levels_hpa[-1], 1) ** _WATER_EXPONENT
 
@@ -109,8 +112,15 @@ def _height_table(ascent: Ascent) -> tuple[Array, Array]:
     falls = ascent.falls_from(np.array([[_DEEPEST_HPA]]))[0]
     pressure_hpa = _DEEPEST_HPA * np.exp(-falls)
     vapor_hpa = pressure_hpa * (ascent.water_at(pressure_hpa) if ascent.has_humidity else 0)
-    levels = Weather(pressure_hpa, ascent.temperature_at(pressure_hpa), vapor_hpa, 0, 0, 0)
-    return falls, rise_km(levels._replace(height_km=standard_height_km(_DEEPEST_HPA)), falls)
+    levels = Weather(
+        pressure_hpa=pressure_hpa,
+        temperature_k=ascent.temperature_at(pressure_hpa),
+        vapor_hpa=vapor_hpa,
+        wavelength_um=0,  # not used
+        latitude_rad=0,
+        height_km=standard_height_km(_DEEPEST_HPA),
+    )
+    return falls, rise_km(levels, falls)
 
 
 def trusted_level(ascent: Ascent, given_km: Array) -> int | None:

@@ -1,4 +1,7 @@
-"""The model profile: the paper's hydrostatic troposphere, and isothermal air above it."""
+"""The model profile: the paper's hydrostatic troposphere, and isothermal air above it.
+
+"The model air" in docs/derivations.rst derives ``easing``, ``per_change`` and ``drying``.
+"""
 
 from typing import NamedTuple
 
@@ -36,7 +39,7 @@ class Lapsing(NamedTuple):
     nodes: int = 12  # within 0.001" of the converged integral, but for rays close to a duct
 
     def at(self, rise_km: Floats) -> Sample:
-        change = (self.anchor_km - rise_km) * self.cooling_per_km
+        change = (self.anchor_km - rise_km) * self.cooling_per_km  # of T, over the anchor's
         coldness = 1 / (1 + change)  # the anchor's temperature over that here
         log_warmth = np.log1p(change)
 
@@ -50,13 +53,15 @@ class Lapsing(NamedTuple):
             vapor_exponent = _VAPOR_EXPONENT * self.vapor_lapse_ratio / vapor_warmth / coldness - 1
             vapor = vapor_warmth**_VAPOR_EXPONENT * coldness
         water = self.wet * vapor
+
+        # d(refractivity)/d(change). Each part gives its local exponent, over 1 + change.
         per_change = dry_exponent * dry + vapor_exponent * water
         if np.count_nonzero(self.dipole):
             dipole = self.dipole * coldness * vapor
             water = water + dipole
             per_change += (vapor_exponent - 1) * dipole
         per_change *= coldness
-        per_change += self.easing * log_warmth * dry
+        per_change += self.easing * log_warmth * dry  # The dry exponent itself changes too.
         return Sample(dry + water, per_change * -self.cooling_per_km)
 
 
@@ -87,11 +92,14 @@ def scale_height_km(weather: Weather) -> Floats:
 
 def lapsing(weather: Weather, per_hpa: Property, lapse_k_per_km: float) -> Lapsing:
     """Air anchored at the station, whose vapour falls as it would at the usual lapse rate."""
-    pressure, temperature, vapor = weather[:3]
+    pressure = weather.pressure_hpa
+    temperature = weather.temperature_k
+    vapor = weather.vapor_hpa
     if abs(lapse_k_per_km) < _NO_LAPSE_K_PER_KM:
         lapse_k_per_km = _NO_LAPSE_K_PER_KM
     g_over_r_k_per_km = temperature / scale_height_km(weather)
-    exponent, cooling_per_km = g_over_r_k_per_km / lapse_k_per_km, lapse_k_per_km / temperature
+    exponent = g_over_r_k_per_km / lapse_k_per_km
+    cooling_per_km = lapse_k_per_km / temperature
     # If dry air's pressure goes as P and the vapour's as V, moist air has (p + w) P - w V.
     w_hpa = VAPOR_LIGHTNESS * vapor / (_VAPOR_EXPONENT * LAPSE_K_PER_KM / g_over_r_k_per_km - 1)
     dry, wet, dipole = per_hpa(weather)
@@ -121,8 +129,9 @@ def above(
 
     # The scale height at the tropopause, where the air is colder, drier and weighs less.
     change = -troposphere.cooling_per_km * depth_km
-    drying = _VAPOR_EXPONENT * np.log1p(troposphere.vapor_lapse_ratio * change)
-    drying = drying - troposphere.pressure_exponent * np.log1p(change)
+    vapor_log_ratio = _VAPOR_EXPONENT * np.log1p(troposphere.vapor_lapse_ratio * change)
+    pressure_log_ratio = troposphere.pressure_exponent * np.log1p(change)
+    drying = vapor_log_ratio - pressure_log_ratio  # the change of ln(e/p) from the station
     water_fraction = weather.vapor_hpa / weather.pressure_hpa * np.exp(drying)
     scale_km = (1 + change) / (troposphere.cooling_per_km * troposphere.pressure_exponent)
     scale_km = scale_km * (1 + depth_km / radius_km) ** 2 / (1 - VAPOR_LIGHTNESS * water_fraction)

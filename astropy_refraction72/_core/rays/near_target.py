@@ -18,6 +18,10 @@ from .ray import Point, Ray
 # the square root of the distance, changes the angle by only 1e-13 rad.
 _REACH_TOLERANCE_ROOT_KM = 3e-5
 _USUAL_NR_SLOPE = 0.85
+# The search needs an upper end, in units of the target's distance. The way along the parabola is
+# about that distance times sqrt(slope of n r / 0.85), which is under 1.1 in ordinary air. So 8 is
+# only a wide margin. It also ends the search for a target just above the top of the air.
+_LONGEST_WAY = 8
 
 
 def _station_from_tangent(
@@ -28,7 +32,8 @@ def _station_from_tangent(
     The first is r cos(alt) n1/n2 - r cos(alt - bending), without the cancellation. The second,
     r sin(alt - bending), counts from where the tangent is nearest the Earth's centre.
     """
-    (sin_alt, cos_alt), half_tan = sin_cos(alt), np.tan(bending / 2)
+    sin_alt, cos_alt = sin_cos(alt)
+    half_tan = np.tan(bending / 2)
     sin_bending = 2 * half_tan / (1 + half_tan * half_tan)
     thinning = -change / (1 + profile.refractivity + change)
     offset = thinning * cos_alt - sin_bending * (sin_alt - cos_alt * half_tan)
@@ -38,7 +43,8 @@ def _station_from_tangent(
 
 def _point_at(rays: Ray, way_km: Array) -> tuple[Point, Floats]:
     """A point about this far along each ray, and whether the ray is still falling there."""
-    profile, is_dipping = rays.profile, rays.alt < 0
+    profile = rays.profile
+    is_dipping = rays.alt < 0
     # A parabola approximates the height along the ray. It must turn where the ray does.
     curve_per_km = (
         _USUAL_NR_SLOPE * (rays.invariant_km / profile.nr_km) ** 2 / 2 / profile.radius_km
@@ -74,7 +80,9 @@ def _way_to_turning_km(rays: Ray) -> Floats:
 
 def _locate(rays: Ray, point: Point, is_falling: Floats) -> tuple[Floats, Floats]:
     """The station's offset from the tangent at a point, and its distance from that point."""
-    offset_km, station_km = _station_from_tangent(rays.profile, rays.alt, *point[:2])
+    offset_km, station_km = _station_from_tangent(
+        rays.profile, rays.alt, point.bending, point.change
+    )
     index = 1 + rays.profile.refractivity + point.change
     r_cos_zen_km = rays.nr_cos_zen_km(point.excess_km) / index
     along_km = np.where(is_falling, -r_cos_zen_km, r_cos_zen_km) - station_km
@@ -88,10 +96,12 @@ def _search(
     longest_way_km: Floats,
 ) -> Array:
     """Search along each ray for the point at the target's distance, and give its refraction."""
-    refraction, root_km = np.empty(distance_km.size), np.sqrt(distance_km)
+    refraction = np.empty(distance_km.size)
+    root_km = np.sqrt(distance_km)
 
     def miss(way_root_km: Array, rows: Rows) -> Array:
-        rays, wanted_km = all_rays.subset(rows), distance_km[rows]
+        rays = all_rays.subset(rows)
+        wanted_km = distance_km[rows]
         point, is_falling = point_at(rays, way_root_km * root_km[rows])
         offset_km, reached_km = _locate(rays, point, is_falling)
         refraction[rows] = point.bending - np.arcsin(clip(offset_km / wanted_km, -1, 1))
@@ -104,13 +114,13 @@ def _search(
 
 def inside_air(profile: Profile, alt: Array, distance_km: Array) -> Array:
     """The refraction of targets inside the air, from the edge up."""
-    return _search(Ray(profile, alt), distance_km, _point_at, 8 * distance_km)
+    return _search(Ray(profile, alt), distance_km, _point_at, _LONGEST_WAY * distance_km)
 
 
 def falling(profile: Profile, alt: Array, distance_km: Array) -> Array:
     """The refraction of targets that the ray reaches before it turns upward."""
     rays = Ray(profile, alt)
-    longest_way_km = np.minimum(_way_to_turning_km(rays), 8 * distance_km)
+    longest_way_km = np.minimum(_way_to_turning_km(rays), _LONGEST_WAY * distance_km)
     return _search(rays, distance_km, _falling_point_at, longest_way_km)
 
 

@@ -76,7 +76,8 @@ def _place_nodes(count: int, thickness_km: Floats, excess_km: Floats, nr_slope: 
     """Substitute u² = excess + slope * step, with the excess and the slope at the bottom."""
     fractions, weights = _gauss_rule(count)
     slope = np.maximum(nr_slope, SAFE_NR_SLOPE)
-    bottom_u, top_u = np.sqrt(excess_km), np.sqrt(excess_km + slope * thickness_km)
+    bottom_u = np.sqrt(excess_km)
+    top_u = np.sqrt(excess_km + slope * thickness_km)
     scale = thickness_km / (top_u + bottom_u)  # (top_u - bottom_u) / slope, without cancellation
     u_gain_over_slope = scale * fractions
     u = bottom_u + slope * u_gain_over_slope
@@ -86,7 +87,8 @@ def _place_nodes(count: int, thickness_km: Floats, excess_km: Floats, nr_slope: 
 def _index_change(start: Sample, end: Sample, step_km: Floats) -> Floats:
     """The change of n between two heights in a layer, precise however close they are."""
     change = end.refractivity - start.refractivity
-    if np.count_nonzero(is_thin := step_km < _THIN_KM):
+    is_thin = step_km < _THIN_KM
+    if np.count_nonzero(is_thin):
         mean_gradient = (start.gradient_per_km + end.gradient_per_km) / 2
         return np.where(is_thin, step_km * mean_gradient, change)
     return change
@@ -101,7 +103,8 @@ def level_at(profile: Profile, rise_km: Floats) -> Level:
         bottom = layer.at(bottom_km)
         change = change - _index_change(bottom, layer.at(layer.top_km), layer.top_km - bottom_km)
         gradient = np.where(rise_km <= layer.top_km, bottom.gradient_per_km, gradient)
-    index, radius_km = 1 + profile.refractivity + change, profile.radius_km + rise_km
+    index = 1 + profile.refractivity + change
+    radius_km = profile.radius_km + rise_km
     nr_drop_km = -rise_km * index - change * profile.radius_km
     return Level(change, nr_drop_km, index + radius_km * gradient)
 
@@ -125,7 +128,8 @@ class Ray:
         if rows.size == self.alt.size:
             return self
         rays = copy.copy(self)
-        vars(rays).update((name, take_rows(value, rows)) for name, value in vars(self).items())
+        for name, value in vars(self).items():
+            setattr(rays, name, take_rows(value, rows))
         return rays
 
     def nr_cos_zen_km(self, excess_km: Floats) -> Floats:
@@ -135,12 +139,14 @@ class Ray:
     @cached_property
     def turning_km(self) -> Floats:
         """The lowest point: the station, where a dipping ray is level, or the profile's bottom."""
-        excess_km, bottom_km = self.excess_km * (self.alt < 0), self.profile.below[0].bottom_km
+        excess_km = self.excess_km * (self.alt < 0)
+        bottom_km = self.profile.below[0].bottom_km
         rise_km = 0.0
         for _ in range(_TURNING_MAX_STEPS):
             level = level_at(self.profile, rise_km)
             step_km = (excess_km - level.nr_drop_km) / np.maximum(level.nr_slope, SAFE_NR_SLOPE / 2)
-            last_km, rise_km = rise_km, clip(rise_km - step_km, bottom_km, 0)
+            last_km = rise_km
+            rise_km = clip(rise_km - step_km, bottom_km, 0)
             if np.all(np.abs(rise_km - last_km) <= _TURNING_TOLERANCE * -rise_km):
                 break
         return rise_km
@@ -206,7 +212,8 @@ class Ray:
         self, layer: Layer, bottom_km: Floats, top_km: Floats, excess_km: Floats
     ) -> Crossing:
         """Cross a smooth layer upward. See "The integral" in docs/derivations.rst."""
-        bottom, radius_km = layer.at(bottom_km), self.profile.radius_km + bottom_km
+        bottom = layer.at(bottom_km)
+        radius_km = self.profile.radius_km + bottom_km
         thickness_km = top_km - bottom_km
 
         def change_and_excess(air: Sample, step_km: Floats) -> tuple[Floats, Floats]:
@@ -224,7 +231,8 @@ class Ray:
         def integral(values: Array) -> Floats:
             return 2 * nodes.scale * (nodes.weights @ (values * smooth_factor))
 
-        return Crossing(rise_km, air, integral, *change_and_excess(layer.at(top_km), thickness_km))
+        change, top_excess_km = change_and_excess(layer.at(top_km), thickness_km)
+        return Crossing(rise_km, air, integral, change, top_excess_km)
 
     def _cross_slabs(self, slabs: Slabs, top_km: Floats, excess_km: Floats) -> Crossing:
         """In a thin slab the excess is linear in height, and the integral has a closed form."""
@@ -261,8 +269,10 @@ def in_chunks(
     compute: Callable[..., Array], profile: Profile, rows: Rows, *per_ray: Floats
 ) -> Array:
     """``compute(profile, *per_ray)``, a few rays at a time. Each ray has a row of the profile."""
-    size = max(_CHUNK_NODES // sum(layer.nodes for layer in profile.above or profile.below), 4)
-    answer, is_shared = np.empty(len(per_ray[0])), np.size(profile.nr_km) == 1
+    nodes = sum(layer.nodes for layer in profile.above or profile.below)
+    size = max(_CHUNK_NODES // nodes, 4)
+    is_shared = np.size(profile.nr_km) == 1
+    answer = np.empty(len(per_ray[0]))
     for start in range(0, answer.size, size):
         chunk = slice(start, start + size)
         air = profile if is_shared else take_rows(profile, take_rows(rows, chunk))
