@@ -1,5 +1,6 @@
 """The hook that gives astropy's own AltAz and HADec this package's refraction."""
 
+import os
 import threading
 from collections.abc import Callable
 from functools import cache, partial
@@ -14,6 +15,12 @@ from .route import EndModel, Step
 
 _ASTROPYS_OWN = "erfa"
 _INSTALLING = threading.Lock()
+if hasattr(os, "register_at_fork"):  # A forked process must not inherit the lock while it is held.
+    os.register_at_fork(
+        before=_INSTALLING.acquire,
+        after_in_parent=_INSTALLING.release,
+        after_in_child=_INSTALLING.release,
+    )
 
 
 class refraction_model(ScienceState):

@@ -2,11 +2,11 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from ..lazy import lazy
 from ..numerics import Array, Floats, Rows, horner, take_rows
 
 _DEGREE = 12
@@ -82,7 +82,7 @@ class Piecewise:
         value: float = horner(descending[piece], tops[piece] - alt)
         return value
 
-    @cached_property
+    @lazy
     def _as_lists(self) -> tuple[list[float], list[float], list[list[float]]]:
         return self._ends.tolist(), self._tops.tolist(), self._descending.T.tolist()
 

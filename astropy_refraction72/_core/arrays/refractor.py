@@ -1,12 +1,12 @@
 """A model in given weather, on arrays of any shape, with gaps and with rows of no air."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from ..air.moist import STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, Weather
 from ..equations.formula import earth_radius_km
+from ..lazy import lazy
 from ..numerics import Array, Floats, Rows
 from ..rays.models import ModelOptions
 from . import near_sky
@@ -77,11 +77,11 @@ class Refractor:
         shapes = [field.shape for field in weather if isinstance(field, np.ndarray)]
         self.shape = np.broadcast_shapes(*shapes) if shapes else ()
 
-    @cached_property
+    @lazy
     def _only_group(self) -> _Group:
         return _Group(self.weather, self.options, is_fitted=True)
 
-    @cached_property
+    @lazy
     def sky(self) -> StarSky | None:
         """The sky, if there is just one weather and it has air. Otherwise None."""
         return self._only_group.sky if not self.shape and self._only_group.is_all_air else None

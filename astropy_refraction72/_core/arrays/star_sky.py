@@ -7,10 +7,10 @@ altitude reaches it. The argument ``apparent`` says which kind of altitude is gi
 
 import math
 from abc import ABC, abstractmethod
-from functools import cached_property
 
 import numpy as np
 
+from ..lazy import lazy
 from ..numerics import (
     FIRST_ROW,
     RIGHT_ANGLE_RAD,
@@ -55,7 +55,7 @@ class _Zone(ABC):
         stack = _FITTED_STACK if self.is_fitted else _STACK
         return stack[stack.index(type(self)) + 1]
 
-    @cached_property
+    @lazy
     def below(self) -> "_Zone":
         return self.kind_below()(self.air, self.is_fitted)
 
@@ -90,11 +90,11 @@ class _Traced(_Zone):
         is_empty = self.bottom >= self.top
         self.observed_floor = float_if_single(np.where(is_empty, np.inf, bottom))
 
-    @cached_property
+    @lazy
     def apparent_floor(self) -> Floats:
         return float_if_single(self.observed_floor - self.air.trace(self.bottom, self.air.all_rows))
 
-    @cached_property
+    @lazy
     def _fit(self) -> Fit:
         return fit_both_ways(self.air.trace, self.bottom, self.top)
 
@@ -197,13 +197,13 @@ class StarSky:
         self.air = air
         self.is_fitted = is_fitted
 
-    @cached_property
+    @lazy
     def _highest(self) -> _Zone:
         stack = _FITTED_STACK if self.is_fitted else _STACK
         kind = stack[0] if self.air.has_formula else stack[1]
         return kind(self.air, self.is_fitted)
 
-    @cached_property
+    @lazy
     def traced(self) -> "StarSky":
         """The same air with no formula."""
         return StarSky(self.air.traced, self.is_fitted) if self.air.has_formula else self

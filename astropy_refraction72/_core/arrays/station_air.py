@@ -1,12 +1,11 @@
 """The air at some stations, and what follows from it before any altitude is asked for."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ..air.moist import EARTH_RADIUS_KM, Weather
 from ..air.refractivity import density_per_hpa, refractivity_per_hpa
 from ..equations.formula import MAX_ZEN_RAD, Series
+from ..lazy import lazy
 from ..numerics import RIGHT_ANGLE_RAD, Array, Floats, Rows, float_if_single, take_rows
 from ..rays import air_below, edge, fade, near_target, ray
 from ..rays.fade import Fade
@@ -44,42 +43,42 @@ class StationAir:
             setattr(air, costly, take_rows(getattr(self, costly), kept))
         return air, rows
 
-    @cached_property
+    @lazy
     def traced(self) -> "StationAir":
         """The same air with no formula."""
         return StationAir(self.weather, self.options._replace(name=RAYTRACE))
 
-    @cached_property
+    @lazy
     def series(self) -> Series:
         """The model's formula."""
         series_for = MODELS[self.options.name]
         assert series_for is not None
         return Series(*map(float_if_single, series_for(self.weather)))
 
-    @cached_property
+    @lazy
     def handover_alt(self) -> Floats:
         """The observed altitude from which the formula holds; infinite if there is none."""
         is_traced = self.weather.is_radio | (not self.has_formula)
         return float_if_single(np.where(is_traced, np.inf, HANDOVER_ALT_RAD))
 
-    @cached_property
+    @lazy
     def overhead(self) -> Profile:
         """The profile that rising rays need."""
         return self.options.air_above(self.weather, refractivity_per_hpa)
 
-    @cached_property
+    @lazy
     def profile(self) -> Profile:
         """The whole profile."""
         below = air_below.below(self.weather, refractivity_per_hpa, self.options)
         return self.overhead._replace(below=below)
 
-    @cached_property
+    @lazy
     def top_of_air(self) -> tuple[Floats, Floats]:
         """The change of n from the station to the top, and the rise to there in km."""
         upward = ray.Ray(self.overhead, np.array([RIGHT_ANGLE_RAD]))
         return upward.up_to(np.inf).change, self.overhead.above[-1].top_km
 
-    @cached_property
+    @lazy
     def scale(self) -> Floats:
         """The factor that makes the trace equal the formula at 10°."""
         if not self.has_formula:
@@ -89,12 +88,12 @@ class StationAir:
         ratio = self.series.at_observed(HANDOVER_ALT_RAD) / traced
         return float_if_single(np.where(self.weather.is_radio, 1.0, ratio))
 
-    @cached_property
+    @lazy
     def lowest_rising_alt(self) -> Floats:
         """The edge where that is above 0, or else 0."""
         return edge.lowest_rising(self.overhead)
 
-    @cached_property
+    @lazy
     def edge_alt(self) -> Floats:
         """The observed altitude of the lowest traced ray."""
         alt = np.full(self.all_rows.size, self.lowest_rising_alt)
@@ -103,13 +102,13 @@ class StationAir:
             alt[dipping] = edge.lowest_dipping(self.profile, dipping)
         return float_if_single(alt)
 
-    @cached_property
+    @lazy
     def unrefracted_alt(self) -> Floats:
         """An altitude that is surely below the fade, from the dip in a vacuum."""
         dip = edge.vacuum_horizon_km(self.weather.height_km) / EARTH_RADIUS_KM
         return float_if_single(fade.end_alt(-_DIP_MARGIN * dip))
 
-    @cached_property
+    @lazy
     def near_limit(self) -> edge.NearLimit:
         """How far below the edge near targets are traced."""
         alt = np.full(self.all_rows.size, self.edge_alt)
@@ -118,12 +117,12 @@ class StationAir:
         is_earthly = np.abs(lowest.at(lowest.bottom_km).refractivity) < _MOST_SEA_REFRACTIVITY
         return edge.NearLimit(self.edge_alt, -lowest.bottom_km * is_earthly, edge_km)
 
-    @cached_property
+    @lazy
     def downward(self) -> Profile:
         """The profile that falling rays need."""
         return self.profile._replace(above=(), below=air_below.under_the_sea(self.profile.below))
 
-    @cached_property
+    @lazy
     def fade(self) -> Fade:
         """A star's way from the edge to no refraction."""
         edge_alt = np.full(self.all_rows.size, self.edge_alt)
@@ -169,11 +168,11 @@ class StationAir:
         result = self._air_along(traced, rows) / take_rows(self._air_overhead, rows)
         return np.where(alt < lowest - _SLACK_RAD, np.inf, result + 0 * alt)
 
-    @cached_property
+    @lazy
     def _air_overhead(self) -> Array:
         return self._air_along(np.full(self.all_rows.size, RIGHT_ANGLE_RAD), self.all_rows)
 
-    @cached_property
+    @lazy
     def _density(self) -> Profile:
         below = air_below.below(self.weather, density_per_hpa, self.options)
         return self.options.air_above(self.weather, density_per_hpa)._replace(below=below)

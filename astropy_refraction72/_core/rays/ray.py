@@ -7,11 +7,12 @@ is level. It is always built from small differences, because n r would lose ever
 
 import copy
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from ..lazy import lazy
 from ..numerics import (
     RIGHT_ANGLE_RAD,
     Array,
@@ -136,7 +137,7 @@ class Ray:
         """n r |cos z| where the ray has this excess."""
         return np.sqrt(excess_km * (excess_km + 2 * self.invariant_km))
 
-    @cached_property
+    @lazy
     def turning_km(self) -> Floats:
         """The lowest point: the station, where a dipping ray is level, or the profile's bottom."""
         excess_km = self.excess_km * (self.alt < 0)
@@ -155,7 +156,7 @@ class Ray:
         """The refraction of a star."""
         return np.asarray(self.up_to(np.inf).bending + self.dip_bending)
 
-    @cached_property
+    @lazy
     def dip_bending(self) -> Floats:
         """The bending on the way down to the turning point, and back to the station's level."""
         if not np.count_nonzero(self.alt < 0):
