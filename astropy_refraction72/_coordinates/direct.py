@@ -2,6 +2,8 @@
 
 The steps are astropy's own, with its context from ``erfa_astrom``: parallax, the Sun's
 deflection of light, aberration, and one rotation. Vectors have x, y, z along their last axis.
+We call ``erfa.ld`` and ``erfa.ab`` as astropy does, and not their quicker ufuncs, because some
+programs replace those names to switch an effect off.
 """
 
 from typing import Any
@@ -142,7 +144,7 @@ def _deflected(star: Array, distance_au: Floats, context: Any) -> Floats:
     if distance_au is not None:
         sun_au = context["em"][..., np.newaxis] * context["eh"]
         _, from_sun = erfa.ufunc.pn(star + sun_au / distance_au)
-    return erfa.ufunc.ld(1.0, star, from_sun, context["eh"], context["em"], _DEFLECTION_LIMITER)
+    return erfa.ld(1.0, star, from_sun, context["eh"], context["em"], _DEFLECTION_LIMITER)
 
 
 def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Floats:
@@ -166,7 +168,7 @@ def _undeflected(deflected: Array, distance_au: Floats, context: Any) -> Floats:
 
 def _aberrated(star: Array, context: Any, sign: int) -> Floats:
     """The opposite velocity undoes the aberration."""
-    return erfa.ufunc.ab(star, sign * context["v"], context["em"], context["bm1"])
+    return erfa.ab(star, sign * context["v"], context["em"], context["bm1"])
 
 
 def _refracted(seen: Array, air: FrameAir, add: bool, distance: Any) -> Array:

@@ -4,6 +4,7 @@ The frames have a trace of air, too thin to refract but enough to take the short
 """
 
 import astropy.units as u
+import erfa
 import numpy as np
 import pytest
 from astropy.coordinates import ICRS, AltAz, EarthLocation, SkyCoord, get_sun
@@ -246,3 +247,17 @@ def test_one_planet_among_stars_keeps_all_of_them_on_astropys_route(interpolated
     times = TIME + np.linspace(0, 1, 100)[:, np.newaxis] * u.hour
     assert_as_astropy(sky, r72.ObservedAltAz, obstime=times, location=SITE)
     assert interpolated == []
+
+
+@each_frame
+@pytest.mark.parametrize(
+    ("name", "switched_off"),
+    [("ld", lambda mass, star, *_: star), ("ab", lambda star, *_: star)],
+    ids=["deflection", "aberration"],
+)
+def test_an_effect_that_a_program_switches_off_stays_off(ours, name, switched_off, monkeypatch):
+    sky = hard_places()
+    as_usual = sky.transform_to(ours(**HERE, **THIN))
+    monkeypatch.setattr(erfa, name, switched_off)
+    patched, _, _ = assert_as_astropy(sky, ours, **HERE)
+    assert patched.separation(as_usual).max() > 1 * u.arcsec  # 1.75" at the Sun's limb
