@@ -6,11 +6,14 @@ from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
+import numpy as np
 from astropy.utils.state import ScienceState
 
+from .._inputs.warnings import warn_caller
+from .._inputs.weather import read_argument
 from .._model import Model, check_model
 from . import route
-from .attributes import Frame, has_air
+from .attributes import DEFAULT_WEATHER, Frame, has_air
 from .route import EndModel, Step
 
 _ASTROPYS_OWN = "erfa"
@@ -85,7 +88,28 @@ def _stock_to_neighbour_or_back(stock: Step, coord: Frame, frame: Frame) -> Fram
         return stock(coord, frame)
     from_model = model if has_air(coord) else None
     to_model = model if has_air(frame) else None
-    return route.through_vacuum(stock, coord, from_model, frame, to_model)
+    result = route.through_vacuum(stock, coord, from_model, frame, to_model)
+    if from_model:
+        _warn_of_nan(coord)
+    if to_model:
+        _warn_of_nan(frame)
+    return result
+
+
+def _warn_of_nan(stock: Frame) -> None:
+    """Without the hook, astropy warns of NaN weather and gives a number. Scripts rely on that."""
+    weather = {name: read_argument(name, getattr(stock, name)) for name in DEFAULT_WEATHER}
+    is_used = weather["pressure"].values != 0
+    for reading in weather.values():
+        if reading.mask is not None:
+            is_used = is_used & ~reading.mask
+    names = [name for name in weather if np.count_nonzero(np.isnan(weather[name].values) & is_used)]
+    if names:
+        warn_caller(
+            f"The frame has NaN in its {' and '.join(names)}, so under the hook the direction is "
+            "NaN too. Give the last good reading, or a guess from standard_weather. For no "
+            "refraction, give pressure=0. To keep a gap without this warning, mask the value."
+        )
 
 
 def _stock_to_itself(stock: Step, coord: Frame, frame: Frame) -> Frame:

@@ -1,5 +1,7 @@
 """A NaN or a mask spoils only its own row."""
 
+from contextlib import nullcontext
+
 import astropy.units as u
 import numpy as np
 import pytest
@@ -15,8 +17,20 @@ from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
-from ..common import ALTS, HERE, MODELS, SITE, TIME, WEATHER, assert_within, paranal_air, stars
-from ..doors import all_doors, by_function, our_doors
+from ..common import (
+    ALTS,
+    HERE,
+    MODELS,
+    SITE,
+    SOURCES,
+    TIME,
+    WEATHER,
+    assert_within,
+    paranal_air,
+    stars,
+    warns,
+)
+from ..doors import all_doors, by_converter, by_frame, by_function, by_hook, our_doors
 
 
 def three_rows(name, middle):
@@ -29,10 +43,50 @@ def three_rows(name, middle):
 @all_doors
 @pytest.mark.parametrize("name", [*WEATHER, "location"])
 def test_nan_weather_spoils_its_row_only(door, name):
-    result = door(**WEATHER | {name: three_rows(name, np.nan)})
+    is_loud = door is by_hook and name in WEATHER
+    with warns(f"NaN in its {name},") if is_loud else nullcontext():
+        result = door(**WEATHER | {name: three_rows(name, np.nan)})
+        assert np.isnan(door(**WEATHER | {name: three_rows(name, np.nan)[1]})).all()
     assert np.isnan(result[1])
     assert_within(result[::2], by_function(**WEATHER)[::2], 1e-6)
-    assert np.isnan(door(**WEATHER | {name: three_rows(name, np.nan)[1]})).all()
+
+
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning")  # from astropy's next step
+@pytest.mark.parametrize("kind", [AltAz, HADec])
+@pytest.mark.parametrize("name", WEATHER)
+@pytest.mark.parametrize("other", SOURCES)
+def test_nan_weather_under_the_hook_warns_once_in_each_direction(kind, name, other):
+    frame = kind(**HERE, **WEATHER | {name: np.nan * u.Quantity(WEATHER[name])})
+    start = stars()[0].frame.transform_to(SOURCES[other])
+    reading = frame.realize_frame(start.data)
+    r72.refraction_model.set("saastamoinen")
+    for coord, end in (start, frame), (reading, SOURCES[other]):
+        with warns(f"NaN in its {name},.*standard_weather.*pressure=0.*mask") as caught:
+            result = coord.transform_to(end)
+        ours = [warning for warning in caught if warning.category is r72.RefractionWarning]
+        assert [warning.filename for warning in ours] == [__file__]
+        assert np.isnan(result.spherical.lat)
+
+
+def test_one_warning_names_all_the_nan_weather():
+    with warns("NaN in its pressure and obswl,") as caught:
+        by_hook(**WEATHER | {"pressure": np.nan * u.hPa, "obswl": np.nan * u.um})
+    assert len(caught) == 1
+
+
+def test_where_nan_weather_stays_quiet_under_the_hook():
+    r72.refraction_model.set("saastamoinen")
+    no_temperature = WEATHER | {"temperature": three_rows("temperature", np.nan)}
+    by_frame(**no_temperature)
+    by_converter(**no_temperature)
+    by_hook(**no_temperature | {"pressure": 0 * u.hPa})
+    masked = Masked(three_rows("pressure", np.nan), mask=[False, True, False])
+    assert by_hook(**no_temperature | {"pressure": masked}).mask.tolist() == [False, True, False]
+    with warns("among real pressures") as caught:
+        assert np.isfinite(
+            by_hook(**no_temperature | {"pressure": three_rows("pressure", 0)})
+        ).all()
+    assert len(caught) == 1
 
 
 @all_doors
@@ -95,8 +149,10 @@ def test_gaps_through_the_frames_and_back(kind, source):
     frame = kind(
         obstime=TIME, location=SITE, **WEATHER | dict(temperature=temperature, pressure=pressure)
     )
-    seen = gappy.transform_to(frame)
-    for result in seen, seen.transform_to(source):
+    with warns("NaN in its pressure") if kind in (AltAz, HADec) else nullcontext():
+        seen = gappy.transform_to(frame)
+        back = seen.transform_to(source)
+    for result in seen, back:
         assert np.flatnonzero(result.mask).tolist() == [1, 2]
         assert np.flatnonzero(np.isnan(result.spherical.lat.unmasked)).tolist()[-1] == 3
         assert np.isnan(result.spherical.lat.unmasked[0])
