@@ -79,6 +79,16 @@ _ARGUMENTS = {
 }
 
 
+def _warn_of_divergence(zen_rad: Floats) -> None:
+    if np.any(checks.is_outside(zen_rad, _SERIES_ZEN)):
+        largest_deg = round(np.degrees(np.nanmax(zen_rad)), 4)  # without the rounding of radians
+        shown_deg = 5 * np.ceil(largest_deg / 5)  # so that the text stays the same as a star moves
+        warn_caller(
+            f"zen {shown_deg:g} deg is past 80 deg, where the paper's series diverge. "
+            "This is the largest zen, rounded up."
+        )
+
+
 def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: Any) -> Any:
     """Call an equation of ``_core`` by keywords. It returns ``unit`` or, for arcsec, radians."""
     readings = {
@@ -87,9 +97,7 @@ def _evaluate(equation: Callable[..., Floats], unit: u.UnitBase, **arguments: An
     }
     mask, shape = checks.common_layout(*readings.values())
     if "zen" in readings:
-        zen = readings["zen"]
-        if got := checks.culprit(zen, checks.is_outside(zen.values, _SERIES_ZEN)):
-            warn_caller(f"zen {got} is past 80 deg, where the paper's series diverge.")
+        _warn_of_divergence(readings["zen"].values)
     if "vapor_pressure" in readings:
         warn_caller(pressure_unit(readings["pressure"]))
         vapor = readings["vapor_pressure"]

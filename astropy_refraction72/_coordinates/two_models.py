@@ -44,10 +44,11 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
     if not np.any(matters):
         return
     worst = np.max(np.where(matters, apart_arcsec, 0))
+    power_of_ten = 10 ** int(np.log10(worst))  # so that the text stays the same as a star moves
     frame = type(stock).__name__
     advice = mends.format(name=as_model(model).name, frame=frame)
     warn_caller(
-        f"Two refraction models are used here, and differ by up to {worst:.1f} arcsec: "
+        f"Two refraction models are used here, and differ by more than {power_of_ten} arcsec: "
         f"{model!r}, and {theirs or 'erfa'!r} in astropy's {frame}. That frame has the same "
         f"weather, which it may have inherited. {advice}",
         cause="two models",

@@ -15,6 +15,9 @@ from .units import Reading, any_mask, convert, read
 
 _HUGE = sys.float_info.max
 _SLACK = 1e-7  # A limit still passes after a change of unit or a trip through float32.
+_ERROR_DIGITS = 8
+#: For a value that changes little in a loop, such as a frequency that follows the Doppler shift.
+WARNING_DIGITS = 4
 _GAP_MEND = "Check the unit. If the value marks missing data, mask it or make it NaN."
 
 
@@ -198,17 +201,26 @@ def respelled(reading: Reading, number: float, unit_name: str) -> str:
     return reading.spelling.format(number=f"{number:g}", unit=f"u.{unit_name}")
 
 
-def stale_unit(reading: Reading, unit: u.UnitBase, largest: Floats, better: str) -> str:
+def stale_unit(
+    reading: Reading, unit: u.UnitBase, largest: Floats, better: str, exact: bool = False
+) -> str:
     """A warning's text if xarray's attribute says ``unit``, but no number exceeds ``largest``."""
     if not (reading.is_unit_attribute and reading.given_unit == unit):
         return ""
     if np.any(np.abs(reading.given) > largest) or not np.any(np.abs(reading.given) > 0):
         return ""
+    reach = np.nanmax(np.abs(reading.given))
+    shown = f"{reach:.4g}" if exact else f"{to_one_digit(reach):g} (rounded)"
     return (
         f"{reading.name} has the units attribute '{unit}', but its numbers reach only "
-        f"{np.nanmax(np.abs(reading.given)):.4g}. xarray keeps that attribute through arithmetic. "
+        f"{shown}. xarray keeps that attribute through arithmetic. "
         f"If you converted the numbers, set attrs['units'] = '{better}'. If not, pass a Quantity."
     )
+
+
+def to_one_digit(number: float) -> float:
+    """A number for a warning's text, which must not change as the number drifts."""
+    return float(f"{number:.1g}")
 
 
 def named_axes(readings: Iterable[Reading]) -> dict[str, tuple[str | None, ...]]:
@@ -229,15 +241,17 @@ def check_axes(axes: Mapping[str, tuple[str | None, ...]]) -> None:
         )
 
 
-def culprit(reading: Reading, bad: Floats) -> str:
+def culprit(reading: Reading, bad: Floats, digits: int = _ERROR_DIGITS) -> str:
     """The first bad value and its place, in words. It is empty if no value is bad."""
     if not np.count_nonzero(bad):
         return ""
-    _, value, place = describe(reading, bad)
+    _, value, place = describe(reading, bad, digits)
     return value + place
 
 
-def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:
+def describe(
+    reading: Reading, bad: Floats, digits: int = _ERROR_DIGITS
+) -> tuple[tuple[int, ...], str, str]:
     """The first bad value: its index, itself in words, and its place in words."""
     given = np.asarray(reading.given)
     # ``bad`` may have been broadcast against other arguments: count this one's own values.
@@ -248,7 +262,8 @@ def describe(reading: Reading, bad: Floats) -> tuple[tuple[int, ...], str, str]:
     if given.ndim:
         first = index[0] if given.ndim == 1 else index
         place = f" ({culprits.size} of {given.size} values, the first at index {first})"
-    return index, f"{given[index]:.8g} {reading.given_unit}".strip(), place
+    number = float(f"{given[index]:.{digits}g}")
+    return index, f"{number:.{_ERROR_DIGITS}g} {reading.given_unit}".strip(), place
 
 
 def first_where(bad: Floats, values: Floats) -> float:

@@ -37,7 +37,7 @@ def horizon_alt(
     _warn_of_measured_air_below(checked, weather.height_km - surface_km)
     alt = checked.refractor.horizon_alt(surface_km)
     is_gap = np.isnan(sum(weather) + surface_km)
-    if got := checks.culprit(given, np.isnan(alt) & ~is_gap):
+    if got := checks.culprit(given, np.isnan(alt) & ~is_gap, checks.WARNING_DIGITS):
         warn_caller(
             f"The horizon is NaN for {given.name} {got}: that ray is not traced, because "
             "the air traps it or makes a mirage. Very moist air does this in the radio."

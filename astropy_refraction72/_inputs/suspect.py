@@ -1,4 +1,9 @@
-"""Weather that is possible but suspect. Each function gives a warning's text, or nothing."""
+"""Weather that is possible but suspect. Each function gives a warning's text, or nothing.
+
+The numbers in a text are rounded; `warn_caller` has the reason. An error asks for ``exact`` ones.
+"""
+
+import math
 
 import astropy.units as u
 import numpy as np
@@ -32,7 +37,22 @@ def _is_unusual(pressure_hpa: Floats, height_km: Floats) -> Floats:
     return (pressure_hpa < low_hpa) | (pressure_hpa > high_hpa)
 
 
-def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
+def _to_whole_hpa(number: float, unit: u.UnitBase) -> float:
+    """A pressure in this unit, without the decimal places that are finer than 1 hPa."""
+    hpa_per_unit = convert(1.0, unit, u.hPa)
+    decimals = math.floor(round(math.log10(hpa_per_unit), 6))  # Rounding may make 1000 into 999.9.
+    return round(number, decimals) or checks.to_one_digit(number)  # Zero would mean no air.
+
+
+def _unit_that_fits(number: float, height_km: float) -> str:
+    """The name of a unit in which this number is a usual pressure. It is empty if there is none."""
+    for name in _PRESSURE_UNITS:
+        if not _is_unusual(convert(number, u.Unit(name), u.hPa), height_km):
+            return name
+    return ""
+
+
+def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool = False) -> str:
     """A sea-level pressure, a wrong unit, or a location with no height."""
     if height is None:
         return ""
@@ -41,20 +61,23 @@ def pressure_for_height(pressure: Reading, height: Reading | None) -> str:
         return ""
     _, _, place = describe(pressure, odd)
     number = first_where(odd, pressure.given)
-    hpa = first_where(odd, pressure.values)
     height_km = first_where(odd, height.values)
-    usual_hpa = standard.standard_pressure_hpa(height_km)
+    better_unit = _unit_that_fits(number, height_km)
+    if not exact:
+        meant_unit = u.Unit(better_unit) if better_unit else pressure.given_unit
+        number = _to_whole_hpa(number, meant_unit)
+
     value = f"{number:.8g} {pressure.given_unit}"
     if pressure.given_unit != u.hPa:
-        value += f" (= {hpa:.4g} hPa)"
+        value += f" (= {convert(number, pressure.given_unit, u.hPa):.4g} hPa)"
+    usual_hpa = standard.standard_pressure_hpa(height_km)
     text = (
         f"pressure {value}{place} is far from the {usual_hpa:.4g} hPa usual at the location's "
         f"height of {round(1000 * height_km)} m. Is it a sea-level pressure, is it in the wrong "
         "unit, or was the height left out of the location?"
     )
-    for name in _PRESSURE_UNITS:
-        if not _is_unusual(convert(number, u.Unit(name), u.hPa), height_km):
-            return f"{text} It would fit as {checks.respelled(pressure, number, name)}."
+    if better_unit:
+        text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
     return text
 
 
@@ -77,15 +100,17 @@ def wavelength(obswl: Reading, has_air: Floats) -> str:
         if not np.count_nonzero(odd):
             return ""
     spans = ", ".join(f"{known.low:g}-{known.high:g}" for known in _KNOWN_OBSWL)
+    got = culprit(obswl, odd, checks.WARNING_DIGITS)
     return (
-        f"obswl {culprit(obswl, odd)} is outside the windows where the refractivity is known "
+        f"obswl {got} is outside the windows where the refractivity is known "
         f"({spans} um, and the radio), so it is extrapolated."
     )
 
 
 def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
     """The radio, in rows where nobody chose that the air be dry."""
-    odd = culprit(obswl, is_dry_air & (obswl.values > moist.RADIO_ABOVE_UM))
+    is_radio = obswl.values > moist.RADIO_ABOVE_UM
+    odd = culprit(obswl, is_dry_air & is_radio, checks.WARNING_DIGITS)
     if not odd:
         return ""
     return (
@@ -98,19 +123,22 @@ def under_sounding(pressure: Reading, ascent: Ascent | None) -> str:
     """A station with much unmeasured air above it."""
     if ascent is None:
         return ""
-    odd = culprit(pressure, pressure.values > _UNDER_FIRST_LEVEL_RATIO * ascent.pressure_hpa[0])
-    if not odd:
+    odd = pressure.values > _UNDER_FIRST_LEVEL_RATIO * ascent.pressure_hpa[0]
+    if not np.count_nonzero(odd):
         return ""
+    _, _, place = describe(pressure, odd)
+    number = _to_whole_hpa(first_where(odd, pressure.given), pressure.given_unit)
+    value = f"{number:.8g} {pressure.given_unit}"
     return (
-        f"pressure {odd} puts the station far under the sounding's first level, at "
+        f"pressure {value}{place} puts the station far under the sounding's first level, at "
         f"{ascent.pressure_hpa[0]:g} hPa, and the air between is a guess. Is it a sea-level "
         "pressure, or a sounding from higher ground?"
     )
 
 
-def pressure_unit(pressure: Reading) -> str:
+def pressure_unit(pressure: Reading, exact: bool = False) -> str:
     """Hectopascals under the label of pascals."""
-    return checks.stale_unit(pressure, u.Pa, checks.PRESSURE.high, "hPa")
+    return checks.stale_unit(pressure, u.Pa, checks.PRESSURE.high, "hPa", exact)
 
 
 def humidity_unit(humidity: Reading, matters: Floats) -> str:
@@ -118,8 +146,9 @@ def humidity_unit(humidity: Reading, matters: Floats) -> str:
     if np.count_nonzero(matters) and humidity.given_unit == u.percent:
         largest = np.max(np.nan_to_num(humidity.given), initial=0)
         if 0 < largest <= 1:
+            reach = checks.to_one_digit(largest)
             return (
-                f"relative_humidity is in percent, but it reaches only {largest:.4g} %. Are these "
-                "numbers fractions? Pass bare fractions: 0.6 for 60 %, or 0.006 for 0.6 %."
+                f"relative_humidity is in percent, but it reaches only {reach:g} % (rounded). Are "
+                "these numbers fractions? Pass bare fractions: 0.6 for 60 %, or 0.006 for 0.6 %."
             )
     return checks.stale_unit(humidity, u.percent, checks.HUMIDITY.high, "1")

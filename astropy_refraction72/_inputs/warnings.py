@@ -43,6 +43,9 @@ def warn_caller(message: str, cause: str = "") -> None:
     """Warn at the first line outside this package and astropy. An empty message is no warning.
 
     ``cause`` names a warning whose text may differ a little between repeats.
+
+    Python shows a warning once for each line and each text. So round every number that can drift
+    in a loop, or leave it out. Otherwise the loop fills the user's log.
     """
     if not message:
         return

@@ -227,7 +227,8 @@ def check_below_total(
         return
     _, total, _ = checks.describe(pressure, bad)
     got = culprit(humidity, bad)
-    mend = suspect.pressure_unit(pressure) or suspect.pressure_for_height(pressure, height)
+    mend = suspect.pressure_unit(pressure, exact=True)
+    mend = mend or suspect.pressure_for_height(pressure, height, exact=True)
     mend = mend or "Check the units of both."
     raise ValueError(
         f"pressure {total} is too low: {humidity.name} gives a vapour pressure above the total "

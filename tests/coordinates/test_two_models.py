@@ -43,8 +43,10 @@ def test_the_models_must_differ_by_an_arcsecond():
         return SkyCoord(r72.ObservedAltAz(0 * u.deg, alt_deg * u.deg, **HERE, **WEATHER)).altaz.alt
 
     assert 0.7 < abs(at(9) - 9 * u.deg).arcsec < 1
-    with warns(r"up to 1\.\d arcsec"):
+    with warns("more than 1 arcsec"):
         assert 1 < abs(at(8.5) - 8.5 * u.deg).arcsec < 1.4
+    with warns("more than 10 arcsec"):
+        assert 10 < abs(at(5) - 5 * u.deg).arcsec < 100
 
 
 def test_a_frame_that_hangs_on_altaz():
