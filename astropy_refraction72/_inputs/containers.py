@@ -67,10 +67,13 @@ def _named(text: str) -> u.UnitBase:
     known = look_up(text, {**ANGLES, **HEIGHTS, **PRESSURES, **TEMPERATURES, **FRACTIONS})
     if known is not None:
         return known
+    as_spelled = u.Unit(text, parse_strict="silent")
+    if not isinstance(as_spelled, u.UnrecognizedUnit):
+        return as_spelled
     # astropy knows "nanometer", but not "nanometers" or "Nanometres".
     singular = re.sub(r"(?<=[a-z]{5})s$", "", text.lower()).replace("metre", "meter")
-    is_word = len(singular) > 5 and singular.isalpha()
-    return u.Unit(singular if is_word else text, parse_strict="silent")
+    is_word = len(singular) > 5 and singular.isalpha()  # In a symbol, such as Mm, the case matters.
+    return u.Unit(singular, parse_strict="silent") if is_word else as_spelled
 
 
 def _from_pint(units: Any) -> u.UnitBase:

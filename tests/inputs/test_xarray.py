@@ -113,6 +113,8 @@ def test_dimensions_are_checked_in_every_function():
         *(("obswl", 0.55, unit) for unit in ("micrometers", "microns")),
         ("obswl", 5500, "Angstroms"),
         ("distance", 0.009, "Mm"),
+        ("distance", 9 / 6378.1, "earthRad"),  # the IAU's nominal radius, in km
+        ("distance", 9 / 71492, "jupiterRad"),
         ("distance", 9000, "meters"),
         ("distance", 9000, "meters above Mean Sea Level"),
     ],
