@@ -173,3 +173,12 @@ def test_the_converters_follow_the_hook_on_a_stock_frame():
         chosen = r72.apparent_to_observed(apparent, model="raytrace", **WEATHER)
     assert_within(lifted.alt, paranal_air(model=model).observed_alt(ALTS), 1e-8)
     assert (lifted.refraction_model, chosen.refraction_model) == (model, "raytrace")
+
+
+def test_a_location_that_differs_in_one_row_is_refused():
+    sites = np.stack([SITE, SITE])
+    apparent = AltAz(AZS[:2], ALTS[:2], location=sites)
+    r72.apparent_to_observed(apparent, location=sites.copy(), **WEATHER)
+    moved = np.stack([SITE, EarthLocation(0 * u.deg, 0 * u.deg, 2635 * u.m)])
+    with pytest.raises(ValueError, match="not the coordinate's own"):
+        r72.apparent_to_observed(apparent, location=moved, **WEATHER)

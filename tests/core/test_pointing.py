@@ -20,6 +20,7 @@ from ..common import (
     paranal_air,
     stars,
     station,
+    warns,
 )
 
 each_model = pytest.mark.parametrize("model", MODELS)
@@ -198,3 +199,14 @@ def test_uncertainty_at_its_limits():
         paranal_air().uncertainty(20 * u.deg, temperature=-1 * u.K)
     with pytest.raises(ValueError, match=r"pass 5 \* u.percent"):
         paranal_air().uncertainty(20 * u.deg, relative_humidity=5)
+
+
+def test_an_error_in_the_wavelength_does_not_cross_to_the_radio():
+    alt, sigma = 20 * u.deg, 0.1 * u.um
+    with warns("refractivity"):
+        edge, below = (paranal_air(obswl=um * u.um) for um in (100, 99.9))
+    change = abs(edge.refraction(alt=alt) - below.refraction(alt=alt))
+    # The slope goes as the wavelength to the power -3, so it changes by 0.3 % over this step.
+    assert_quantity_allclose(edge.uncertainty(alt, obswl=sigma), change, rtol=0.02)
+    radio = paranal_air(obswl=np.nextafter(100, 101) * u.um)
+    assert radio.uncertainty(alt, obswl=sigma) == 0

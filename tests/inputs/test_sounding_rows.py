@@ -280,3 +280,12 @@ def test_the_top_of_a_coarse_ascent_is_no_glitch():
 def test_a_value_in_the_descent_does_not_matter(name, value, order):
     columns = rows(*ALL, 6, 5, 4, **{name: {9: value}})
     assert r72.Sounding(**{k: x[::order] for k, x in columns.items()}) == MEASURED.sounding
+
+
+@pytest.mark.parametrize("mark", [-9999, 999])
+def test_impossible_temperatures_do_not_look_like_a_second_ascent(mark):
+    order = np.repeat(ALL, 2)
+    in_dropped_rows = rows(*order, temperature=dict.fromkeys([3, 5, 7, 9], mark))
+    assert r72.Sounding(**in_dropped_rows) == MEASURED.sounding
+    with pytest.raises(ValueError, match="temperature must be.*index 2.*mask it"):
+        r72.Sounding(**rows(*order, temperature=dict.fromkeys([2, 4, 6, 8], mark)))
