@@ -12,16 +12,17 @@ from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import GCRS, ITRS, AltAz, CartesianRepresentation, HADec
+from astropy.coordinates import CIRS, GCRS, ITRS, TEME, TETE, AltAz, CartesianRepresentation, HADec
 from astropy.time import Time
 
 from .._core.numerics import Floats
 from .._inputs.units import read
 from .._inputs.warnings import warn_caller
-from .attributes import NEAR, Frame, is_length, warn_if_taken_for_star
+from .attributes import NEAR, Frame, is_length, vacuum_frame, warn_if_taken_for_star
 from .route import Step
 
 _SAME_TIME_S = 1e-3  # A trip through a float or a text rounds a time by less.
+_BY_WAY_OF_ITRS = (ITRS, TEME, TETE)  # how astropy joins these to a horizon frame
 
 
 class _Sighting(NamedTuple):
@@ -80,6 +81,18 @@ def as_in_astropy(astropys: Step, coord: Frame, frame: Frame) -> Frame:
     return astropys(coord, frame)
 
 
+def lending_time(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+    """astropy's step, where a horizon frame with no time takes that of the other frame.
+
+    By way of ITRS, astropy would assume the year 2000 for it. Its other steps refuse.
+    """
+    if isinstance(coord, _BY_WAY_OF_ITRS) and frame.obstime is None:
+        frame = frame.replicate_without_data(obstime=coord.obstime)
+    elif isinstance(frame, _BY_WAY_OF_ITRS) and coord.obstime is None:
+        coord = coord.replicate(obstime=frame.obstime)
+    return astropys(coord, frame)
+
+
 def _sighting(coord: Frame, frame: Frame) -> _Sighting:
     if isinstance(frame, AltAz | HADec):
         horizon, other = frame, coord
@@ -133,13 +146,41 @@ def _axes(frame: Frame, time: Time) -> tuple[Frame, Frame, CartesianRepresentati
 def _place(coord: Frame, time: Time) -> CartesianRepresentation:
     """The geocentric position in ITRS."""
     own, itrs, origin = _axes(coord, time)
-    return own.realize_frame(coord.data).transform_to(itrs).cartesian + origin
+    return _turned(own.realize_frame(coord.data), itrs).cartesian + origin
 
 
 def _realized(place: CartesianRepresentation, frame: Frame, time: Time) -> Frame:
     own, itrs, origin = _axes(frame, time)
     from_origin = itrs.realize_frame(place - origin)
-    return frame.realize_frame(from_origin.transform_to(own).data)
+    return frame.realize_frame(_turned(from_origin, own).data)
+
+
+def _turned(coord: Frame, frame: Frame) -> Frame:
+    """astropy's step to or from ITRS, at one time and one origin.
+
+    That step fails for an array of pressures. Then its step to or from CIRS does the refraction.
+    """
+    if _has_many_pressures(coord):
+        coord = _with_other_air(coord, vacuum_frame(coord))
+    if _has_many_pressures(frame):
+        return _with_other_air(coord.transform_to(vacuum_frame(frame)), frame)
+    return coord.transform_to(frame)
+
+
+def _has_many_pressures(frame: Frame) -> bool:
+    return isinstance(frame, AltAz | HADec) and not frame.pressure.isscalar
+
+
+def _with_other_air(coord: Frame, frame: Frame) -> Frame:
+    """From one of astropy's horizon frames to another at the same site, by way of CIRS."""
+    # The Earth's turn cancels on the way back, so any time will do, and the frames may have none.
+    # astropy needs a time for each row of weather.
+    shape = np.broadcast_shapes(coord.shape, frame.shape)
+    time = np.broadcast_to(CIRS().obstime, shape)
+    cirs = CIRS(obstime=time, location=frame.location)
+    start = coord.replicate(obstime=time)
+    end = frame.replicate_without_data(obstime=time)
+    return frame.realize_frame(start.transform_to(cirs).transform_to(end).data)
 
 
 def _warn_of_two_times(sighting: _Sighting, coord: Frame, frame: Frame) -> None:

@@ -251,6 +251,15 @@ def test_a_rounded_time_is_the_same_time(name, form):
     assert_same_place(result.transform_to(rounded), rounded)
 
 
+@each_source
+def test_half_a_millisecond_does_not_move_a_satellite(source):
+    # At a time of its own, astropy would leave the satellite 15 m behind the Earth: 5".
+    exact, frame = iss().transform_to(source), near_frame(r72.ObservedAltAz)
+    late = exact.replicate(obstime=PASS + 0.5 * u.ms)
+    assert_same_direction(late.transform_to(frame), by_hand(iss(), frame), 0.001)
+    assert_same_place(by_hand(iss(), frame).transform_to(late), late)
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_times_within_a_millisecond_are_the_same(sign):
     frame = near_frame(r72.ObservedAltAz)
@@ -418,3 +427,48 @@ def test_a_change_of_range_alone_gets_no_warning():
     assert apart[best] < 0.5
     assert abs(stock[best].distance / true[best].distance - 1) > 1e-5  # as much as 2"
     start[best].transform_to(frame)
+
+
+@pytest.mark.parametrize("models", [(NEAR, None), (None, NEAR)], ids=["first", "second"])
+def test_use_distance_in_one_of_two_frames_is_enough(models):
+    start = near_frame(r72.ObservedAltAz, pressure=0, refraction_model=models[0])
+    end = near_frame(r72.ObservedAltAz, pressure=0, refraction_model=models[1], location=OTHER_SITE)
+    result = start.realize_frame(list(from_site(SITE))[-2].data).transform_to(end)
+    assert_same_place(result, list(from_site(OTHER_SITE))[-2])
+
+
+def meteor(kind, row=slice(None), **frame):
+    """Two rows of a log, or one of them."""
+    logged = dict(obstime=TIME + [0, 1] * u.s, **frame)
+    logged = {name: x[row] if np.shape(x) == (2,) else x for name, x in logged.items()}
+    lon, lat = ([[10, 11], [-40, -39]] * u.deg)[:, row]
+    return kind(lon, lat + (90 * u.deg if issubclass(kind, AltAz) else 0), 120 * u.km, **logged)
+
+
+@each_frame
+@pytest.mark.parametrize("stock", [AltAz, HADec])
+@pytest.mark.parametrize("model", [NEAR, None], ids=["use_distance", "as a star"])
+@pytest.mark.parametrize("our_hpa", [[743, 743.1], [0, 0]])
+@pytest.mark.parametrize("stock_air", [{}, {"pressure": [900, 905] * u.hPa}], ids=["none", "log"])
+@pytest.mark.filterwarnings("ignore::astropy_refraction72.RefractionWarning")
+def test_two_stations_with_a_weather_log(ours, stock, model, our_hpa, stock_air):
+    air = WEATHER | {"pressure": our_hpa * u.hPa, "refraction_model": model}
+
+    def there_and_back(row):
+        first = SkyCoord(meteor(ours, row, location=SITE, **air))
+        second = meteor(stock, row, location=OTHER_SITE, **stock_air)
+        there = first.transform_to(second)  # If the frame has no weather, it takes the log.
+        return there, there.transform_to(first.frame), first.frame.transform_to(second)
+
+    whole = there_and_back(slice(None))
+    for row in 0, 1:  # One row has one pressure, which astropy's own steps can take.
+        for result, expected in zip(whole, there_and_back(row), strict=True):
+            assert_same_place(result[row], expected)
+
+
+def test_a_weather_log_at_both_stations_needs_no_time():
+    air = WEATHER | {"pressure": [743, 743.1] * u.hPa, "refraction_model": NEAR}
+    timed = meteor(r72.ObservedAltAz, location=SITE, **air)
+    other = AltAz(location=OTHER_SITE, pressure=[900, 905] * u.hPa)
+    timeless = r72.ObservedAltAz(timed.data, location=SITE, **air)
+    assert_same_place(timeless.transform_to(other), timed.transform_to(other))
