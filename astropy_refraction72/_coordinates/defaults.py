@@ -1,10 +1,10 @@
-"""Whether a frame's weather was given by somebody, or is only astropy's default."""
+"""Whether a frame's weather or time was given by somebody, or is only astropy's default."""
 
 from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import AltAz, HADec
+from astropy.coordinates import GCRS, ITRS, AltAz, HADec
 
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import NEEDED, missing_weather
@@ -15,6 +15,8 @@ _DEFAULT_NUMBERS = {name: float(default.value) for name, default in DEFAULT_WEAT
 _CHOSEN: dict[str, Any] = {
     name: np.broadcast_to(x.copy(), (), subok=True) for name, x in DEFAULT_WEATHER.items()
 }
+
+_YEAR_2000 = GCRS.frame_attributes["obstime"].default  # one object, shared by astropy's frames
 
 
 def is_default_object(name: str, value: Any) -> bool:
@@ -107,3 +109,23 @@ def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
             f"{type(ours).__name__} was given no {' or '.join(names)}, so it uses astropy's "
             f"default of {used}. {missing_weather(names)}"
         )
+
+
+def warn_of_default_time(coord: Frame, frame: Frame) -> None:
+    """Warn if a transform between the ground and the sky had no time but astropy's default."""
+    if _has_time(coord) or _has_time(frame):
+        return
+    turns_with_earth = ITRS | AltAz | HADec
+    if isinstance(coord, turns_with_earth) and isinstance(frame, turns_with_earth):
+        return
+    warn_caller(
+        "No obstime was given, so astropy's default of the year 2000 is used, and the direction "
+        "is wrong for any other time. Build the frame with obstime=..."
+    )
+
+
+def _has_time(frame: Frame) -> bool:
+    time = getattr(frame, "obstime", None)
+    if time is None or time is _YEAR_2000:  # A transform passes that on as if it were given.
+        return False
+    return not frame.is_frame_attr_default("obstime")

@@ -10,17 +10,19 @@ from astropy.coordinates import (
     TEME,
     TETE,
     AltAz,
+    FunctionTransform,
     GeocentricMeanEcliptic,
     GeocentricTrueEcliptic,
     HADec,
     PrecessedGeocentric,
+    frame_transform_graph,
 )
 
 from .._core.rays.models import DEFAULT_MODEL
 from .._model import as_model
 from . import earth_fixed, route
 from .attributes import Frame, has_air, is_same_site, stock_class
-from .defaults import warn_of_defaults
+from .defaults import warn_of_default_time, warn_of_defaults
 from .earth_fixed import may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import EndModel, RefractingTransform, Step
@@ -56,6 +58,7 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
         warn_of_defaults(coord)
     if isinstance(frame, Observed):
         warn_of_defaults(frame, source=coord)
+    warn_of_default_time(coord, frame)
     return result
 
 
@@ -69,6 +72,7 @@ def _earth_fixed(astropys: Step, coord: Frame, frame: Frame) -> Frame:
         step = earth_fixed.as_star
     else:
         step = earth_fixed.as_in_astropy
+    astropys = partial(earth_fixed.lending_time, astropys)
     return _refracting(partial(step, astropys), coord, frame)
 
 
@@ -104,7 +108,7 @@ def _in_one_step(coord: Frame, frame: Frame) -> Frame:
     return _earth_fixed(Frame.transform_to, coord, frame)
 
 
-# In the next four, far coordinates go by way of ICRS, where stars have a short cut.
+# In the next three, far coordinates go by way of ICRS, where stars have a short cut.
 def _gcrs_to_ours(coord: Frame, frame: Frame) -> Frame:
     if may_be_near(coord):
         return _in_one_step(coord, frame)
@@ -126,9 +130,14 @@ def _on_gcrs_to_ours(coord: Frame, frame: Frame) -> Frame:
 
 
 def _ours_to_on_gcrs(coord: Frame, frame: Frame) -> Frame:
-    if may_be_near(coord):
-        return _in_one_step(coord, frame)
-    return _ours_to_icrs(coord, ICRS()).transform_to(frame)
+    """Two whole transforms, each with its own velocities.
+
+    astropy's step to an ecliptic adds the motion of the equinox, which a difference over
+    ``obstime`` would miss.
+    """
+    shared = GCRS.frame_attributes.keys() & frame.frame_attributes.keys()
+    gcrs = GCRS(**{name: getattr(frame, name) for name in shared})
+    return coord.transform_to(gcrs).transform_to(frame)
 
 
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
@@ -168,7 +177,9 @@ def register_transforms() -> None:
         RefractingTransform(_ours_to_gcrs, ours, GCRS, _TWO_STEP_PRIORITY)
         for on_gcrs in _ON_GCRS:
             RefractingTransform(_on_gcrs_to_ours, on_gcrs, ours, _TWO_STEP_PRIORITY)
-            RefractingTransform(_ours_to_on_gcrs, ours, on_gcrs, _TWO_STEP_PRIORITY)
+            FunctionTransform(
+                _ours_to_on_gcrs, ours, on_gcrs, _TWO_STEP_PRIORITY, frame_transform_graph
+            )
         for other in _OUR_FRAMES:
             RefractingTransform(_horizon_to_horizon, ours, other, _PRIORITY)
         for stock in AltAz, HADec:

@@ -1,4 +1,4 @@
-"""Weather that was given to a frame, and weather that is only astropy's default."""
+"""Weather and times that were given to a frame, and those that are only astropy's default."""
 
 import copy
 import pickle
@@ -8,9 +8,16 @@ import warnings
 import astropy.units as u
 import pytest
 from astropy.coordinates import (
+    CIRS,
+    GCRS,
     ICRS,
+    ITRS,
+    TEME,
+    TETE,
     AltAz,
+    GeocentricTrueEcliptic,
     HADec,
+    PrecessedGeocentric,
     SkyCoord,
 )
 
@@ -20,6 +27,7 @@ from ..common import (
     ALTS,
     AZS,
     HERE,
+    NEAR,
     SITE,
     STOCK,
     TIME,
@@ -190,3 +198,50 @@ def test_one_row_at_zero_celsius_does_not_make_the_others_a_default():
     found = r72.apparent_to_observed(apparent, pressure=743 * u.hPa, obswl=550 * u.nm)
     expected = paranal_air(temperature=celsius, relative_humidity=0).observed_alt(ALTS[:2])
     assert_within(found.alt, expected, 1e-4)  # ERFA's round trip
+
+
+ON_THE_SKY = [GCRS, CIRS, TETE, PrecessedGeocentric, GeocentricTrueEcliptic]
+
+
+def satellite(ours, **time):
+    frame = dict(location=SITE, refraction_model=NEAR, **WEATHER, **time)
+    return ours(10 * u.deg, 20 * u.deg, 600 * u.km, **frame)
+
+
+@each_frame
+@pytest.mark.parametrize("kind", ON_THE_SKY)
+@pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame], ids=["SkyCoord", "bare"])
+def test_a_forgotten_time_is_not_the_year_2000_in_silence(ours, kind, wrap):
+    timeless = satellite(ours)
+    with warns("No obstime was given.*year 2000") as caught:
+        there = wrap(timeless).transform_to(kind())
+    assert len(caught) == 1
+    with warns("No obstime was given"):
+        there.transform_to(timeless)
+
+
+@each_frame
+@pytest.mark.parametrize("kind", [*ON_THE_SKY, TEME, ITRS])
+@pytest.mark.parametrize("time", [TIME, "J2000"], ids=["2024", "2000, on purpose"])
+def test_one_real_time_is_enough(ours, kind, time):
+    timed = SkyCoord(satellite(ours, obstime=time))
+    expected = timed.transform_to(kind(obstime=time))
+    from_the_frame = SkyCoord(satellite(ours)).transform_to(kind(obstime=time))
+    for result in from_the_frame, timed.transform_to(kind()):
+        assert_same_direction(result, expected, 1e-6)  # the same steps, but for rounding
+
+
+@each_frame
+def test_itrs_needs_no_time(ours):
+    expected = satellite(ours, obstime=TIME).transform_to(ITRS(obstime=TIME))
+    assert_same_direction(satellite(ours).transform_to(ITRS()), expected, 1e-6)
+
+
+@each_frame
+@pytest.mark.parametrize("kind", [ITRS, TEME, TETE])
+def test_a_frame_with_no_time_takes_the_time_of_a_star(ours, kind):
+    start = stars().transform_to(kind(obstime=TIME)).frame
+    expected = start.transform_to(ours(**HERE, **WEATHER))
+    result = start.transform_to(ours(location=SITE, **WEATHER))
+    assert_same_direction(result, expected, 1e-6)  # the same steps, but for rounding
+    assert_same_direction(result.transform_to(start), expected.transform_to(start), 1e-6)

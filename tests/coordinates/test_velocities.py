@@ -4,16 +4,35 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import (
+    CIRS,
+    GCRS,
     ICRS,
+    TETE,
     AltAz,
+    BarycentricTrueEcliptic,
     EarthLocation,
+    Galactic,
+    GeocentricMeanEcliptic,
+    GeocentricTrueEcliptic,
     HADec,
+    PrecessedGeocentric,
     SkyCoord,
 )
 
 import astropy_refraction72 as r72
 
-from ..common import ALTS, HERE, SITE, TIME, WEATHER, assert_within, each_frame, paranal_air, stars
+from ..common import (
+    ALTS,
+    HERE,
+    SITE,
+    STOCK,
+    TIME,
+    WEATHER,
+    assert_within,
+    each_frame,
+    paranal_air,
+    stars,
+)
 
 
 @each_frame
@@ -68,3 +87,42 @@ def test_velocities_from_the_sky_need_an_obstime():
     moving = ICRS(1 * u.deg, 2 * u.deg, pm_ra_cosdec=0 * u.deg / u.s, pm_dec=0 * u.deg / u.s)
     with pytest.raises(ValueError, match="obstime is None"):
         moving.transform_to(r72.ObservedAltAz(location=SITE, **WEATHER))
+
+
+SIRIUS = ICRS(
+    ra=101.28716 * u.deg,
+    dec=-16.71612 * u.deg,
+    distance=2.637 * u.pc,
+    pm_ra_cosdec=-546.0 * u.mas / u.yr,
+    pm_dec=-1223.1 * u.mas / u.yr,
+    radial_velocity=-5.5 * u.km / u.s,
+)
+
+
+@each_frame
+@pytest.mark.parametrize(
+    "end",
+    [
+        GeocentricTrueEcliptic(obstime=TIME),
+        GeocentricTrueEcliptic(obstime=TIME, equinox=TIME),
+        GeocentricMeanEcliptic(obstime=TIME),
+        PrecessedGeocentric(obstime=TIME, equinox=TIME),
+        GCRS(obstime=TIME),
+        CIRS(obstime=TIME),
+        TETE(obstime=TIME),
+        BarycentricTrueEcliptic(),
+        Galactic(),
+    ],
+    ids=lambda frame: frame.name,
+)
+def test_a_star_gets_astropys_velocities_in_every_frame(ours, end):
+    def rates(coord):
+        d = coord.represent_as("spherical", "sphericalcoslat").differentials["s"]
+        return u.Quantity([d.d_lon_coslat, d.d_lat]) * u.yr
+
+    vacuum = SIRIUS.transform_to(STOCK[ours](**HERE))
+    seen = ours(vacuum.data, **HERE, pressure=0)
+    start = SIRIUS.transform_to(end)
+    # Rounding in differences over 1 s gives up to 0.01"/yr. The equinox moves by 50"/yr.
+    assert_within(rates(seen.transform_to(end)), rates(vacuum.transform_to(end)), 0.05)
+    assert_within(rates(start.transform_to(seen)), rates(start.transform_to(vacuum)), 0.05)
