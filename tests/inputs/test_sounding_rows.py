@@ -287,5 +287,5 @@ def test_impossible_temperatures_do_not_look_like_a_second_ascent(mark):
     order = np.repeat(ALL, 2)
     in_dropped_rows = rows(*order, temperature=dict.fromkeys([3, 5, 7, 9], mark))
     assert r72.Sounding(**in_dropped_rows) == MEASURED.sounding
-    with pytest.raises(ValueError, match="temperature must be.*index 2.*mask it"):
+    with pytest.raises(ValueError, match=r"temperature must be.*index 2.*mask it"):
         r72.Sounding(**rows(*order, temperature=dict.fromkeys([2, 4, 6, 8], mark)))
