@@ -9,23 +9,19 @@ import astropy.units as u
 import numpy as np
 from astropy.io import ascii
 
-from ..._core.air.moist import VAPOR_LIGHTNESS
-from .. import checks
-from ..units import convert, read
-from ..warnings import warn_caller
 from ..weather import read_argument
 from . import table, titles
+from .cells import Row, number_reader
 from .flights import refuse_several_labels
-from .levels import RULES, kept_rows
-from .table import Header, Row
+from .humidities import fullest_humidity, warn_of_unused_humidity
+from .levels import kept_rows
+from .rows import data_rows
+from .table import Header
 from .text import read_lines
 from .titles import Column
 
 _IGRA_HEADER = re.compile(r"#[A-Z]{2}\w{9} \d{4} \d\d \d\d \d\d ")
 _LONGEST_ECSV_HEADER = 100_000  # characters. YAML is slow to read.
-_DEPRESSION = checks.Rule(
-    u.K, -10, 98, "between -10 and 98 K", "", "For a gap, leave the cell empty."
-)
 
 
 class _Table(NamedTuple):
@@ -37,7 +33,7 @@ class _Table(NamedTuple):
 def read_columns(source: Any) -> dict[str, u.Quantity]:
     """The keywords of a Sounding. A ValueError's text continues "Cannot read the file:"."""
     names, chosen, rows = _read_table(read_lines(source))
-    numbers = table.number_reader(rows, [column.place for column in chosen.values()])
+    numbers = number_reader(rows, [column.place for column in chosen.values()])
     columns = {}
     for kind in titles.NEEDED:
         columns[kind] = numbers(rows, chosen[kind].place) << chosen[kind].unit
@@ -55,9 +51,9 @@ def read_columns(source: Any) -> dict[str, u.Quantity]:
             values = np.full(len(rows), np.nan)
             values[levels] = numbers(kept, column.place)
             columns[kind] = values << column.unit
-    humidity = _fullest_humidity(columns)
+    humidity = fullest_humidity(columns)
     if not humidity:
-        _warn_of_unused_humidity(names, kept)
+        warn_of_unused_humidity(names, kept)
     others = {kind: column for kind, column in columns.items() if kind not in titles.HUMIDITIES}
     return others | humidity
 
@@ -75,7 +71,7 @@ def _read_table(source: Iterator[str]) -> _Table:
     lines.extend(source)
     table.check_size(len(header.names), len(lines))
     keys = [chosen[kind].place for kind in titles.NEEDED]
-    return _Table(header.names, chosen, table.data_rows(lines, header, keys))
+    return _Table(header.names, chosen, data_rows(lines, header, keys))
 
 
 def _ecsv(lines: list[str]) -> _Table:
@@ -130,54 +126,3 @@ def _find_header(lines: list[str]) -> Header:
 
 def _has_units(found: dict[str, list[Column]]) -> bool:
     return all(any(column.unit for column in found.get(kind, [])) for kind in titles.NEEDED)
-
-
-def _fullest_humidity(columns: dict[str, u.Quantity]) -> dict[str, u.Quantity]:
-    """The humidity with the most values, as one that a Sounding takes."""
-    kinds = [k for k in titles.HUMIDITIES if k in columns and not np.isnan(columns[k]).all()]
-
-    def count(kind: str) -> int:  # Zeros and impossible numbers may only fill the gaps.
-        name, column = _as_argument(kind, columns)
-        values = convert(column.value, column.unit, RULES[name].unit)
-        return int(np.count_nonzero((values > 0) & ~checks.is_outside(values, RULES[name])))
-
-    if not kinds:
-        return {}
-    fullest = max(kinds, key=count)
-    if fullest == "dew_point_depression":
-        checks.accept(fullest, columns[fullest], _DEPRESSION, difference=True)
-    name, column = _as_argument(fullest, columns)
-    return {name: column}
-
-
-@np.errstate(all="ignore")  # An impossible number is refused later.
-def _as_argument(kind: str, columns: dict[str, u.Quantity]) -> tuple[str, u.Quantity]:
-    column = columns[kind]
-    if kind == "relative_humidity" and column.unit == u.one and np.any(column > RULES[kind].high):
-        return kind, column.value << u.percent  # No fraction is so large.
-    if kind in RULES:
-        return kind, column
-    if kind == "dew_point_depression":
-        temperature = columns["temperature"]
-        celsius = convert(temperature.value, temperature.unit, u.deg_C)
-        depression_k = read(kind, column, u.K, "", difference=True).values
-        return "dew_point", (celsius - depression_k) << u.deg_C
-    ratio = convert(column.value, column.unit, u.one)
-    if kind != "water_fraction":
-        mixing = ratio if kind == "mixing_ratio" else ratio / (1 - ratio)
-        ratio = mixing / (1 - VAPOR_LIGHTNESS + mixing)
-    return "vapor_pressure", columns["pressure"] * ratio
-
-
-def _warn_of_unused_humidity(names: list[str], rows: list[Row]) -> None:
-    unused = []
-    for place, name in enumerate(names):
-        is_suspect = bool(name) and titles.could_hold_humidity(name)
-        if is_suspect and any(table.NUMERIC.fullmatch(row.cells[place]) for row in rows):
-            unused.append(name)
-    if unused:
-        warn_caller(
-            f"No humidity was found in the sounding file, and the columns {unused} were not used. "
-            "If one of them is a humidity, give it a usual title, such as RH [%], dewpoint [C] or "
-            "MR [g/kg]. If not, remove them."
-        )
