@@ -15,6 +15,7 @@ from ._inputs.calls import Immutable, stored
 from ._inputs.location import geodetic
 from ._inputs.soundings.columns import read_columns
 from ._inputs.soundings.levels import check_stored, read_levels
+from ._inputs.warnings import each_cause_once
 from ._inputs.weather import as_weather
 
 _STORED_KEYS = ("pressure_hpa", "temperature_k", "water_fraction", "height_km")
@@ -100,7 +101,8 @@ class Sounding(Immutable):
         <Sounding: 2 levels from 750 to 500 hPa>
         """
         try:
-            return cls(**read_columns(path))
+            with each_cause_once():  # The reader and the constructor both look at the rows.
+                return cls(**read_columns(path))
         except ValueError as error:
             name = getattr(path, "name", "the file") if hasattr(path, "read") else path
             raise ValueError(

@@ -12,7 +12,7 @@ from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
 
-from ..common import BARE, LEVELS, MEASURED, SITE, WEATHER, assert_within, paranal_air
+from ..common import BARE, LEVELS, MEASURED, SITE, WEATHER, assert_within, paranal_air, warns
 
 
 def rows(*indices, **changes):
@@ -270,7 +270,8 @@ def test_no_order_of_a_short_table_is_refused(hpa, celsius):
 def test_the_top_of_a_coarse_ascent_is_no_glitch():
     hpa = np.append(np.geomspace(1000, 50, 12), [10, 990])  # The descent has only one row.
     kelvin = np.maximum(288 * (hpa / 1000) ** 0.19, 216) + 20 * (hpa == 10)
-    result = r72.Sounding(pressure=hpa * u.hPa, temperature=kelvin * u.K)
+    with warns("990 hPa next to its top"):
+        result = r72.Sounding(pressure=hpa * u.hPa, temperature=kelvin * u.K)
     assert "13 levels from 1000 to 10 hPa" in repr(result)
 
 
@@ -289,3 +290,59 @@ def test_impossible_temperatures_do_not_look_like_a_second_ascent(mark):
     assert r72.Sounding(**in_dropped_rows) == MEASURED.sounding
     with pytest.raises(ValueError, match=r"temperature must be.*index 2.*mask it"):
         r72.Sounding(**rows(*order, temperature=dict.fromkeys([2, 4, 6, 8], mark)))
+
+
+def standard(hpa):
+    hpa = np.array(hpa, float)
+    return dict(pressure=hpa * u.hPa, temperature=np.maximum(288 * (hpa / 1000) ** 0.19, 216) * u.K)
+
+
+@each_way
+@pytest.mark.parametrize(
+    "hpa",
+    [
+        [1011, 100, 200, 500, 850, 1000],
+        [1011, 1009, 100, 500, 850, 1000],
+        [1011, 100, 100, 500, 1000],
+        [500, 400, 300, 200, 100, 676],
+        [1000, 551, 100, 200, 500, 700],
+    ],
+    ids=["ground", "ground and mast", "two tops", "high site", "just over half"],
+)
+def test_the_grounds_weather_next_to_a_forecasts_top(build, hpa):
+    assert build(**standard(hpa)) == r72.Sounding(**standard(np.unique(hpa)))
+
+
+@each_way
+def test_a_coarse_ascent_still_loses_its_fuller_descent(build):
+    hpa = [1000, 549, 100, 200, 500, 700]  # The last step up is just under half of the span.
+    assert build(**standard(hpa)) == r72.Sounding(**standard(hpa[:3]))
+
+
+@each_way
+@pytest.mark.parametrize(
+    ("hpa", "kept"),
+    [
+        ([1000, 850, 500, 200, 100, 1011], slice(5)),
+        ([743, 100, 200, 500, 850, 1000], slice(1, None)),
+        ([1011, 100, 1000], slice(2)),
+        ([1000, 850, 500, 100, 551, 900], slice(4)),
+        ([*np.linspace(1000, 100, 198), 1011], slice(198)),
+    ],
+    ids=["ground last", "ground first", "equal legs", "just over half", "199 rows"],
+)
+def test_a_jump_down_from_the_top_is_dropped_with_a_warning(build, hpa, kept):
+    (dropped, *_) = [x for x in hpa if x not in hpa[kept]]
+    with warns(f"row at {dropped} hPa next to its top.*sort the table") as caught:
+        result = build(**standard(hpa))
+    assert len(caught) == 1
+    assert result == r72.Sounding(**standard(hpa[kept]))
+    assert f"{len(hpa)} levels" in repr(build(**standard(sorted(hpa))))
+
+
+@each_way
+@pytest.mark.parametrize(
+    "hpa", [[1000, 850, 500, 100, 549], [*np.linspace(1000, 100, 199), 990]], ids=["short", "long"]
+)
+def test_a_smaller_jump_down_or_a_longer_flight_is_quiet(build, hpa):
+    assert build(**standard(hpa)) == r72.Sounding(**standard(hpa[:-1]))

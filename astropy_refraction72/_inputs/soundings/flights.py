@@ -7,9 +7,12 @@ from ..._core.numerics import Array, Floats, Rows
 from ..._core.rays.measured_air import Ascent
 from .. import checks
 from ..units import Reading
+from ..warnings import warn_caller
 
 _WOBBLE = 0.1  # of the span of the pressures. Going back by less does not start a second flight.
 _FULL_ASCENT = 0.8  # A first leg that starts from this share of the highest pressure is the ascent.
+_JUMP = 0.5  # of the span of the pressures. No balloon goes so far from one row to the next.
+_LONG_FLIGHT_ROWS = 200  # more than the levels of a forecast. A sonde's own log has thousands.
 # A stray row is this far out in ln p, with a temperature near that of its neighbours.
 _STRAY_LOG_STEP = 0.1
 _STRAY_NEAR_K = 3
@@ -39,10 +42,14 @@ def outside_descent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
     if ground < top:  # The descent follows the top.
         descent = in_order[top + 1 :]
         stop = descent[0] if descent.size else None
-        return every_row[:stop]
-    descent = in_order[:top]  # The table runs backward, so the descent comes first.
-    start = descent[-1] + 1 if descent.size else 0
-    return every_row[start:][::-1]
+        kept = every_row[:stop]
+    else:  # The table runs backward, so the descent comes first.
+        descent = in_order[:top][::-1]
+        start = descent[0] + 1 if descent.size else 0
+        kept = every_row[start:][::-1]
+    if descent.size and every_row.size < _LONG_FLIGHT_ROWS:
+        _warn_of_a_jump_down(pressure.values[in_order], pressure.values[descent])
+    return kept
 
 
 def by_falling_pressure(pressure_hpa: Array, kelvin: Array, rows: Rows) -> Rows:
@@ -79,7 +86,31 @@ def _one_flight(pressure_hpa: Array) -> Rows | None:
         if back_hpa.max() > _WOBBLE * np.ptp(pressure_hpa):
             return None
     starts_low = pressure_hpa[first_leg].max() >= _FULL_ASCENT * pressure_hpa.max()
-    return first_leg if starts_low and tops[0] > 0 else last_leg
+    if starts_low and tops[0] > 0:
+        ascent, descent = first_leg, last_leg
+    else:
+        ascent, descent = last_leg, first_leg
+    if ascent.size < descent.size and _jumps_to_top(pressure_hpa[ascent], np.ptp(pressure_hpa)):
+        return None  # It is the ground's weather, next to the top of a forecast's column.
+    return ascent
+
+
+def _jumps_to_top(leg_hpa: Array, span_hpa: float) -> bool:
+    """Whether a leg, which ends at the top, gets there in one long step."""
+    top_hpa = leg_hpa[-1]
+    under_top_hpa = leg_hpa[leg_hpa > top_hpa]
+    return bool(under_top_hpa[-1] - top_hpa > _JUMP * span_hpa)
+
+
+def _warn_of_a_jump_down(flight_hpa: Array, descent_hpa: Array) -> None:
+    """A sonde's signal may return near the ground. But the row may be the ground's weather."""
+    top_hpa = flight_hpa.min()
+    if descent_hpa[0] - top_hpa > _JUMP * np.ptp(flight_hpa):
+        warn_caller(
+            f"The sounding has a row at {descent_hpa[0]:.0f} hPa next to its top. We took it for "
+            "the descent of the balloon, and dropped it with any rows beyond it. To keep every "
+            "row, sort the table by pressure. If it is a descent, remove it."
+        )
 
 
 def _is_interleaved(pressure_hpa: Array, kelvin: Array) -> bool:
