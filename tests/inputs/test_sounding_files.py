@@ -550,3 +550,191 @@ def test_any_text_gives_a_sounding_or_a_value_error(text, edits):
     except ValueError as error:
         result = str(error)
     assert isinstance(result, r72.Sounding) or result.startswith("Cannot read a sounding")
+
+
+def four_levels(**more):
+    return r72.Sounding(
+        pressure=[743, 730, 500, 200] * u.hPa, temperature=[12, 16, -7, -54] * u.deg_C, **more
+    )
+
+
+def around(row, header="p [hPa] T [C] RH [%]", form="{} {} {}"):
+    """A table whose second row, on line 3, is ``row``."""
+    first, *later = (form.format(*x) for x in [(743, 12, 20), (500, -7, 10), (200, -54, 5)])
+    return " / ".join([header, first, row, *later, ""])
+
+
+WITH_NOTES = ("p [hPa] T [C] RH [%] note", "{} {} {} ok")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        around("730 16 10 # top of inversion"),
+        around("730 16 10 # top"),
+        around("730 16 10# 2 probes"),
+        around("730 16 10 (top of inversion)"),
+        around("730 16 10 [top] of inversion, at 2783 m"),
+        around("730 16 10 top of inversion", *WITH_NOTES),
+        around("730 16 10 layer 2", *WITH_NOTES),
+        around("730 16 10 ok # but wet", *WITH_NOTES),
+        around("730 #N/A 16 10 # top", "p [hPa] x [s] T [C] RH [%]", "{} 0 {} {}"),
+        around(" 730      16  10 # top", "p_mb x_s T_C  RH", "{:4}   0{:4}{:4}"),
+    ],
+)
+def test_a_row_with_a_clear_remark_is_read(text):
+    assert lines(text) == four_levels(relative_humidity=[0.2, 0.1, 0.1, 0.05])
+
+
+def test_a_remark_in_brackets_after_the_last_cell():
+    text = "p [hPa] T [C] / 743 12 (at the station) / 730 16 / 500 -7 / 200 -54 (burst)"
+    assert lines(text) == four_levels()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        around("730 16 10 top of the inversion"),
+        around("730 16 10 inversion"),
+        around("730 16 top of inversion"),
+        around("730 16 (at the mast)"),
+        around("730 16 # wet"),
+        around("top of inversion 730 16 10", "note p [hPa] T [C] RH [%]", "ok {} {} {}"),
+        around("the top 730 16 10", "note p [hPa] T [C] RH [%]", "- {} {} {}"),
+        around("730 top of inversion 16 10", "p [hPa] note T [C] RH [%]", "{} ok {} {}"),
+        around("730 - 16 10 top of the inversion", "p [hPa] x [s] T [C] RH [%]", "{} 0 {} {}"),
+        around("730,16,10,dry, clear, calm", "p [hPa],T [C],RH [%],note", "{},{},{},ok"),
+    ],
+)
+def test_a_row_with_any_other_remark_is_named(text):
+    with warns("did not read line 3 of.*730.*remark") as caught:
+        result = lines(text)
+    assert len(caught) == 1
+    assert repr(result) == "<Sounding: 3 levels from 743 to 200 hPa>"
+
+
+def test_a_word_too_many_in_every_row_is_the_headers_fault():
+    with pytest.raises(ValueError, match=r"line 2 has more cells.*Is a name missing"):
+        lines(around("730 16 10 ok", form="{} {} {} ok"))
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "1000 hPa to 500 hPa thickness: 5674.00",
+        "Temp [K] of the Lifted Condensation Level: 264.83",
+        "1. Tropopause: 201 [hPa] 2. Tropopause: none",
+        "Page 1 of 1",
+        "Station location: 32.23 -110.96",
+        "72274 TUS Tucson Observations at 12Z 03 Jun 2016",
+    ],
+)
+def test_a_footer_is_no_row_with_a_remark(footer):
+    expected = four_levels(relative_humidity=[0.2, 0.1, 0.1, 0.05])
+    assert lines(around("730 16 10") + footer) == expected
+    wide = around("730 0 10 16 ok", "p [hPa] x [s] RH [%] T [C] note", "{0} 0 {2} {1} ok")
+    assert lines(wide + footer) == expected
+
+
+def pages(*parts, header="p [hPa],T [C]"):
+    """Each part has its own header. The air is the same, so only the order shows two ascents."""
+    text = []
+    for part in parts:
+        text += [header, *(f"{hpa},{288 * (hpa / 1000) ** 0.1 - 273:.1f}" for hpa in part)]
+    return " / ".join(text)
+
+
+@pytest.mark.parametrize("header", ["p [hPa],T [C]", "# p [hPa],T [C]"])
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ([1000, 700, 400, 100], [990, 600, 300, 50]),
+        ([100, 400, 700, 1000], [50, 300, 600, 990]),
+        ([1000, 900, 800, 700], [990, 600, 300, 50]),
+        ([1000, 400, 100, 950], [990, 600, 300, 50]),
+    ],
+    ids=["upward", "downward", "after a short one", "after a descent"],
+)
+def test_a_second_header_over_a_second_ascent(first, second, header):
+    with warns("start again at line 7.*several ascents") as caught:
+        result = lines(pages(first, second, header=header))
+    assert len(caught) == 1
+    assert result == lines(pages(first + second))  # as the warning advises for one ascent
+
+
+@pytest.mark.parametrize(
+    "hpa",
+    [
+        [1000, 999.9, 1000.1, 850, 300, 310, 100, 50],
+        [50, 100, 300, 850, 1000],
+        [1000, 700, 400, 100, 200, 500, 800, 990],
+    ],
+    ids=["upward", "downward", "with a descent"],
+)
+def test_a_header_on_each_page_is_quiet(hpa):
+    for split in range(len(hpa) + 1):
+        assert lines(pages(hpa[:split], hpa[split:])) == lines(pages(hpa))
+    assert lines(pages(*([x] for x in hpa))) == lines(pages(hpa))
+
+
+def test_a_page_may_end_within_the_significant_levels():
+    mandatory, significant = [1000, 850, 500, 100], [990, 900, 700, 300]
+    assert lines(pages(mandatory + significant[:2], significant[2:])) == lines(
+        pages(mandatory + significant)
+    )
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "used"),
+    [
+        ("RH [%],q [kg/kg]", ("80,8e-3", "10,6e-4", "0,2e-6 / 50,-55,0,-1e-8"), "RH [%]"),
+        ("Td [C],RH [%]", ("21,80", ",10", ",10 / 50,-55,-80,-9999"), "Td [C]"),
+        ("RH [%],Td [C]", ("80,21", "10,-99.9", "10,-20 / 50,-55,1,-80"), "RH [%]"),
+        ("RH [%],DPD [C]", ("80,4", "10,9", ",9 / 50,-55,,999"), "RH [%]"),
+        ("RH [%],Td [C]", ("80,21", "10,lost", "10,-20"), "RH [%]"),
+    ],
+    ids=["negative", "a mark for a gap", "a mark that is possible", "depression", "a word"],
+)
+def test_a_faulty_humidity_gives_way_to_a_sound_one(titles, cells, used):
+    text = with_column(titles, cells)
+    faulty = titles.split(",")[1]
+    with warns(f"{re.escape(faulty)}' was passed over, and '{re.escape(used)}' is used") as caught:
+        result = lines(text)
+    assert len(caught) == 1
+    assert result == lines(text.replace(faulty, "x [s]"))
+
+
+@pytest.mark.parametrize("other", [("", "", ""), (0, 0, 0), (80, -9999, "")])
+def test_with_no_sound_humidity_the_fullest_is_refused(other):
+    cells = [f"{dew},{rh}" for dew, rh in zip((21, 9, -999), other, strict=True)]
+    with pytest.raises(ValueError, match=r"dew_point must be.*-999"):
+        lines(with_column("Td [C],RH [%]", cells))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p [hPa],T [C],x [s],flag / 1000,15,80,0;1 / 500,-19,30,1;1",
+        "p [hPa],T [C],x [s],flag / 1000,15,80,0|1|0 / 500,-19,30,1|1|0",
+        "p [hPa] T [C] x [s] flag [s] / 1000 15 80 0;1;0 / 500 -19 30 1;1;0",
+        "p [Pa]\tT [C] / 100 000\t15 / 50 000\t-19",
+        "p [hPa],T [C] / 1000,15 / 500,-19 / LCL 850 1400 / CAPE 12 3 / CIN 1 2",
+        "p [hPa] , T [C] / 1000 , 15 / 500 , -19 / LCL 850 1400 / CAPE 12 3 / CIN 1 2",
+        "p,hPa T,C sky wind site / 1000 15 clear calm here / 500 -19 clear calm here",
+    ],
+)
+@pytest.mark.filterwarnings("ignore:No humidity was found")
+def test_another_separator_is_tried_if_the_vote_gives_no_table(text):
+    expected = r72.Sounding(pressure=[1000, 500] * u.hPa, temperature=[15, -19] * u.deg_C)
+    assert lines(text) == expected
+
+
+def test_another_separator_reads_beyond_the_sample():
+    body = " / ".join(f"{hpa} 000\t0" for hpa in range(100, 1, -1) for _ in range(5))
+    assert "99 levels" in repr(lines(f"p [Pa]\tT [C] / {body}"))
+
+
+@pytest.mark.parametrize("separator", ["\t", " | ", " ; "])
+def test_spaces_do_not_hide_a_fault_that_the_true_separator_shows(separator):
+    with pytest.raises(ValueError, match="line 3 has 'l0'"):
+        lines("p_hPa,T_C / 1000,15 / 850,l0 / 500,-20".replace(",", separator))

@@ -23,6 +23,7 @@ class Row(NamedTuple):
 
 
 def split(line: str, separator: str) -> list[str]:
+    """The cells of a line, without their quotes and the spaces around them."""
     if separator == " ":
         return [word.strip('"') for word in _WORD.findall(line)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
@@ -30,14 +31,22 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def ends_of_words(line: str) -> list[int]:
+    """Where each word ends in the line."""
     return [word.end() for word in _WORD.finditer(line)]
 
 
 def cut(line: str, ends: list[int]) -> list[str]:
+    """The cells of a line with fixed widths."""
     return [line[a:b].strip(' \t"') for a, b in zip([0, *ends], ends, strict=False)]
 
 
+def is_word(cell: str) -> bool:
+    """Whether a cell is neither a number nor a gap."""
+    return not NUMERIC.fullmatch(cell) and not GAP.fullmatch(cell)
+
+
 def is_mostly_numbers(cells: list[str]) -> bool:
+    """Whether more than half of the cells that are not gaps are numbers."""
     numeric = sum(bool(NUMERIC.fullmatch(cell)) for cell in cells)
     return 2 * numeric > sum(not GAP.fullmatch(cell) for cell in cells)
 

@@ -1,7 +1,7 @@
 """A sounding file as the columns that a Sounding takes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -9,69 +9,135 @@ import astropy.units as u
 import numpy as np
 from astropy.io import ascii
 
+from ..._core.numerics import Array
+from .. import checks
+from ..warnings import warn_caller
 from ..weather import read_argument
 from . import table, titles
 from .cells import Row, number_reader
-from .flights import refuse_several_labels
-from .humidities import fullest_humidity, warn_of_unused_humidity
-from .levels import kept_rows
-from .rows import data_rows
-from .table import Header
+from .flights import first_restart, refuse_several_labels
+from .humidities import sound_humidity, warn_of_unused_humidity
+from .levels import RULES, kept_rows
+from .rows import Body, Places, read_body
+from .table import Candidate, Header
 from .text import read_lines
 from .titles import Column
 
 _IGRA_HEADER = re.compile(r"#[A-Z]{2}\w{9} \d{4} \d\d \d\d \d\d ")
+_SAMPLE_SIZE = table.HEADER_WITHIN_LINES + table.SAMPLE_LINES
 _LONGEST_ECSV_HEADER = 100_000  # characters. YAML is slow to read.
 
 
 class _Table(NamedTuple):
     titles: list[str]
     chosen: dict[str, Column]  # one for each kind that the file has
-    rows: list[Row]
+    body: Body
+    numbers: Callable[[list[Row], int], Array]  # reads one column of some rows
+    needed: dict[str, u.Quantity]  # the pressure and the temperature
 
 
 def read_columns(source: Any) -> dict[str, u.Quantity]:
     """The keywords of a Sounding. A ValueError's text continues "Cannot read the file:"."""
-    names, chosen, rows = _read_table(read_lines(source))
-    numbers = number_reader(rows, [column.place for column in chosen.values()])
-    columns = {}
-    for kind in titles.NEEDED:
-        columns[kind] = numbers(rows, chosen[kind].place) << chosen[kind].unit
-    pressure = read_argument("pressure", columns["pressure"])
-    temperature = read_argument("temperature", columns["temperature"])
+    names, chosen, body, numbers, needed = _read_table(read_lines(source))
+    rows = body.rows
+    titles.warn_of_unclear_height(names, chosen)
+    for doubt in body.doubts:
+        warn_caller(doubt)
+
+    pressure = read_argument("pressure", needed["pressure"])
+    temperature = read_argument("temperature", needed["temperature"])
     ascent, levels = kept_rows(pressure, temperature)
     for place, name in enumerate(names):
         if titles.is_label(name):
             labels = [rows[i].cells[place] for i in ascent]
-            refuse_several_labels(name, labels, columns["pressure"].value[ascent])
+            refuse_several_labels(name, labels, needed["pressure"].value[ascent])
+    _warn_of_a_second_ascent(body, pressure.values)
 
     kept = [rows[i] for i in levels]  # The other cells of a dropped row are never read.
-    for kind, column in chosen.items():
-        if kind not in titles.NEEDED:
-            values = np.full(len(rows), np.nan)
-            values[levels] = numbers(kept, column.place)
-            columns[kind] = values << column.unit
-    humidity = fullest_humidity(columns)
+
+    def read_kept(column: Column) -> u.Quantity:
+        values = np.full(len(rows), np.nan)
+        values[levels] = numbers(kept, column.place)
+        return values << column.unit
+
+    dry = dict(needed)
+    if "height" in chosen:
+        dry["height"] = read_kept(chosen["height"])
+    humidity = sound_humidity(chosen, read_kept, dry)
     if not humidity:
         warn_of_unused_humidity(names, kept)
-    others = {kind: column for kind, column in columns.items() if kind not in titles.HUMIDITIES}
-    return others | humidity
+    return dry | humidity
+
+
+def _warn_of_a_second_ascent(body: Body, pressure_hpa: Array) -> None:
+    if not body.repeated_headers:
+        return
+    is_real = ~(np.isnan(pressure_hpa) | checks.is_outside(pressure_hpa, RULES["pressure"]))
+    line_numbers = np.array([row.number for row in body.rows])[is_real]
+    under_headers = np.searchsorted(line_numbers, body.repeated_headers)
+    restart = first_restart(pressure_hpa[is_real], under_headers)
+    if restart is not None:
+        warn_caller(
+            "The sounding file repeats its header, and its pressures start again at line "
+            f"{line_numbers[restart]}. It may hold several ascents, and we merged them. Keep only "
+            "one. If it is one ascent, remove the repeated header."
+        )
 
 
 def _read_table(source: Iterator[str]) -> _Table:
-    lines = list(islice(source, table.HEADER_WITHIN_LINES + table.SAMPLE_LINES))
+    lines = list(islice(source, _SAMPLE_SIZE))
     first_line = next(filter(str.strip, lines), "")
     if _IGRA_HEADER.match(first_line):
         raise ValueError("it is an IGRA 2 file, which holds many ascents in a code of its own.")
     if first_line.startswith("# %ECSV"):
         return _ecsv([*lines, *source])
-    header = _find_header(lines)
+
+    candidates = table.candidates(lines)
+    try:
+        header = _find_header(table.headers(candidates, titles.is_name))
+        voted = _table_under(header, lines, source)
+    except ValueError:
+        other = _outvoted_table(candidates, lines, source)
+        if other is None:
+            raise
+        return other
+    if len(voted.body.rows) >= 2:
+        return voted
+    return _outvoted_table(candidates, lines, source) or voted
+
+
+def _outvoted_table(
+    candidates: list[Candidate], lines: list[str], rest: Iterator[str]
+) -> _Table | None:
+    """The table by another separator. Each is tried on a sample, so that a refusal is quick."""
+    for separator in table.SEPARATORS:
+        try:
+            header = _find_header(table.outvoted_headers(candidates, separator, titles.is_name))
+            sample = _table_under(header, lines[:_SAMPLE_SIZE], rest=())
+        except ValueError:
+            continue
+        if len(sample.body.rows) >= 2:
+            return _table_under(header, lines, rest)
+    return None
+
+
+def _table_under(header: Header, lines: list[str], rest: Iterable[str]) -> _Table:
+    """The rest of the file is added to ``lines`` only if the header is good."""
     table.check_size(len(header.names))
     chosen = titles.choose(header.names)
-    lines.extend(source)
+    lines.extend(rest)
     table.check_size(len(header.names), len(lines))
     keys = [chosen[kind].place for kind in titles.NEEDED]
-    return _Table(header.names, chosen, data_rows(lines, header, keys))
+    used = [column.place for column in chosen.values()]
+    return _with_numbers(header.names, chosen, read_body(lines, header, Places(keys, used)))
+
+
+def _with_numbers(names: list[str], chosen: dict[str, Column], body: Body) -> _Table:
+    numbers = number_reader(body.rows, [column.place for column in chosen.values()])
+    needed = {}
+    for kind in titles.NEEDED:
+        needed[kind] = numbers(body.rows, chosen[kind].place) << chosen[kind].unit
+    return _Table(names, chosen, body, numbers, needed)
 
 
 def _ecsv(lines: list[str]) -> _Table:
@@ -90,21 +156,21 @@ def _ecsv(lines: list[str]) -> _Table:
         names.append(_title(column.info.name, unit))
         texts.append([str(getattr(cell, "value", cell)) for cell in column])
     rows = [Row(number, list(row)) for number, row in enumerate(zip(*texts, strict=True), 1)]
-    return _Table(names, titles.choose(names), rows)
+    return _with_numbers(names, titles.choose(names), Body(rows, doubts=[], repeated_headers=[]))
 
 
 def _title(name: str, unit: Any) -> str:
     return f"{name} [{unit}]".removesuffix(" []")
 
 
-def _find_header(lines: list[str]) -> Header:
+def _find_header(headers: Iterator[Header]) -> Header:
     """The first line that names a pressure and a temperature, with units on it or under it.
 
     If there is none, the line that names the most, so that the error can say what it lacks.
     """
     closest = None
     most = 0
-    for header in table.headers(lines, titles.is_name):
+    for header in headers:
         found = titles.identify(header.names[: table.MAX_COLUMNS])
         count = len(found)
         if found.keys() >= titles.NEEDED.keys() and not _has_units(found):

@@ -74,6 +74,25 @@ def refuse_several_labels(title: str, labels: list[str], pressure: Array) -> Non
         raise ValueError(f"it holds several ascents, with {title} {first} and {second}. Keep one.")
 
 
+def first_restart(pressure_hpa: Array, breaks: Rows) -> int | None:
+    """The first of the rows ``breaks`` at which the pressures start again, as a new ascent does.
+
+    The table may run upward or downward, so we look at the distance from its first pressure.
+    """
+    away_hpa = np.abs(pressure_hpa - pressure_hpa[0])
+    farthest_so_far = np.maximum.accumulate(away_hpa)
+    farthest_to_come = np.maximum.accumulate(away_hpa[::-1])[::-1]
+    wobble_hpa = _WOBBLE * np.ptp(pressure_hpa)
+
+    breaks = breaks[(breaks > 0) & (breaks < pressure_hpa.size)]
+    here = away_hpa[breaks]
+    has_left = farthest_so_far[breaks] > wobble_hpa
+    is_back = (here <= away_hpa[breaks - 1]) & (here < farthest_so_far[breaks] / 2)
+    leaves_again = farthest_to_come[breaks] > here + wobble_hpa  # A descent does not.
+    restarts = breaks[has_left & is_back & leaves_again]
+    return int(restarts[0]) if restarts.size else None
+
+
 def _one_flight(pressure_hpa: Array) -> Rows | None:
     """The rows of the ascent, from the ground up; None if the rows are not one flight."""
     rows = np.arange(pressure_hpa.size)

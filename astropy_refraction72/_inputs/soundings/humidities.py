@@ -1,5 +1,8 @@
 """Which of a sounding file's humidities we use."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 import astropy.units as u
 import numpy as np
 
@@ -9,33 +12,74 @@ from ..units import convert, read
 from ..warnings import warn_caller
 from . import titles
 from .cells import NUMERIC, Row
-from .levels import RULES
+from .levels import RULES, read_levels
+from .titles import Column
+
+Columns: TypeAlias = dict[str, u.Quantity]
 
 _DEPRESSION = checks.Rule(
     u.K, -10, 98, "between -10 and 98 K", "", "For a gap, leave the cell empty."
 )
 
 
-def fullest_humidity(columns: dict[str, u.Quantity]) -> dict[str, u.Quantity]:
-    """The humidity with the most values, as one that a Sounding takes."""
-    kinds = [k for k in titles.HUMIDITIES if k in columns and not np.isnan(columns[k]).all()]
+def sound_humidity(
+    chosen: dict[str, Column], read_column: Callable[[Column], u.Quantity], dry: Columns
+) -> Columns:
+    """The fullest humidity that a Sounding would accept, as its keyword.
 
-    def count(kind: str) -> int:  # Zeros and impossible numbers may only fill the gaps.
-        name, column = _as_argument(kind, columns)
-        values = convert(column.value, column.unit, RULES[name].unit)
-        return int(np.count_nonzero((values > 0) & ~checks.is_outside(values, RULES[name])))
+    ``dry`` holds the Sounding's other keywords. If no humidity is sound, the first fault is raised.
+    """
+    columns = dict(dry)
+    faults: dict[str, ValueError] = {}
+    counts = {}
+    for kind in titles.HUMIDITIES:
+        if kind not in chosen:
+            continue
+        try:
+            columns[kind] = read_column(chosen[kind])
+        except ValueError as fault:
+            faults[kind] = fault
+            continue
+        if not np.isnan(columns[kind]).all():
+            counts[kind] = _count(kind, columns)
 
-    if not kinds:
-        return {}
-    fullest = max(kinds, key=count)
-    if fullest == "dew_point_depression":
-        checks.accept(fullest, columns[fullest], _DEPRESSION, difference=True)
-    name, column = _as_argument(fullest, columns)
+    for kind in sorted(counts, key=counts.__getitem__, reverse=True):
+        if faults and not counts[kind]:  # It has nothing to offer in place of the other.
+            break
+        try:
+            humidity = _checked(kind, columns, dry)
+        except ValueError as fault:
+            faults[kind] = fault
+            continue
+        for passed_over, why in faults.items():
+            warn_caller(
+                f"The sounding's column {chosen[passed_over].title!r} was passed over, and "
+                f"{chosen[kind].title!r} is used for the humidity, because {why}"
+            )
+        return humidity
+
+    if faults:
+        raise next(iter(faults.values()))
+    return {}
+
+
+def _count(kind: str, columns: Columns) -> int:
+    """How many values a humidity has. Zeros and impossible numbers may only fill the gaps."""
+    name, column = _as_argument(kind, columns)
+    values = convert(column.value, column.unit, RULES[name].unit)
+    return int(np.count_nonzero((values > 0) & ~checks.is_outside(values, RULES[name])))
+
+
+def _checked(kind: str, columns: Columns, dry: Columns) -> Columns:
+    if kind == "dew_point_depression":
+        checks.accept(kind, columns[kind], _DEPRESSION, difference=True)
+    name, column = _as_argument(kind, columns)
+    read_levels(dry["pressure"], dry["temperature"], dry.get("height"), **{name: column})
     return {name: column}
 
 
 @np.errstate(all="ignore")  # An impossible number is refused later.
-def _as_argument(kind: str, columns: dict[str, u.Quantity]) -> tuple[str, u.Quantity]:
+def _as_argument(kind: str, columns: Columns) -> tuple[str, u.Quantity]:
     column = columns[kind]
     if kind == "relative_humidity" and column.unit == u.one and np.any(column > RULES[kind].high):
         return kind, column.value << u.percent  # No fraction is so large.
@@ -54,6 +98,7 @@ def _as_argument(kind: str, columns: dict[str, u.Quantity]) -> tuple[str, u.Quan
 
 
 def warn_of_unused_humidity(names: list[str], rows: list[Row]) -> None:
+    """Name the columns of numbers that could be a humidity with an unusual title."""
     unused = []
     for place, name in enumerate(names):
         is_suspect = bool(name) and titles.could_hold_humidity(name)

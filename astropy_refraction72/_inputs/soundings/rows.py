@@ -1,32 +1,59 @@
 """The rows of numbers under a header, among rules, remarks and footers."""
 
-from ..warnings import warn_caller
-from .cells import NUMERIC, Row, cut, ends_of_words, is_mostly_numbers, split
+from typing import NamedTuple
+
+from . import remarks
+from .cells import NUMERIC, Row, cut, ends_of_words, is_mostly_numbers, is_word, split, uncommented
 from .table import Header
 from .text import LONGEST_LINE
 
+_MOST_NAMED_LINES = 10  # A warning with more would be hard to read.
 
-def data_rows(lines: list[str], header: Header, keys: list[int]) -> list[Row]:
+
+class Places(NamedTuple):
+    """The places of columns in a row."""
+
+    keys: list[int]  # the pressure and the temperature
+    used: list[int]  # these, and the others that we read
+
+
+class Body(NamedTuple):
+    """What is under a header."""
+
+    rows: list[Row]
+    doubts: list[str]  # warnings, to be given only if this table is used
+    repeated_headers: list[int]  # the numbers of their lines
+
+
+def read_body(lines: list[str], header: Header, places: Places) -> Body:
     """The rows of numbers under a header, each with a cell for every name.
 
     Other lines, such as rules and footers, are skipped. A full row with numbers in the
-    columns ``keys`` is data, however much text it also holds.
+    key columns is data, however much text it also holds.
     """
     rows: list[Row] = []
+    doubts = []
+    prose = {}  # skipped lines, by their numbers
+    remarked = {}  # lines of numbers that do not fit, because of a remark
     width = len(header.names)
     is_spaced = header.separator == " "
-    # Spaces also split the prose of a footer, so with spaces one number proves nothing.
-    enough = all if is_spaced else any
     for number, line in enumerate(lines[header.number :], header.number + 1):
         if len(line) > LONGEST_LINE or not line.strip() or line.lstrip().startswith("#"):
             continue
         cells = split(line, header.separator)
-        is_keyed = len(cells) == width and enough(NUMERIC.fullmatch(cells[key]) for key in keys)
-        if not (is_keyed or is_mostly_numbers(cells)):
+        if is_spaced and (plain := _without_remark(line, cells, header, places)):
+            rows.append(Row(number, plain))
             continue
+        if not (_is_keyed(cells, header, places) or is_mostly_numbers(cells)):
+            prose[number] = line
+            continue
+        if is_spaced and _is_spoiled_by_remark(line, cells, header):
+            remarked[number] = line
+            continue
+
         is_last = number == len(lines)
         if is_last and _is_cut_short(cells, width, rows):
-            warn_caller(
+            doubts.append(
                 f"The last line of the sounding file, {line.strip()!r}, looks cut short and has "
                 "no line end. Is the file complete? If so, add a line end."
             )
@@ -36,21 +63,80 @@ def data_rows(lines: list[str], header: Header, keys: list[int]) -> list[Row]:
             cells = _by_position(line, header) or cells
         if is_spaced and len(cells) < width:
             # A first row may give only the pressure and the height of the ground, as NOAA's does.
-            is_ground = not rows and len(cells) == 2 and max(keys) >= 2
+            is_ground = not rows and len(cells) == 2 and max(places.keys) >= 2
             if is_ground or is_last:
                 continue
-            raise _misfit(number, line, header, "fewer", "It does not line up with them either.")
+            raise _misfit(number, line, header)
         if any(cells[width:]):
-            raise _misfit(number, line, header, "more", "Is a name missing, or a number split?")
+            raise _misfit(number, line, header)
         rows.append(Row(number, cells + [""] * (width - len(cells))))
-    return rows
+
+    if remarked and len(rows) < 2:  # Then it is the header that does not fit.
+        first = min(remarked)
+        raise _misfit(first, remarked[first], header)
+    unread = sorted([*remarked, *remarks.like_rows(prose, rows, header, places.keys)])
+    if unread:
+        doubts.append(_not_read(unread, lines, header))
+    return Body(rows, doubts, _repeated_headers(lines, header))
 
 
-def _misfit(number: int, line: str, header: Header, more: str, hint: str) -> ValueError:
+def _repeated_headers(lines: list[str], header: Header) -> list[int]:
+    words = uncommented(lines[header.number - 1]).split()
+    later = enumerate(lines[header.number :], header.number + 1)
+    return [n for n, line in later if words[0] in line and uncommented(line).split() == words]
+
+
+def _is_keyed(cells: list[str], header: Header, places: Places) -> bool:
+    """Whether a line has a cell for each name, with numbers in the key columns."""
+    if len(cells) != len(header.names):
+        return False
+    is_number = [bool(NUMERIC.fullmatch(cells[key])) for key in places.keys]
+    # Spaces also split the prose of a footer, so with spaces one number proves nothing.
+    return all(is_number) if header.separator == " " else any(is_number)
+
+
+def _without_remark(line: str, cells: list[str], header: Header, places: Places) -> list[str]:
+    """The cells of a line with spaces and a remark, if it is clear where the remark starts."""
+    width = len(header.names)
+    bare = remarks.before_mark(line)
+    if bare != line:
+        cells = split(bare, " ")
+    elif len(cells) <= width:
+        return []
+    if len(cells) < width:
+        cells = _by_position(bare, header)
+    cells = remarks.with_one_note(cells, width)
+    is_clear = _is_keyed(cells, header, places) and not any(is_word(cells[i]) for i in places.used)
+    return cells if is_clear else []
+
+
+def _is_spoiled_by_remark(line: str, cells: list[str], header: Header) -> bool:
+    width = len(header.names)
+    if len(cells) == width or _by_position(line, header):
+        return False
+    return remarks.has_remark(line, cells, width)
+
+
+def _not_read(numbers: list[int], lines: list[str], header: Header) -> str:
+    named = ", ".join(f"line {number}" for number in numbers[:_MOST_NAMED_LINES])
+    if len(numbers) > _MOST_NAMED_LINES:
+        named += " and more"
+    first = lines[numbers[0] - 1].strip()
+    return (
+        f"We did not read {named} of the sounding file: {first!r} looks like a row with a remark. "
+        f"To keep such a row, give it just one cell for each of {header.names}."
+    )
+
+
+def _misfit(number: int, line: str, header: Header) -> ValueError:
+    count = len(split(line, header.separator))
+    if count < len(header.names):
+        more, hint = "fewer", "It does not line up with them either."
+    else:
+        more, hint = "more", "Is a name missing, or a number split?"
     return ValueError(
         f"line {number} has {more} cells than the header has names: {line.strip()!r} has "
-        f"{len(split(line, header.separator))} cells for {len(header.names)} names, "
-        f"{header.names}. {hint}"
+        f"{count} cells for {len(header.names)} names, {header.names}. {hint}"
     )
 
 

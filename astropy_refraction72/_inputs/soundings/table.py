@@ -15,7 +15,7 @@ MAX_COLUMNS = 250
 MAX_CELLS = 16_000_000
 HEADER_WITHIN_LINES = 200
 SAMPLE_LINES = 40
-_SEPARATORS = ";|,\t "
+SEPARATORS = ";|,\t "
 _VOTING_ROWS = 5
 _NUMBER_WITH_COMMA = re.compile(r"(?<!\S)[-+]?[\d.]*,\d[\d.]*([eE][-+]?\d+)?(?!\S)")
 
@@ -37,11 +37,20 @@ class _NumberLine(NamedTuple):
     ends: list[int]  # of its words
 
 
+class Candidate(NamedTuple):
+    """A line that could be the header, before we split it."""
+
+    number: int
+    line: str
+    under: str  # the next line, if it could hold the units
+    rows: list[_NumberLine]
+
+
 def _separator_of(line: str) -> str:
     """The first separator that splits a line into two numbers or more, if there is one."""
     if len(line.split()) > 1:
         line = _NUMBER_WITH_COMMA.sub("0", line)
-    for separator in _SEPARATORS:
+    for separator in SEPARATORS:
         if separator not in line:
             continue
         cells = split(line, separator)[:MAX_COLUMNS]
@@ -53,37 +62,54 @@ def _separator_of(line: str) -> str:
     return ""
 
 
-def headers(lines: list[str], is_name: Callable[[str], bool]) -> Iterator[Header]:
-    """Each line as a header, with the separator of the rows of numbers under it.
-
-    ``is_name`` knows the usual names of columns.
-    """
+def candidates(lines: list[str]) -> list[Candidate]:
+    """Each line that could be the header, with what is under it."""
     texts = {
         number: line
         for number, line in enumerate(lines, 1)
         if len(line) <= LONGEST_LINE and line.strip()
     }
     number_lines = _number_lines(texts)
+    found = []
     for number, text in texts.items():
         if number > HEADER_WITHIN_LINES:
-            return
+            break
         below = [n for n in range(number + 1, number + 1 + SAMPLE_LINES) if n in texts]
         rows = [number_lines[n] for n in below if n in number_lines]
-        line = uncommented(text)
-        under = ""  # the next line, if it could hold the units
+        under = ""
         if below and below[0] not in number_lines:
             under = uncommented(texts[below[0]])
+        found.append(Candidate(number, uncommented(text), under, rows))
+    return found
 
-        separator = _vote(line, rows)
-        if separator == " ":
-            yield _spaced_header(number, line, under, rows, is_name)
-            continue
-        yield Header(number, separator, split(line, separator), split(under, separator), [])
+
+def headers(lines: list[Candidate], is_name: Callable[[str], bool]) -> Iterator[Header]:
+    """Each line as a header, with the separator of the rows of numbers under it.
+
+    ``is_name`` knows the usual names of columns.
+    """
+    for candidate in lines:
+        separator = _vote(candidate)
+        yield _header(candidate, separator, is_name)
         if separator == "\t":  # Over rows with tabs, the names may have spaces between them.
-            spaced = _spaced_header(number, line, under, rows, is_name)
-            fits = any(len(row.ends) == len(spaced.names) for row in rows)
-            if fits or "\t" not in line:
+            spaced = _header(candidate, " ", is_name)
+            fits = any(len(row.ends) == len(spaced.names) for row in candidate.rows)
+            if fits or "\t" not in candidate.line:
                 yield spaced
+
+
+def outvoted_headers(
+    lines: list[Candidate], separator: str, is_name: Callable[[str], bool]
+) -> Iterator[Header]:
+    """Each line that holds a separator, as a header, if the vote was for another."""
+    for candidate in lines:
+        voted = _vote(candidate)
+        if separator == voted or separator not in candidate.line:
+            continue
+        # Spaces would also split a table on which the header and the rows agree, but wrongly.
+        if separator == " " and candidate.rows and voted in candidate.line:
+            continue
+        yield _header(candidate, separator, is_name)
 
 
 def _number_lines(texts: dict[int, str]) -> dict[int, _NumberLine]:
@@ -98,16 +124,17 @@ def _number_lines(texts: dict[int, str]) -> dict[int, _NumberLine]:
     return found
 
 
-def _vote(line: str, rows: list[_NumberLine]) -> str:
+def _vote(candidate: Candidate) -> str:
     """The usual separator of the first rows. With no rows, the first that the line holds."""
-    if rows:
-        return mode(row.separator for row in rows[:_VOTING_ROWS])
-    return next((separator for separator in _SEPARATORS if separator in line), " ")
+    if candidate.rows:
+        return mode(row.separator for row in candidate.rows[:_VOTING_ROWS])
+    return next((separator for separator in SEPARATORS if separator in candidate.line), " ")
 
 
-def _spaced_header(
-    number: int, line: str, under: str, rows: list[_NumberLine], is_name: Callable[[str], bool]
-) -> Header:
+def _header(candidate: Candidate, separator: str, is_name: Callable[[str], bool]) -> Header:
+    number, line, under, rows = candidate
+    if separator != " ":
+        return Header(number, separator, split(line, separator), split(under, separator), [])
     ends = _name_ends(line, under, rows, is_name)
     units = split(under, " ")
     is_within_names = max(ends_of_words(under), default=0) <= max(ends, default=0)

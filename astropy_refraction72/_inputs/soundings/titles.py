@@ -135,9 +135,15 @@ def choose(titles: list[str]) -> dict[str, Column]:
                 f"the units are missing: column {columns[0].title!r} has no unit of {kind} "
                 f"({units}). Add the units to the names, {EXAMPLE}, or on a line under them."
             )
-        elif kind == "height":
-            warn_caller(
-                f"The sounding's column {columns[0].title!r} is not used, as it has no unit of "
-                f"height above sea level ({units}). Only Sounding.weather(location) needs it."
-            )
     return chosen
+
+
+def warn_of_unclear_height(titles: list[str], chosen: dict[str, Column]) -> None:
+    """Warn if `choose` has left out a height."""
+    heights = identify(titles).get("height")
+    if heights and "height" not in chosen:
+        units = ", ".join(filter(None, HEIGHTS))
+        warn_caller(
+            f"The sounding's column {heights[0].title!r} is not used, as it has no unit of "
+            f"height above sea level ({units}). Only Sounding.weather(location) needs it."
+        )
