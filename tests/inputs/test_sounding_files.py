@@ -575,11 +575,10 @@ WITH_NOTES = ("p [hPa] T [C] RH [%] note", "{} {} {} ok")
         around("730 16 10# 2 probes"),
         around("730 16 10 (top of inversion)"),
         around("730 16 10 [top] of inversion, at 2783 m"),
-        around("730 16 10 top of inversion", *WITH_NOTES),
-        around("730 16 10 layer 2", *WITH_NOTES),
         around("730 16 10 ok # but wet", *WITH_NOTES),
         around("730 #N/A 16 10 # top", "p [hPa] x [s] T [C] RH [%]", "{} 0 {} {}"),
-        around(" 730      16  10 # top", "p_mb x_s T_C  RH", "{:4}   0{:4}{:4}"),
+        around(" 730  16  (a)  10", "p_mb T_C note  RH", "{:4}{:4}   ok{:4}"),
+        around(" 730  16   #3  10", "p_mb T_C note  RH", "{:4}{:4}   ok{:4}"),
     ],
 )
 def test_a_row_with_a_clear_remark_is_read(text):
@@ -596,6 +595,9 @@ def test_a_remark_in_brackets_after_the_last_cell():
     [
         around("730 16 10 top of the inversion"),
         around("730 16 10 inversion"),
+        around("730 16 10 top of inversion", *WITH_NOTES),
+        around("730 16 10 the top", *WITH_NOTES),
+        around(" 730      16  10 # top", "p_mb x_s T_C  RH", "{:4}   0{:4}{:4}"),
         around("730 16 top of inversion"),
         around("730 16 (at the mast)"),
         around("730 16 # wet"),
@@ -632,8 +634,12 @@ def test_a_word_too_many_in_every_row_is_the_headers_fault():
 def test_a_footer_is_no_row_with_a_remark(footer):
     expected = four_levels(relative_humidity=[0.2, 0.1, 0.1, 0.05])
     assert lines(around("730 16 10") + footer) == expected
-    wide = around("730 0 10 16 ok", "p [hPa] x [s] RH [%] T [C] note", "{0} 0 {2} {1} ok")
-    assert lines(wide + footer) == expected
+    for header, form in [
+        ("p [hPa] x [s] RH [%] T [C] note", "{0} 0 {2} {1} ok"),
+        ("p [hPa] note T [C] RH [%]", "{} ok {} {}"),
+        ("note p [hPa] T [C] RH [%]", "ok {} {} {}"),
+    ]:
+        assert lines(around(form.format(730, 16, 10), header, form) + footer) == expected
 
 
 def pages(*parts, header="p [hPa],T [C]"):
@@ -718,6 +724,7 @@ def test_with_no_sound_humidity_the_fullest_is_refused(other):
         "p [hPa],T [C],x [s],flag / 1000,15,80,0|1|0 / 500,-19,30,1|1|0",
         "p [hPa] T [C] x [s] flag [s] / 1000 15 80 0;1;0 / 500 -19 30 1;1;0",
         "p [Pa]\tT [C] / 100 000\t15 / 50 000\t-19",
+        "p [Pa]\tT [C]\tsky\tsite / 100 000\t15\tclear\there / 50 000\t-19\tclear\there",
         "p [hPa],T [C] / 1000,15 / 500,-19 / LCL 850 1400 / CAPE 12 3 / CIN 1 2",
         "p [hPa] , T [C] / 1000 , 15 / 500 , -19 / LCL 850 1400 / CAPE 12 3 / CIN 1 2",
         "p,hPa T,C sky wind site / 1000 15 clear calm here / 500 -19 clear calm here",

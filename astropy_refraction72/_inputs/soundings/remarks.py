@@ -15,17 +15,12 @@ def before_mark(line: str) -> str:
     return line[: mark.start()] if mark else line
 
 
-def with_one_note(cells: list[str], width: int) -> list[str]:
-    """If the last column holds words, all that follows belongs to it."""
-    if len(cells) <= width or not is_word(cells[width - 1]):
-        return cells
-    note = " ".join(cells[width - 1 :])
-    return [*cells[: width - 1], note]
-
-
 def has_remark(line: str, cells: list[str], width: int) -> bool:
     """Whether words, and not numbers, could be why a line does not fit its header."""
-    if before_mark(line) != line:
+    bare = before_mark(line)
+    if "\t" in bare.strip():  # Then it may be the separator that is wrong.
+        return False
+    if bare != line:
         return True
     kinds = _kinds(cells)
     return len(cells) > width and ("ww" in kinds or "w" in kinds[width:])
@@ -34,17 +29,29 @@ def has_remark(line: str, cells: list[str], width: int) -> bool:
 def like_rows(
     skipped: dict[int, str], rows: list[Row], header: Header, keys: list[int]
 ) -> Iterator[int]:
-    """The numbers of those skipped lines that begin as a row does, up to the last key column."""
+    """The numbers of those skipped lines that have words and numbers where the rows have them.
+
+    Either the line begins as a row does, up to the last key column, or it has several words
+    where a row has one.
+    """
     count = max(keys) + 1
-    beginnings = tuple({_outline(row.cells[:count]) for row in rows[:SAMPLE_LINES]})
+    sample = [row.cells for row in rows[:SAMPLE_LINES]]
+    beginnings = {_kinds(cells[:count]) for cells in sample}
+    outlines = {_outline(cells) for cells in sample}
     for number, line in skipped.items():
         cells = line.split() if header.separator == " " else split(line, header.separator)
-        if len(cells) < count:
+        if len(cells) < count or _has_label(cells[:count]):
             continue
         has_keys = all(NUMERIC.fullmatch(cells[key]) for key in keys)
-        begins_with_numbers = has_keys and not any(map(is_word, cells[:count]))
-        if begins_with_numbers or _outline(cells[:MAX_COLUMNS]).startswith(beginnings):
+        begins_alike = has_keys and _kinds(cells[:count]) in beginnings
+        has_longer_note = _outline(cells[:MAX_COLUMNS]) in outlines and not _has_label(cells)
+        if begins_alike or has_longer_note:
             yield number
+
+
+def _has_label(cells: list[str]) -> bool:
+    """A footer names its values, as in "Station latitude: 32.23"."""
+    return any(cell.endswith(":") for cell in cells)
 
 
 def _kinds(cells: list[str]) -> str:

@@ -40,10 +40,10 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     for number, line in enumerate(lines[header.number :], header.number + 1):
         if len(line) > LONGEST_LINE or not line.strip() or line.lstrip().startswith("#"):
             continue
-        cells = split(line, header.separator)
-        if is_spaced and (plain := _without_remark(line, cells, header, places)):
-            rows.append(Row(number, plain))
+        if is_spaced and (cells := _without_remark(line, header, places)):
+            rows.append(Row(number, cells))
             continue
+        cells = split(line, header.separator)
         if not (_is_keyed(cells, header, places) or is_mostly_numbers(cells)):
             prose[number] = line
             continue
@@ -95,19 +95,14 @@ def _is_keyed(cells: list[str], header: Header, places: Places) -> bool:
     return all(is_number) if header.separator == " " else any(is_number)
 
 
-def _without_remark(line: str, cells: list[str], header: Header, places: Places) -> list[str]:
-    """The cells of a line with spaces and a remark, if it is clear where the remark starts."""
-    width = len(header.names)
+def _without_remark(line: str, header: Header, places: Places) -> list[str]:
+    """The cells of a full row that is followed by a marked remark. Any other line gives none."""
     bare = remarks.before_mark(line)
-    if bare != line:
-        cells = split(bare, " ")
-    elif len(cells) <= width:
+    if bare == line:
         return []
-    if len(cells) < width:
-        cells = _by_position(bare, header)
-    cells = remarks.with_one_note(cells, width)
-    is_clear = _is_keyed(cells, header, places) and not any(is_word(cells[i]) for i in places.used)
-    return cells if is_clear else []
+    cells = split(bare, " ")
+    is_full = _is_keyed(cells, header, places) and not any(is_word(cells[i]) for i in places.used)
+    return cells if is_full else []
 
 
 def _is_spoiled_by_remark(line: str, cells: list[str], header: Header) -> bool:
