@@ -19,12 +19,11 @@ from .flights import first_restart, refuse_several_labels
 from .humidities import sound_humidity, warn_of_unused_humidity
 from .levels import RULES, kept_rows
 from .rows import Body, Places, read_body
-from .table import Candidate, Header
+from .table import Header
 from .text import read_lines
 from .titles import Column
 
 _IGRA_HEADER = re.compile(r"#[A-Z]{2}\w{9} \d{4} \d\d \d\d \d\d ")
-_SAMPLE_SIZE = table.HEADER_WITHIN_LINES + table.SAMPLE_LINES
 _LONGEST_ECSV_HEADER = 100_000  # characters. YAML is slow to read.
 
 
@@ -85,47 +84,45 @@ def _warn_of_a_second_ascent(body: Body, pressure_hpa: Array) -> None:
 
 
 def _read_table(source: Iterator[str]) -> _Table:
-    lines = list(islice(source, _SAMPLE_SIZE))
+    lines = list(islice(source, table.HEADER_WITHIN_LINES + table.SAMPLE_LINES))
     first_line = next(filter(str.strip, lines), "")
     if _IGRA_HEADER.match(first_line):
         raise ValueError("it is an IGRA 2 file, which holds many ascents in a code of its own.")
     if first_line.startswith("# %ECSV"):
         return _ecsv([*lines, *source])
+    return _table_under(_best_header(lines), lines, rest=source)
 
-    candidates = table.candidates(lines)
-    try:
-        header = _find_header(table.headers(candidates, titles.is_name))
-        voted = _table_under(header, lines, source)
-    except ValueError:
-        other = _outvoted_table(candidates, lines, source)
-        if other is None:
-            raise
-        return other
-    if len(voted.body.rows) >= 2:
+
+def _best_header(sample: list[str]) -> Header:
+    """The header by the vote on the separator. If that gives no table, by another that does."""
+    candidates = table.candidates(sample)
+    voted = _find_header(table.headers(candidates, titles.is_name))
+    if voted and _gives_table(voted, sample):
         return voted
-    return _outvoted_table(candidates, lines, source) or voted
-
-
-def _outvoted_table(
-    candidates: list[Candidate], lines: list[str], rest: Iterator[str]
-) -> _Table | None:
-    """The table by another separator. Each is tried on a sample, so that a refusal is quick."""
     for separator in table.SEPARATORS:
-        try:
-            header = _find_header(table.outvoted_headers(candidates, separator, titles.is_name))
-            sample = _table_under(header, lines[:_SAMPLE_SIZE], rest=())
-        except ValueError:
-            continue
-        if len(sample.body.rows) >= 2:
-            return _table_under(header, lines, rest)
-    return None
+        other = _find_header(table.outvoted_headers(candidates, separator, titles.is_name))
+        if other and _gives_table(other, sample):
+            return other
+    if voted is None:
+        raise ValueError(
+            f"it has no header that names a pressure and a temperature, {titles.EXAMPLE}, within "
+            f"its first {table.HEADER_WITHIN_LINES} lines and {table.MAX_COLUMNS} columns."
+        )
+    return voted  # Its fault is the one to report.
 
 
-def _table_under(header: Header, lines: list[str], rest: Iterable[str]) -> _Table:
-    """The rest of the file is added to ``lines`` only if the header is good."""
+def _gives_table(header: Header, sample: list[str]) -> bool:
+    try:
+        return len(_table_under(header, sample).body.rows) >= 2
+    except ValueError:
+        return False
+
+
+def _table_under(header: Header, sample: list[str], rest: Iterable[str] = ()) -> _Table:
+    """The rest of the file is read only if the header is good, so that a refusal is quick."""
     table.check_size(len(header.names))
     chosen = titles.choose(header.names)
-    lines.extend(rest)
+    lines = [*sample, *rest]
     table.check_size(len(header.names), len(lines))
     keys = [chosen[kind].place for kind in titles.NEEDED]
     used = [column.place for column in chosen.values()]
@@ -163,7 +160,7 @@ def _title(name: str, unit: Any) -> str:
     return f"{name} [{unit}]".removesuffix(" []")
 
 
-def _find_header(headers: Iterator[Header]) -> Header:
+def _find_header(headers: Iterator[Header]) -> Header | None:
     """The first line that names a pressure and a temperature, with units on it or under it.
 
     If there is none, the line that names the most, so that the error can say what it lacks.
@@ -182,11 +179,6 @@ def _find_header(headers: Iterator[Header]) -> Header:
         if count > most:
             closest = header
             most = count
-    if closest is None:
-        raise ValueError(
-            f"it has no header that names a pressure and a temperature, {titles.EXAMPLE}, within "
-            f"its first {table.HEADER_WITHIN_LINES} lines and {table.MAX_COLUMNS} columns."
-        )
     return closest
 
 

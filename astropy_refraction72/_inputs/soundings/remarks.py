@@ -7,6 +7,7 @@ from .cells import NUMERIC, Row, is_word, split
 from .table import MAX_COLUMNS, SAMPLE_LINES, Header
 
 _MARK = re.compile(r"[(\[]|#(?!n/?a\b)", re.IGNORECASE)  # A spreadsheet's #N/A is a gap.
+_TWO_NUMBERS = re.compile(r"\d\D+\d")
 
 
 def before_mark(line: str) -> str:
@@ -39,6 +40,8 @@ def like_rows(
     beginnings = {_kinds(cells[:count]) for cells in sample}
     outlines = {_outline(cells) for cells in sample}
     for number, line in skipped.items():
+        if not _TWO_NUMBERS.search(line):  # a quick test, as a file may have a million lines
+            continue
         cells = line.split() if header.separator == " " else split(line, header.separator)
         if len(cells) < count or _has_label(cells[:count]):
             continue

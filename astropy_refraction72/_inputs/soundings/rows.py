@@ -1,9 +1,10 @@
 """The rows of numbers under a header, among rules, remarks and footers."""
 
+from itertools import islice
 from typing import NamedTuple
 
 from . import remarks
-from .cells import NUMERIC, Row, cut, ends_of_words, is_mostly_numbers, is_word, split, uncommented
+from .cells import NUMERIC, Row, cut, ends_of_words, is_mostly_numbers, is_word, split
 from .table import Header
 from .text import LONGEST_LINE
 
@@ -74,16 +75,20 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     if remarked and len(rows) < 2:  # Then it is the header that does not fit.
         first = min(remarked)
         raise _misfit(first, remarked[first], header)
-    unread = sorted([*remarked, *remarks.like_rows(prose, rows, header, places.keys)])
+    like_rows = remarks.like_rows(prose, rows, header, places.keys)
+    unread = sorted([*remarked, *islice(like_rows, _MOST_NAMED_LINES + 1)])
     if unread:
         doubts.append(_not_read(unread, lines, header))
     return Body(rows, doubts, _repeated_headers(lines, header))
 
 
 def _repeated_headers(lines: list[str], header: Header) -> list[int]:
-    words = uncommented(lines[header.number - 1]).split()
+    def words(line: str) -> list[str]:
+        return line.replace("#", " ").split()
+
+    first = words(lines[header.number - 1])
     later = enumerate(lines[header.number :], header.number + 1)
-    return [n for n, line in later if words[0] in line and uncommented(line).split() == words]
+    return [number for number, line in later if first[0] in line and words(line) == first]
 
 
 def _is_keyed(cells: list[str], header: Header, places: Places) -> bool:
