@@ -601,6 +601,7 @@ def test_a_remark_in_brackets_after_the_last_cell():
         around("730 16 top of inversion"),
         around("730 16 (at the mast)"),
         around("730 16 # wet"),
+        around("730 16 wet # top"),
         around("top of inversion 730 16 10", "note p [hPa] T [C] RH [%]", "ok {} {} {}"),
         around("the top 730 16 10", "note p [hPa] T [C] RH [%]", "- {} {} {}"),
         around("730 top of inversion 16 10", "p [hPa] note T [C] RH [%]", "{} ok {} {}"),
@@ -671,7 +672,7 @@ def test_a_second_header_over_a_second_ascent(first, second, header):
 @pytest.mark.parametrize(
     "hpa",
     [
-        [1000, 999.9, 1000.1, 850, 300, 310, 100, 50],
+        [1000, 999.5, 1000.1, 850, 300, 310, 100, 50],
         [50, 100, 300, 850, 1000],
         [1000, 700, 400, 100, 200, 500, 800, 990],
     ],
@@ -734,6 +735,12 @@ def test_with_no_sound_humidity_the_fullest_is_refused(other):
 def test_another_separator_is_tried_if_the_vote_gives_no_table(text):
     expected = r72.Sounding(pressure=[1000, 500] * u.hPa, temperature=[15, -19] * u.deg_C)
     assert lines(text) == expected
+
+
+def test_a_cell_split_at_its_thousands_is_no_remark():
+    cells = ["100 000\t15", "50 000\t-19", "10 000\t-58", "900\t-40", "800\t-39"]
+    body = " / ".join(f"{row}\tclear\there" for row in cells)
+    assert "5 levels from 1000 to 8 hPa" in repr(lines(f"p [Pa]\tT [C]\tsky\tsite / {body}"))
 
 
 def test_another_separator_reads_beyond_the_sample():
