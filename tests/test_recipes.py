@@ -2,6 +2,7 @@
 
 import doctest
 import runpy
+import textwrap
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,7 +11,17 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from astropy.coordinates import AltAz, SkyCoord, get_sun
+from astropy.coordinates import (
+    AltAz,
+    BaseCoordinateFrame,
+    EarthLocationAttribute,
+    SkyCoord,
+    StaticMatrixTransform,
+    TimeAttribute,
+    UnitSphericalRepresentation,
+    frame_transform_graph,
+    get_sun,
+)
 from astropy.time import Time
 from astropy.utils import iers
 
@@ -92,6 +103,48 @@ def test_existing_script():
     assert_within(page.apparent.alt, alt, 0.001)
     for back in page.first, page.second:
         assert_same_direction(back, SIRIUS, 0.001)
+
+
+def test_the_advice_for_a_cameras_frame():
+    class Camera(BaseCoordinateFrame):
+        """It hangs on AltAz and takes no weather. It looks at the horizon's north point."""
+
+        default_representation = UnitSphericalRepresentation
+        obstime = TimeAttribute()
+        location = EarthLocationAttribute()
+
+    page = run("existing_script")
+    text = (RECIPES / "existing_script.rst").read_text("utf-8")
+    advice = textwrap.dedent(text.split(".. code-block:: python\n\n")[1].split("\n\n")[0])
+    names = vars(page) | {"camera_frame": Camera(**page.here)}
+    StaticMatrixTransform(np.eye(3), AltAz, Camera, register_graph=frame_transform_graph)
+    try:
+        exec(advice, names)
+        with r72.refraction_model.set("saastamoinen"):
+            directly = SIRIUS.transform_to(names["camera_frame"])
+    finally:
+        frame_transform_graph.remove_transform(AltAz, Camera, None)
+    _, alt = apparent(SIRIUS, Time(page.here["obstime"]))
+    assert_within(names["in_camera"].lat, lifted(alt), LOW_ARCSEC)
+    assert_within(directly.lat, alt, 0.001)  # the trap that the page describes
+
+
+def test_why_astropy_differs_in_the_radio():
+    hpa, celsius, humidity = 895, 35, 0.5
+    a, b = erfa.refco(hpa, celsius, humidity, 21e4)
+    tangent = np.tan(np.radians(70))
+    astropys = (a * tangent + b * tangent**3) * u.rad
+
+    def ours(**water):
+        air = dict(pressure=hpa * u.hPa, temperature=celsius * u.deg_C, obswl=21 * u.cm)
+        return r72.refraction(alt=20 * u.deg, **air, **water)
+
+    assert_within(astropys - ours(relative_humidity=humidity), 2 * u.arcsec, 0.15)  # the page's
+    # Half the mixing ratio of saturated air. Steam tables give 56.29 hPa, and air adds 0.45 %.
+    saturated_hpa = 56.29 * 1.0045
+    mixing = humidity * saturated_hpa / (hpa - saturated_hpa)
+    vapor_hpa = hpa * mixing / (1 + mixing)
+    assert_within(ours(vapor_pressure=vapor_hpa * u.hPa), astropys, 0.03)  # 0.05 % of the vapour
 
 
 def test_astroplan():
@@ -220,6 +273,23 @@ def test_field():
     assert_within(pixels, u.Quantity([-east, north]), 0.015)
 
 
+def test_the_angle_for_a_rotator():
+    page = run("field")
+
+    def image(time):
+        """The ring in a tangent plane, as complex numbers: up, plus i times toward the east."""
+        (az, alt), (az0, alt0) = apparent(page.ring, time), apparent(SIRIUS, time)
+        angles = (x.to_value(u.rad) for x in (az, lifted(alt), az0, lifted(alt0)))
+        across, up = erfa.tpxes(*angles)
+        return up + 1j * across
+
+    first, last = image(page.start), image(page.start + 20 * u.min)
+    best_fit = np.angle(np.vdot(first, last)) * u.rad  # the rotation of least squares
+    # The formula's slope is within 1e-6 of the reference's here, which is 0.2" of a turn.
+    assert_within(page.rotator, best_fit, 0.5)
+    assert_within(page.to_north, np.angle(last[0] / first[0]) * u.rad, 0.5)
+
+
 def beyond_the_air(alt, distance):
     zen, km = 90 - np.ravel(alt.to_value(u.deg)), distance.to_value(u.km)
     return reference_trace.beyond_air_arcsec(shells(PARANAL), zen, km).reshape(alt.shape) * u.arcsec
@@ -240,6 +310,11 @@ def test_satellite():
         assert_same_direction(result, truth(page.times), 3)
     rates = truth(page.times + 0.5 * u.s).alt - truth(page.times - 0.5 * u.s).alt
     assert_within(page.seen.pm_alt * u.s, rates, 0.05)
+
+    light_s = iss_by_skyfield(page.times).distance.to_value(u.km) / 299_792.458
+    assert_within(page.arrived.alt - page.seen.alt, -rates * light_s, 0.001)  # a steady rate
+    az, alt = apparent(page.among_stars[1:-1], page.times[1:-1])
+    assert_same_direction(AltAz(az, lifted(alt)), page.arrived[1:-1], LOW_ARCSEC)
 
 
 def test_meteor():

@@ -82,6 +82,12 @@ def apparent_to_observed(
     ValueError
         If the coordinate is already refracted.
 
+    Notes
+    -----
+    A satellite that came here from TEME or GCRS by astropy's transform to AltAz or HADec, or by
+    way of ICRS, is already misplaced, by up to arcminutes. Transform it directly to
+    `ObservedAltAz`, with ``Model(use_distance=True)``.
+
     Examples
     --------
     >>> from astropy.coordinates import AltAz
@@ -125,6 +131,10 @@ def observed_to_apparent(
     -----
     This removes the refraction of this package's models. If astropy's own model refracted the
     coordinate, use ``coord.transform_to(AltAz(pressure=0))``.
+
+    The result is in astropy's own frame. A satellite that goes on from there to TEME or GCRS, or
+    by way of ICRS, is misplaced by up to arcminutes. Transform it directly from `ObservedAltAz`,
+    with ``Model(use_distance=True)``.
 
     Examples
     --------
@@ -175,6 +185,10 @@ def line_of_sight(coord: Coordinate) -> Coordinate:
     A star keeps its distance, so ICRS removes its parallax, as a catalogue does. A body within
     0.1 pc loses its distance, because ICRS would otherwise show it as seen from the Solar System's
     barycentre. In an array that also holds stars, such a body gets a distance of 1 Gpc.
+
+    The ``icrs`` of the result is not a satellite's place in a solved image: see the manual's
+    satellite recipe. A satellite that has passed through astropy's AltAz or ICRS is already
+    misplaced.
 
     To compare the result with a catalogue star, take ``.icrs.frame``. That drops ``obstime``;
     astropy will not compute offsets between coordinates that have different times.
