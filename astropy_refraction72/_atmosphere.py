@@ -71,6 +71,10 @@ class Atmosphere(Immutable):
         If a unit is missing, or the weather is impossible. Weather that is possible but
         suspect gives a `RefractionWarning`.
 
+    Notes
+    -----
+    Below 1° of altitude, no model is reliable: real refraction there varies by arcminutes.
+
     Examples
     --------
     >>> air = r72.Atmosphere(pressure=743 * u.hPa, temperature=12 * u.deg_C, obswl=550 * u.nm)
