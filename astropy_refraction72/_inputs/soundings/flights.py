@@ -135,7 +135,8 @@ def _warn_of_a_jump_down(flight_hpa: Array, descent_hpa: Array) -> None:
 def _is_interleaved(pressure_hpa: Array, kelvin: Array) -> bool:
     """Whether rows by falling pressure zigzag in temperature, or have two at several levels.
 
-    The counts were chosen by trial, on 388 real ascents and on pairs of neighbours among them.
+    The counts were chosen by trial. On 388 real ascents of one day, they refuse no single ascent,
+    and over 99 % of the pairs of neighbours.
     """
     fall = -np.diff(np.log(pressure_hpa))
     cooling_k = -np.diff(kelvin)
