@@ -41,8 +41,9 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     for number, line in enumerate(lines[header.number :], header.number + 1):
         if len(line) > LONGEST_LINE or not line.strip() or line.lstrip().startswith("#"):
             continue
-        if is_spaced and (cells := _without_remark(line, header, places)):
-            rows.append(Row(number, cells))
+        before_remark = _without_remark(line, header, places)
+        if before_remark:
+            rows.append(Row(number, before_remark))
             continue
         cells = split(line, header.separator)
         if not (_is_keyed(cells, header, places) or is_mostly_numbers(cells)):
@@ -102,6 +103,8 @@ def _is_keyed(cells: list[str], header: Header, places: Places) -> bool:
 
 def _without_remark(line: str, header: Header, places: Places) -> list[str]:
     """The cells of a full row that is followed by a marked remark. Any other line gives none."""
+    if header.separator != " ":
+        return []
     bare = remarks.before_mark(line)
     if bare == line:
         return []
