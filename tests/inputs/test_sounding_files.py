@@ -586,8 +586,31 @@ def test_a_row_with_a_clear_remark_is_read(text):
 
 
 def test_a_remark_in_brackets_after_the_last_cell():
-    text = "p [hPa] T [C] / 743 12 (at the station) / 730 16 / 500 -7 / 200 -54 (burst)"
+    text = "p [hPa] T [C] / 743 12 (at the station) / 730 16 / 500 -7 / 200 -54"
     assert lines(text) == four_levels()
+    assert lines(re.sub(r"(\d)( /|$)", r"\1 # sound\2", text)) == four_levels()
+
+
+@pytest.mark.parametrize("last", ["32.2 -70.9 (launch site)", "32.2 -110.9 # launch site"])
+def test_a_last_row_with_a_remark_could_be_a_footer(last):
+    table = "p [hPa] T [C] / 743 12 / 730 16 / 500 -7 / 200 -54"
+    with warns("did not read line 6"):
+        assert lines(f"{table} / {last}") == four_levels()
+    assert lines(f"{table} / 2020-01-01 12:00 (end of flight)") == four_levels()
+
+
+@pytest.mark.parametrize("label", ["RS#{}", "TUS({}Z)", "TUS ({}Z)"])
+def test_a_mark_in_a_label_is_no_remark(label):
+    table = "p_hPa T_C id / 1000 14 {0} / 500 -21 {0} / 990 14 {1} / 400 -29 {1}"
+    with pytest.raises(ValueError, match="several ascents, with id"):
+        lines(table.format(label.format(1), label.format(2)))
+
+
+def test_a_row_of_gaps_is_no_remark():
+    table = (
+        "T_C,p_hPa,x [s],sky / 25,1000,5,ok / NA,NA,5,ok / 16,850,5,ok / NA,7,NA,ok / -8,500,5,ok"
+    )
+    assert lines(table) == three_levels()
 
 
 @pytest.mark.parametrize(
@@ -741,6 +764,12 @@ def test_a_cell_split_at_its_thousands_is_no_remark():
     cells = ["100 000\t15", "50 000\t-19", "10 000\t-58", "900\t-40", "800\t-39"]
     body = " / ".join(f"{row}\tclear\there" for row in cells)
     assert "5 levels from 1000 to 8 hPa" in repr(lines(f"p [Pa]\tT [C]\tsky\tsite / {body}"))
+
+
+def test_a_ground_check_does_not_stand_in_for_a_table_with_a_fault():
+    check = "P[hPa] T[C] / 1003.2 21.4 / 1003.0 21.1"
+    with pytest.raises(ValueError, match=r"line 6 has '5\.5x'"):
+        lines(f"{check} / P_hPa;T_C / 1000;14.3 / 850;5.5x / 700;-4.6 / 500;-21.2 / 300;-44")
 
 
 def test_another_separator_reads_beyond_the_sample():

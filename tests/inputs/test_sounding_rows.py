@@ -346,3 +346,13 @@ def test_a_jump_down_from_the_top_is_dropped_with_a_warning(build, hpa, kept):
 )
 def test_a_smaller_jump_down_or_a_longer_flight_is_quiet(build, hpa):
     assert build(**standard(hpa)) == r72.Sounding(**standard(hpa[:-1]))
+
+
+@each_way
+def test_a_long_leg_that_jumps_to_the_top_joins_only_air_that_agrees(build):
+    up, down = [*range(1000, 590, -10), 50], list(range(55, 1000, 10))
+    assert build(**standard(up + down)) == r72.Sounding(**standard(sorted(up + down)))
+    for wrong_rows, warmer_k in (slice(len(up), None), 3), (-5, 999999):
+        flight = standard(up + down)
+        flight["temperature"][wrong_rows] += warmer_k * u.K
+        assert build(**flight) == r72.Sounding(**standard(up))

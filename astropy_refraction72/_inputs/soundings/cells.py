@@ -10,6 +10,8 @@ import numpy as np
 from ..._core.numerics import Array
 
 NUMERIC = re.compile(r"[-+]?[.,]?\d[-+\d.,:'eE ]*")
+#: NUMERIC also takes dates and times. This does not.
+QUANTITY = re.compile(r"[-+]?[.,]?\d[\d.,']*([eE][-+]?\d*)?")
 GAP = re.compile(r"|[-/*?.]+|m|#?n/?a|nan|null|none", re.IGNORECASE)
 _WORD = re.compile(r'"[^"]*"|[^\s\[(]+(?: ?[\[(][^\])]{0,60}[\])])?|\S+')  # "T [K]" is one word.
 _SURE_DECIMAL_COMMA = re.compile(r",(\d{1,2}|\d{4,})(e|$)|^[-+]?(0|\d{4,})?,|\.\d{3},", re.I)

@@ -99,6 +99,9 @@ def _best_header(sample: list[str]) -> Header:
     voted = _find_header(table.headers(candidates, titles.is_name))
     if voted and _gives_table(voted, sample):
         return voted
+    if voted and _names_both(titles.identify(voted.names[: table.MAX_COLUMNS])):
+        # A small table above it, such as a ground check, must not hide its fault.
+        candidates = [line for line in candidates if line.number >= voted.number]
     for separator in table.SEPARATORS:
         other = _find_header(table.outvoted_headers(candidates, separator, titles.is_name))
         if other and _gives_table(other, sample):
@@ -170,7 +173,7 @@ def _find_header(headers: Iterator[Header]) -> Header | None:
     for header in headers:
         found = titles.identify(header.names[: table.MAX_COLUMNS])
         count = len(found)
-        if found.keys() >= titles.NEEDED.keys() and not _has_units(found):
+        if _names_both(found) and not _has_units(found):
             names = list(map(_title, header.names, header.units))
             header = header._replace(names=names + header.names[len(names) :])
             found = titles.identify(header.names[: table.MAX_COLUMNS])
@@ -180,6 +183,10 @@ def _find_header(headers: Iterator[Header]) -> Header | None:
             closest = header
             most = count
     return closest
+
+
+def _names_both(found: dict[str, list[Column]]) -> bool:
+    return found.keys() >= titles.NEEDED.keys()
 
 
 def _has_units(found: dict[str, list[Column]]) -> bool:

@@ -35,7 +35,7 @@ def outside_descent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
     every_row = np.arange(kelvin.size)
     in_order = _without_strays(pressure, kelvin, rows)
     ascent = _one_flight(pressure.values[in_order])
-    if ascent is None:
+    if ascent is None or _is_ground_by_column(pressure.values[in_order], kelvin[in_order], ascent):
         return every_row
 
     ground, top = ascent[[0, -1]]
@@ -105,20 +105,26 @@ def _one_flight(pressure_hpa: Array) -> Rows | None:
         if back_hpa.max() > _WOBBLE * np.ptp(pressure_hpa):
             return None
     starts_low = pressure_hpa[first_leg].max() >= _FULL_ASCENT * pressure_hpa.max()
-    if starts_low and tops[0] > 0:
-        ascent, descent = first_leg, last_leg
-    else:
-        ascent, descent = last_leg, first_leg
-    if ascent.size < descent.size and _jumps_to_top(pressure_hpa[ascent], np.ptp(pressure_hpa)):
-        return None  # It is the ground's weather, next to the top of a forecast's column.
-    return ascent
+    return first_leg if starts_low and tops[0] > 0 else last_leg
 
 
-def _jumps_to_top(leg_hpa: Array, span_hpa: float) -> bool:
-    """Whether a leg, which ends at the top, gets there in one long step."""
-    top_hpa = leg_hpa[-1]
+def _is_ground_by_column(pressure_hpa: Array, kelvin: Array, ascent: Rows) -> bool:
+    """Whether this "ascent" is only the ground's weather, next to the top of a longer column."""
+    top_hpa = pressure_hpa.min()
+    leg_hpa = pressure_hpa[ascent]
     under_top_hpa = leg_hpa[leg_hpa > top_hpa]
-    return bool(under_top_hpa[-1] - top_hpa > _JUMP * span_hpa)
+    other_leg_size = pressure_hpa.size - ascent.size
+    if under_top_hpa.size >= other_leg_size:
+        return False
+    if under_top_hpa[-1] - top_hpa <= _JUMP * np.ptp(pressure_hpa):
+        return False
+    if under_top_hpa.size < _SHORT_ROWS:
+        return True
+
+    # A sonde may also lose its signal on the way up. Its descent must not get it refused.
+    order = np.argsort(-pressure_hpa, kind="stable")
+    has_impossible = np.isnan(kelvin).any()
+    return not (has_impossible or _is_interleaved(pressure_hpa[order], kelvin[order]))
 
 
 def _warn_of_a_jump_down(flight_hpa: Array, descent_hpa: Array) -> None:

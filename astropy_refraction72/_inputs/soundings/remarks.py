@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from .cells import NUMERIC, Row, is_word, split
+from .cells import NUMERIC, QUANTITY, Row, is_word, split
 from .table import MAX_COLUMNS, SAMPLE_LINES, Header
 
 _MARK = re.compile(r"[(\[]|#(?!n/?a\b)", re.IGNORECASE)  # A spreadsheet's #N/A is a gap.
@@ -45,11 +45,16 @@ def like_rows(
         cells = line.split() if header.separator == " " else split(line, header.separator)
         if len(cells) < count or _has_label(cells[:count]):
             continue
-        has_keys = all(NUMERIC.fullmatch(cells[key]) for key in keys)
-        begins_alike = has_keys and _kinds(cells[:count]) in beginnings
-        has_longer_note = _outline(cells[:MAX_COLUMNS]) in outlines and not _has_label(cells)
+        begins_alike = has_keys(cells, keys) and _kinds(cells[:count]) in beginnings
+        is_longer = len(cells) > len(header.names) and not _has_label(cells)
+        has_longer_note = is_longer and _outline(cells[:MAX_COLUMNS]) in outlines
         if begins_alike or has_longer_note:
             yield number
+
+
+def has_keys(cells: list[str], keys: list[int]) -> bool:
+    """Whether the key columns hold numbers, and not the date and the time of a footer."""
+    return all(QUANTITY.fullmatch(cells[key]) for key in keys)
 
 
 def _has_label(cells: list[str]) -> bool:

@@ -36,6 +36,7 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     doubts = []
     prose = {}  # skipped lines, by their numbers
     remarked = {}  # lines of numbers that do not fit, because of a remark
+    at_end = []  # the lines of the rows with a remark since the last plain row
     width = len(header.names)
     is_spaced = header.separator == " "
     for number, line in enumerate(lines[header.number :], header.number + 1):
@@ -44,6 +45,7 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
         before_remark = _without_remark(line, header, places)
         if before_remark:
             rows.append(Row(number, before_remark))
+            at_end.append(number)
             continue
         cells = split(line, header.separator)
         if not (_is_keyed(cells, header, places) or is_mostly_numbers(cells)):
@@ -72,7 +74,12 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
         if any(cells[width:]):
             raise _misfit(number, line, header)
         rows.append(Row(number, cells + [""] * (width - len(cells))))
+        at_end.clear()
 
+    if len(rows) - len(at_end) >= 2:  # Such a line may be a footer: "32.2 -70.9 (launch site)".
+        for number in at_end:
+            rows.pop()
+            remarked[number] = lines[number - 1]
     if remarked and len(rows) < 2:  # Then it is the header that does not fit.
         first = min(remarked)
         raise _misfit(first, remarked[first], header)
@@ -106,11 +113,16 @@ def _without_remark(line: str, header: Header, places: Places) -> list[str]:
     if header.separator != " ":
         return []
     bare = remarks.before_mark(line)
-    if bare == line:
+    if bare == line or _is_full(split(line, " "), header, places):  # The mark may be in a label.
         return []
     cells = split(bare, " ")
-    is_full = _is_keyed(cells, header, places) and not any(is_word(cells[i]) for i in places.used)
-    return cells if is_full else []
+    return cells if _is_full(cells, header, places) else []
+
+
+def _is_full(cells: list[str], header: Header, places: Places) -> bool:
+    if len(cells) != len(header.names) or not remarks.has_keys(cells, places.keys):
+        return False
+    return not any(is_word(cells[place]) for place in places.used)
 
 
 def _is_spoiled_by_remark(line: str, cells: list[str], header: Header) -> bool:
