@@ -18,7 +18,8 @@ from astropy.time import Time
 from .._core.numerics import Floats
 from .._inputs.units import read
 from .._inputs.warnings import warn_caller
-from .attributes import NEAR, Frame, is_length, vacuum_frame, warn_if_taken_for_star
+from .attributes import NEAR, Frame, has_air, is_length, vacuum_frame, warn_if_taken_for_star
+from .hook import hooked_model
 from .route import Step
 
 _SAME_TIME_S = 1e-3  # A trip through a float or a text rounds a time by less.
@@ -160,15 +161,18 @@ def _turned(coord: Frame, frame: Frame) -> Frame:
 
     That step fails for an array of pressures. Then its step to or from CIRS does the refraction.
     """
-    if _has_many_pressures(coord):
+    if _needs_cirs(coord):
         coord = _with_other_air(coord, vacuum_frame(coord))
-    if _has_many_pressures(frame):
+    if _needs_cirs(frame):
         return _with_other_air(coord.transform_to(vacuum_frame(frame)), frame)
     return coord.transform_to(frame)
 
 
-def _has_many_pressures(frame: Frame) -> bool:
-    return isinstance(frame, AltAz | HADec) and not frame.pressure.isscalar
+def _needs_cirs(frame: Frame) -> bool:
+    if not isinstance(frame, AltAz | HADec) or frame.pressure.isscalar:
+        return False
+    is_refracted_by_hook = hooked_model() is not None and has_air(frame)  # That takes arrays.
+    return not is_refracted_by_hook
 
 
 def _with_other_air(coord: Frame, frame: Frame) -> Frame:

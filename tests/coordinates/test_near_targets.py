@@ -472,3 +472,14 @@ def test_a_weather_log_at_both_stations_needs_no_time():
     other = AltAz(location=OTHER_SITE, pressure=[900, 905] * u.hPa)
     timeless = r72.ObservedAltAz(timed.data, location=SITE, **air)
     assert_same_place(timeless.transform_to(other), timed.transform_to(other))
+
+
+@pytest.mark.parametrize("hpa", [Masked([900, 905], mask=[False, True]), np.zeros(2)])
+def test_a_weather_log_at_the_other_station_under_the_hook(hpa):
+    ours = meteor(r72.ObservedAltAz, location=SITE, refraction_model=NEAR, **WEATHER)
+    other = meteor(AltAz, location=OTHER_SITE, **WEATHER | {"pressure": hpa * u.hPa})
+    first = meteor(AltAz, 0, location=OTHER_SITE, **WEATHER | {"pressure": int(hpa[0]) * u.hPa})
+    with r72.refraction_model.set(NEAR):
+        result = other.transform_to(ours)
+        assert_same_place(result[0], first.transform_to(ours[0]))
+    assert result.mask.tolist() == [False, isinstance(hpa, Masked)]

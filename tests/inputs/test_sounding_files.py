@@ -608,7 +608,7 @@ def test_a_mark_in_a_label_is_no_remark(label):
 
 def test_a_row_of_gaps_is_no_remark():
     table = (
-        "T_C,p_hPa,x [s],sky / 25,1000,5,ok / NA,NA,5,ok / 16,850,5,ok / NA,7,NA,ok / -8,500,5,ok"
+        "T_C,p_hPa,x [s],sky / 25,1000,5,ok / NA,NA,5.5,ok / 16,850,5,ok / NA,7,NA,ok / -8,500,5,ok"
     )
     assert lines(table) == three_levels()
 
