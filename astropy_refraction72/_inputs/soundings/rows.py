@@ -35,7 +35,7 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     rows: list[Row] = []
     doubts = []
     prose = {}  # skipped lines, by their numbers
-    remarked = {}  # lines of numbers that do not fit, because of a remark
+    remarked = []  # the lines of numbers that do not fit, because of a remark
     at_end = []  # the lines of the rows with a remark since the last plain row
     width = len(header.names)
     is_spaced = header.separator == " "
@@ -52,7 +52,7 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
             prose[number] = line
             continue
         if is_spaced and _is_spoiled_by_remark(line, cells, header):
-            remarked[number] = line
+            remarked.append(number)
             continue
 
         is_last = number == len(lines)
@@ -76,13 +76,13 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
         rows.append(Row(number, cells + [""] * (width - len(cells))))
         at_end.clear()
 
-    if len(rows) - len(at_end) >= 2:  # Such a line may be a footer: "32.2 -70.9 (launch site)".
-        for number in at_end:
-            rows.pop()
-            remarked[number] = lines[number - 1]
+    table_size = len(rows) - len(at_end)
+    if table_size >= 2:  # The lines after it may be a footer: "32.2 -70.9 (launch site)".
+        rows = rows[:table_size]
+        remarked += at_end
     if remarked and len(rows) < 2:  # Then it is the header that does not fit.
-        first = min(remarked)
-        raise _misfit(first, remarked[first], header)
+        first = remarked[0]
+        raise _misfit(first, lines[first - 1], header)
     like_rows = remarks.like_rows(prose, rows, header, places.keys)
     unread = sorted([*remarked, *islice(like_rows, _MOST_NAMED_LINES + 1)])
     if unread:
