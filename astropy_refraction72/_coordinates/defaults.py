@@ -128,4 +128,4 @@ def _has_time(frame: Frame) -> bool:
     time = getattr(frame, "obstime", None)
     if time is None or time is _YEAR_2000:  # A transform passes that on as if it were given.
         return False
-    return not frame.is_frame_attr_default("obstime")
+    return not frame.is_frame_attr_default("obstime")  # A pickle holds a copy of the default.

@@ -231,6 +231,12 @@ def test_one_real_time_is_enough(ours, kind, time):
         assert_same_direction(result, expected, 1e-6)  # the same steps, but for rounding
 
 
+def test_a_pickled_default_is_still_no_time():
+    stored = pickle.loads(pickle.dumps(GCRS([7000, 0, 0] * u.km, representation_type="cartesian")))
+    with warns("No obstime was given"):
+        stored.transform_to(satellite(r72.ObservedAltAz))
+
+
 @each_frame
 def test_itrs_needs_no_time(ours):
     expected = satellite(ours, obstime=TIME).transform_to(ITRS(obstime=TIME))
