@@ -244,12 +244,7 @@ def test_mandatory_levels_and_then_significant_ones(build, order):
     mandatory = [1000, 925, 850, 700, 500, 400, 300, 250, 200, 150, 100]
     significant = [1012, 980, 870, 640, 555, 430, 310, 215, 170, 120, 100]
     hpa = np.array(mandatory + significant, float)[::order]
-
-    def air(hpa):
-        kelvin = np.maximum(288 * (hpa / 1000) ** 0.19, 216)
-        return dict(pressure=hpa * u.hPa, temperature=kelvin * u.K)
-
-    assert build(**air(hpa)) == r72.Sounding(**air(np.unique(hpa)))
+    assert build(**standard(hpa)) == r72.Sounding(**standard(np.unique(hpa)))
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from ..warnings import warn_caller
 
 _WOBBLE = 0.1  # of the span of the pressures. Going back by less does not start a second flight.
 _FULL_ASCENT = 0.8  # A first leg that starts from this share of the highest pressure is the ascent.
-_JUMP = 0.5  # of the span of the pressures. No balloon goes so far from one row to the next.
+_JUMP = 0.5  # of the span of the pressures. Only a lost signal makes a balloon jump so far.
 _LONG_FLIGHT_ROWS = 200  # more than the levels of a forecast. A sonde's own log has thousands.
 # A stray row is this far out in ln p, with a temperature near that of its neighbours.
 _STRAY_LOG_STEP = 0.1
@@ -118,7 +118,7 @@ def _is_ground_by_column(pressure_hpa: Array, kelvin: Array, ascent: Rows) -> bo
         return False
     if under_top_hpa[-1] - top_hpa <= _JUMP * np.ptp(pressure_hpa):
         return False
-    if under_top_hpa.size < _SHORT_ROWS:
+    if under_top_hpa.size < _SHORT_ROWS:  # too few for a sonde: the ground, and perhaps a mast
         return True
 
     # A sonde may also lose its signal on the way up. Its descent must not get it refused.
