@@ -351,3 +351,11 @@ def test_a_long_leg_that_jumps_to_the_top_joins_only_air_that_agrees(build):
         flight = standard(up + down)
         flight["temperature"][wrong_rows] += warmer_k * u.K
         assert build(**flight) == r72.Sounding(**standard(up))
+
+
+@each_way
+def test_a_short_overlap_is_enough_to_show_a_descent(build):
+    up, down = [*range(1000, 890, -10), 50], list(range(55, 1000, 10))
+    flight = standard(up + down)
+    flight["temperature"][len(up) :] += 8 * u.K
+    assert build(**flight) == r72.Sounding(**standard(up))

@@ -121,8 +121,10 @@ def _is_ground_by_column(pressure_hpa: Array, kelvin: Array, ascent: Rows) -> bo
     if under_top_hpa.size < _SHORT_ROWS:  # too few for a sonde: the ground, and perhaps a mast
         return True
 
-    # A sonde may also lose its signal on the way up. Its descent must not get it refused.
-    order = np.argsort(-pressure_hpa, kind="stable")
+    # A sonde may also lose its signal on the way up. We know it by a descent whose temperatures
+    # are impossible, or disagree where both legs have rows.
+    shared = np.flatnonzero(pressure_hpa >= under_top_hpa.min())
+    order = shared[np.argsort(-pressure_hpa[shared], kind="stable")]
     has_impossible = np.isnan(kelvin).any()
     return not (has_impossible or _is_interleaved(pressure_hpa[order], kelvin[order]))
 
