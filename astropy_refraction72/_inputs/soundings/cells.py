@@ -42,6 +42,14 @@ def cut(line: str, ends: list[int]) -> list[str]:
     return [line[a:b].strip(' \t"') for a, b in zip([0, *ends], ends, strict=False)]
 
 
+def by_position(line: str, ends: list[int]) -> list[str]:
+    """The cells of a fixed-width line with gaps, if each word stops at one of ``ends``."""
+    if not set(ends_of_words(line)) <= set(ends):
+        return []
+    cells = cut(line, ends)
+    return [] if any(" " in cell for cell in cells) else cells
+
+
 def is_word(cell: str) -> bool:
     """Whether a cell is neither a number nor a gap."""
     return not NUMERIC.fullmatch(cell) and not GAP.fullmatch(cell)

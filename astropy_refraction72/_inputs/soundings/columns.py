@@ -18,7 +18,8 @@ from .cells import Row, number_reader
 from .flights import first_restart, refuse_several_labels
 from .humidities import sound_humidity, warn_of_unused_humidity
 from .levels import RULES, kept_rows
-from .rows import Body, Places, read_body
+from .line_kinds import Places
+from .rows import Body, read_body
 from .table import Header
 from .text import read_lines
 from .titles import Column
@@ -36,7 +37,10 @@ class _Table(NamedTuple):
 
 
 def read_columns(source: Any) -> dict[str, u.Quantity]:
-    """The keywords of a Sounding. A ValueError's text continues "Cannot read the file:"."""
+    """The keywords of a Sounding.
+
+    The text of a ValueError will follow the words "Cannot read a sounding from FILE:".
+    """
     names, chosen, body, numbers, needed = _read_table(read_lines(source))
     rows = body.rows
     titles.warn_of_unclear_height(names, chosen)

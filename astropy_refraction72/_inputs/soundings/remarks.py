@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from .cells import NUMERIC, QUANTITY, Row, is_word, split
 from .table import MAX_COLUMNS, SAMPLE_LINES, Header
@@ -23,8 +24,12 @@ def has_remark(line: str, cells: list[str], width: int) -> bool:
         return False
     if bare != line:
         return True
-    kinds = _kinds(cells)
-    return len(cells) > width and ("ww" in kinds or "w" in kinds[width:])
+    if len(cells) <= width:
+        return False
+    words = _where_words(cells)
+    has_phrase = any(first and second for first, second in pairwise(words))
+    has_word_past_names = any(words[width:])
+    return has_phrase or has_word_past_names
 
 
 def like_rows(
@@ -33,11 +38,11 @@ def like_rows(
     """The numbers of those skipped lines that have words and numbers where the rows have them.
 
     Either the line begins as a row does, up to the last key column, or it has several words
-    where a row has one.
+    where a row has one. This only chooses the lines that a warning names. None of them is read.
     """
     count = max(keys) + 1
     sample = [row.cells for row in rows[:SAMPLE_LINES]]
-    beginnings = {_kinds(cells[:count]) for cells in sample}
+    beginnings = {_where_words(cells[:count]) for cells in sample}
     outlines = {_outline(cells) for cells in sample}
     for number, line in skipped.items():
         if not _TWO_NUMBERS.search(line):  # a quick test, as a file may have a million lines
@@ -45,7 +50,7 @@ def like_rows(
         cells = line.split() if header.separator == " " else split(line, header.separator)
         if len(cells) < count or _has_label(cells[:count]):
             continue
-        begins_alike = has_keys(cells, keys) and _kinds(cells[:count]) in beginnings
+        begins_alike = has_keys(cells, keys) and _where_words(cells[:count]) in beginnings
         is_longer = len(cells) > len(header.names) and not _has_label(cells)
         has_longer_note = is_longer and _outline(cells[:MAX_COLUMNS]) in outlines
         if begins_alike or has_longer_note:
@@ -62,12 +67,20 @@ def _has_label(cells: list[str]) -> bool:
     return any(cell.endswith(":") for cell in cells)
 
 
-def _kinds(cells: list[str]) -> str:
-    """A letter for each cell: w for a word, and n for a number or a gap."""
-    return "".join("w" if is_word(cell) else "n" for cell in cells)
+def _where_words(cells: list[str]) -> tuple[bool, ...]:
+    """Whether each cell is a word. A gap is not, as it may stand for a number."""
+    return tuple(map(is_word, cells))
 
 
-def _outline(cells: list[str]) -> str:
-    """An n for each number, and one w for each run of anything else."""
-    letters = "".join("n" if NUMERIC.fullmatch(cell) else "w" for cell in cells if cell)
-    return re.sub("w+", "w", letters)
+def _outline(cells: list[str]) -> tuple[bool, ...]:
+    """True for each number, and one False for each note between them, however long it is.
+
+    A sign for a gap, such as "-", is part of a note here, as it may stand for a missing one.
+    """
+    outline: list[bool] = []
+    for cell in filter(None, cells):
+        is_number = bool(NUMERIC.fullmatch(cell))
+        continues_note = not is_number and outline[-1:] == [False]
+        if not continues_note:
+            outline.append(is_number)
+    return tuple(outline)

@@ -4,18 +4,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from . import remarks
-from .cells import NUMERIC, Row, cut, ends_of_words, is_mostly_numbers, is_word, split
+from .cells import NUMERIC, Row, by_position, split
+from .line_kinds import Kind, Places, kind_of
 from .table import Header
-from .text import LONGEST_LINE
 
 _MOST_NAMED_LINES = 10  # A warning with more would be hard to read.
-
-
-class Places(NamedTuple):
-    """The places of columns in a row."""
-
-    keys: list[int]  # the pressure and the temperature
-    used: list[int]  # these, and the others that we read
+_SMALLEST_TABLE = 2  # rows. A sounding needs two levels.
 
 
 class Body(NamedTuple):
@@ -29,65 +23,85 @@ class Body(NamedTuple):
 def read_body(lines: list[str], header: Header, places: Places) -> Body:
     """The rows of numbers under a header, each with a cell for every name.
 
-    Other lines, such as rules and footers, are skipped. A full row with numbers in the
-    key columns is data, however much text it also holds.
+    `kind_of` says which lines are rows. Those with a remark are left out if they come after the
+    table. A skipped line that could have been a row is named in a warning.
     """
-    rows: list[Row] = []
+    rows, lines_of = _sort_lines(lines, header, places)
+    rows, outside = _within_table(rows, lines_of[Kind.ROW])
+    spoiled = lines_of[Kind.SPOILED]
+    if spoiled and len(rows) < _SMALLEST_TABLE:  # Then it is the header that does not fit.
+        raise _misfit(spoiled[0], lines[spoiled[0] - 1], header)
+
     doubts = []
-    prose = {}  # skipped lines, by their numbers
-    remarked = []  # the lines of numbers that do not fit, because of a remark
-    at_end = []  # the lines of the rows with a remark since the last plain row
-    width = len(header.names)
-    is_spaced = header.separator == " "
-    for number, line in enumerate(lines[header.number :], header.number + 1):
-        if len(line) > LONGEST_LINE or not line.strip() or line.lstrip().startswith("#"):
-            continue
-        before_remark = _without_remark(line, header, places)
-        if before_remark:
-            rows.append(Row(number, before_remark))
-            at_end.append(number)
-            continue
-        cells = split(line, header.separator)
-        if not (_is_keyed(cells, header, places) or is_mostly_numbers(cells)):
-            prose[number] = line
-            continue
-        if is_spaced and _is_spoiled_by_remark(line, cells, header):
-            remarked.append(number)
-            continue
-
-        is_last = number == len(lines)
-        if is_last and _is_cut_short(cells, width, rows):
-            doubts.append(
-                f"The last line of the sounding file, {line.strip()!r}, looks cut short and has "
-                "no line end. Is the file complete? If so, add a line end."
-            )
-            if len(cells) < width:  # The cut may be inside the last cell.
-                line = line[: line.rfind(cells.pop())]
-        if is_spaced and len(cells) != width:
-            cells = _by_position(line, header) or cells
-        if is_spaced and len(cells) < width:
-            # A first row may give only the pressure and the height of the ground, as NOAA's does.
-            is_ground = not rows and len(cells) == 2 and max(places.keys) >= 2
-            if is_ground or is_last:
-                continue
-            raise _misfit(number, line, header)
-        if any(cells[width:]):
-            raise _misfit(number, line, header)
-        rows.append(Row(number, cells + [""] * (width - len(cells))))
-        at_end.clear()
-
-    table_size = len(rows) - len(at_end)
-    if table_size >= 2:  # The lines after it may be a footer: "32.2 -70.9 (launch site)".
-        rows = rows[:table_size]
-        remarked += at_end
-    if remarked and len(rows) < 2:  # Then it is the header that does not fit.
-        first = remarked[0]
-        raise _misfit(first, lines[first - 1], header)
+    if _ends_cut_short(lines, rows, header, places):
+        doubts.append(
+            f"The last line of the sounding file, {lines[-1].strip()!r}, looks cut short and has "
+            "no line end. Is the file complete? If so, add a line end."
+        )
+    prose = {number: lines[number - 1] for number in lines_of[Kind.PROSE]}
     like_rows = remarks.like_rows(prose, rows, header, places.keys)
-    unread = sorted([*remarked, *islice(like_rows, _MOST_NAMED_LINES + 1)])
+    unread = sorted([*spoiled, *outside, *islice(like_rows, _MOST_NAMED_LINES + 1)])
     if unread:
         doubts.append(_not_read(unread, lines, header))
     return Body(rows, doubts, _repeated_headers(lines, header))
+
+
+def _sort_lines(
+    lines: list[str], header: Header, places: Places
+) -> tuple[list[Row], dict[Kind, list[int]]]:
+    """The rows, and the numbers of the lines of each kind."""
+    rows: list[Row] = []
+    lines_of: dict[Kind, list[int]] = {kind: [] for kind in Kind}
+    for number, line in enumerate(lines[header.number :], header.number + 1):
+        kind, cells = kind_of(line, header, places)
+        if cells and len(cells) != len(header.names):
+            misfit = Row(number, cells)
+            is_first = not rows
+            is_last = number == len(lines)
+            cells = _fitted(misfit, line, header, places, is_first, is_last)
+            if not cells:
+                continue
+        if cells:
+            rows.append(Row(number, cells))
+        lines_of[kind].append(number)
+    return rows, lines_of
+
+
+def _fitted(
+    row: Row, line: str, header: Header, places: Places, is_first: bool, is_last: bool
+) -> list[str]:
+    """A cell for each name, from a row with too many or too few. It is empty if we can do without.
+
+    ``is_last`` means the file's last line, when that has no line end.
+    """
+    cells = row.cells
+    width = len(header.names)
+    if is_last and len(cells) < width:  # The file may have been cut inside the last cell.
+        line = line[: line.rfind(cells[-1])]
+        cells = cells[:-1]
+    if header.separator == " ":
+        cells = by_position(line, header.ends) or cells
+        if len(cells) < width:
+            # A first row may give only the pressure and the height of the ground, as NOAA's does.
+            is_ground = is_first and len(cells) == 2 and max(places.keys) >= 2
+            if is_ground or is_last:
+                return []
+            raise _misfit(row.number, line, header)
+    if any(cells[width:]):
+        raise _misfit(row.number, line, header)
+    return cells + [""] * (width - len(cells))
+
+
+def _within_table(rows: list[Row], plain_lines: list[int]) -> tuple[list[Row], list[int]]:
+    """The table's rows, and the numbers of the lines with a remark that are outside it.
+
+    The table ends with its last plain row, as a footer may be "32.2 -70.9 (launch site)".
+    """
+    last_plain = plain_lines[-1] if plain_lines else 0
+    inside = [row for row in rows if row.number <= last_plain]
+    if len(inside) < _SMALLEST_TABLE:
+        return rows, []
+    return inside, [row.number for row in rows if row.number > last_plain]
 
 
 def _repeated_headers(lines: list[str], header: Header) -> list[int]:
@@ -97,39 +111,6 @@ def _repeated_headers(lines: list[str], header: Header) -> list[int]:
     first = words(lines[header.number - 1])
     later = enumerate(lines[header.number :], header.number + 1)
     return [number for number, line in later if first[0] in line and words(line) == first]
-
-
-def _is_keyed(cells: list[str], header: Header, places: Places) -> bool:
-    """Whether a line has a cell for each name, with numbers in the key columns."""
-    if len(cells) != len(header.names):
-        return False
-    is_number = [bool(NUMERIC.fullmatch(cells[key])) for key in places.keys]
-    # Spaces also split the prose of a footer, so with spaces one number proves nothing.
-    return all(is_number) if header.separator == " " else any(is_number)
-
-
-def _without_remark(line: str, header: Header, places: Places) -> list[str]:
-    """The cells of a full row that is followed by a marked remark. Any other line gives none."""
-    if header.separator != " ":
-        return []
-    bare = remarks.before_mark(line)
-    if bare == line or _is_full(split(line, " "), header, places):  # The mark may be in a label.
-        return []
-    cells = split(bare, " ")
-    return cells if _is_full(cells, header, places) else []
-
-
-def _is_full(cells: list[str], header: Header, places: Places) -> bool:
-    if len(cells) != len(header.names) or not remarks.has_keys(cells, places.keys):
-        return False
-    return not any(is_word(cells[place]) for place in places.used)
-
-
-def _is_spoiled_by_remark(line: str, cells: list[str], header: Header) -> bool:
-    width = len(header.names)
-    if len(cells) == width or _by_position(line, header):
-        return False
-    return remarks.has_remark(line, cells, width)
 
 
 def _not_read(numbers: list[int], lines: list[str], header: Header) -> str:
@@ -155,11 +136,15 @@ def _misfit(number: int, line: str, header: Header) -> ValueError:
     )
 
 
-def _is_cut_short(cells: list[str], width: int, earlier: list[Row]) -> bool:
-    """Whether a row lacks cells, or its last cell lacks decimals that all the others have."""
+def _ends_cut_short(lines: list[str], rows: list[Row], header: Header, places: Places) -> bool:
+    """Whether the last line is a row that lacks cells, or decimals that all the others have."""
+    kind, cells = kind_of(lines[-1], header, places)
+    if kind is not Kind.ROW or len(lines) == header.number:
+        return False
+    width = len(header.names)
     if len(cells) != width or not NUMERIC.fullmatch(cells[-1]):
         return len(cells) < width
-    last_cells = [row.cells[width - 1] for row in earlier]
+    last_cells = [row.cells[width - 1] for row in rows[:-1]]
     others = [_decimals(cell) for cell in last_cells if NUMERIC.fullmatch(cell)]
     is_uniform = len(others) > 2 and min(others) == max(others)
     return is_uniform and _decimals(cells[-1]) < others[0]
@@ -168,11 +153,3 @@ def _is_cut_short(cells: list[str], width: int, earlier: list[Row]) -> bool:
 def _decimals(cell: str) -> int:
     _, _, decimals = cell.replace(",", ".").partition(".")
     return len(decimals)
-
-
-def _by_position(line: str, header: Header) -> list[str]:
-    """The cells of a fixed-width line with gaps, if each of them ends where its name does."""
-    if not set(ends_of_words(line)) <= set(header.ends):
-        return []
-    cells = cut(line, header.ends)
-    return [] if any(" " in cell for cell in cells) else cells
