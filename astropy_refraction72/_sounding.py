@@ -25,9 +25,10 @@ class Sounding(Immutable):
     """The air above a station, as measured by a weather balloon or given by a forecast.
 
     Use it in ``Model("raytrace", sounding=...)``. Each argument is a column, with one value for
-    each level, in any order. We drop rows with no pressure or no temperature, the descent after
-    the balloon bursts, and levels above 0.01 hPa. You cannot change a Sounding, but you can
-    compare and pickle it.
+    each level. We drop rows with no pressure or no temperature, the descent after the balloon
+    bursts, and levels above 0.01 hPa. The rows need not be sorted. But a few unsorted rows can
+    look like a flight with a descent, so sort a short table by pressure to keep all of it.
+    You cannot change a Sounding, but you can compare and pickle it.
 
     Parameters
     ----------

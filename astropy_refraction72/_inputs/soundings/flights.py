@@ -1,4 +1,21 @@
-"""Which rows of a sounding make one ascent. Files and columns follow the same rules."""
+"""Which rows of a sounding make one ascent. Files and columns follow the same rules.
+
+The rules, in their order:
+
+1. A *stray* is a lone row whose pressure jumps out and back. A few strays do not hide a flight.
+2. The rows are one *flight* if the pressures fall toward the top from both ends of the table.
+   Otherwise they have no descent, and we go on at rule 6.
+3. A stray in the ascent is refused as a *glitch* if its temperature does not suit its pressure.
+4. The ground's weather next to the top of a longer column is no flight.
+5. Otherwise we drop the descent. In a short table, we warn if it starts with a jump.
+6. We sort the rest, and refuse temperatures that zigzag, as those of two ascents do.
+7. Of rows with the same pressure, we keep the first.
+
+`outside_descent` has rules 1 to 5, and `by_falling_pressure` the others. Only a file can show
+several ascents in two more ways: `refuse_several_labels` and `first_restart`.
+
+All of ``rows``, ``ascent``, ``strays`` and ``descent`` are indices into the whole table.
+"""
 
 import numpy as np
 
@@ -33,22 +50,28 @@ def outside_descent(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
     They run from the ground up. Rows that are not one flight have no descent.
     """
     every_row = np.arange(kelvin.size)
-    in_order = _without_strays(pressure, kelvin, rows)
-    ascent = _one_flight(pressure.values[in_order])
-    if ascent is None or _is_ground_by_column(pressure.values[in_order], kelvin[in_order], ascent):
+    hpa = pressure.values
+    strays = _stray_rows(hpa, kelvin, rows)
+    in_order = np.setdiff1d(rows, strays, assume_unique=True)
+    ascent = _ascent_of_flight(hpa, in_order)
+    if ascent is None:
+        return every_row
+    if strays.size:
+        _refuse_glitches(pressure, kelvin, strays, ascent)
+    if _is_ground_by_column(hpa, kelvin, in_order, ascent):
         return every_row
 
     ground, top = ascent[[0, -1]]
     if ground < top:  # The descent follows the top.
-        descent = in_order[top + 1 :]
+        descent = in_order[in_order > top]
         stop = descent[0] if descent.size else None
         kept = every_row[:stop]
     else:  # The table runs backward, so the descent comes first.
-        descent = in_order[:top][::-1]
+        descent = in_order[in_order < top][::-1]
         start = descent[0] + 1 if descent.size else 0
         kept = every_row[start:][::-1]
     if descent.size and every_row.size < _LONG_FLIGHT_ROWS:
-        _warn_of_a_jump_down(pressure.values[in_order], pressure.values[descent])
+        _warn_of_a_jump_down(hpa[in_order], hpa[descent])
     return kept
 
 
@@ -93,40 +116,42 @@ def first_restart(pressure_hpa: Array, breaks: Rows) -> int | None:
     return int(restarts[0]) if restarts.size else None
 
 
-def _one_flight(pressure_hpa: Array) -> Rows | None:
-    """The rows of the ascent, from the ground up; None if the rows are not one flight."""
-    rows = np.arange(pressure_hpa.size)
-    tops = rows[pressure_hpa == pressure_hpa.min()]
+def _ascent_of_flight(pressure_hpa: Array, rows: Rows) -> Rows | None:
+    """Those of the rows that are the ascent, from the ground up; None if they are no flight."""
+    flight_hpa = pressure_hpa[rows]
+    tops = rows[flight_hpa == flight_hpa.min()]
     # Each leg runs from its end of the table to the top.
-    first_leg = rows[: tops[-1] + 1]
-    last_leg = rows[tops[0] :][::-1]
+    first_leg: Rows = rows[rows <= tops[-1]]
+    last_leg: Rows = rows[rows >= tops[0]][::-1]
     for leg in first_leg, last_leg:
         back_hpa = pressure_hpa[leg] - np.minimum.accumulate(pressure_hpa[leg])
-        if back_hpa.max() > _WOBBLE * np.ptp(pressure_hpa):
+        if back_hpa.max() > _WOBBLE * np.ptp(flight_hpa):
             return None
-    starts_low = pressure_hpa[first_leg].max() >= _FULL_ASCENT * pressure_hpa.max()
-    return first_leg if starts_low and tops[0] > 0 else last_leg
+    starts_low = pressure_hpa[first_leg].max() >= _FULL_ASCENT * flight_hpa.max()
+    starts_at_top = tops[0] == rows[0]
+    return first_leg if starts_low and not starts_at_top else last_leg
 
 
-def _is_ground_by_column(pressure_hpa: Array, kelvin: Array, ascent: Rows) -> bool:
+def _is_ground_by_column(pressure_hpa: Array, kelvin: Array, rows: Rows, ascent: Rows) -> bool:
     """Whether this "ascent" is only the ground's weather, next to the top of a longer column."""
-    top_hpa = pressure_hpa.min()
+    flight_hpa = pressure_hpa[rows]
+    top_hpa = flight_hpa.min()
     leg_hpa = pressure_hpa[ascent]
     under_top_hpa = leg_hpa[leg_hpa > top_hpa]
-    other_leg_size = pressure_hpa.size - ascent.size
+    other_leg_size = rows.size - ascent.size
     if under_top_hpa.size >= other_leg_size:
         return False
-    if under_top_hpa[-1] - top_hpa <= _JUMP * np.ptp(pressure_hpa):
+    if under_top_hpa[-1] - top_hpa <= _JUMP * np.ptp(flight_hpa):
         return False
     if under_top_hpa.size < _SHORT_ROWS:  # too few for a sonde: the ground, and perhaps a mast
         return True
 
     # A sonde may also lose its signal on the way up. We know it by a descent whose temperatures
     # are impossible, or disagree where both legs have rows.
-    shared = np.flatnonzero(pressure_hpa >= under_top_hpa.min())
-    order = shared[np.argsort(-pressure_hpa[shared], kind="stable")]
-    has_impossible = np.isnan(kelvin).any()
-    return not (has_impossible or _is_interleaved(pressure_hpa[order], kelvin[order]))
+    shared = rows[flight_hpa >= under_top_hpa.min()]
+    shared = shared[np.argsort(-pressure_hpa[shared], kind="stable")]
+    has_impossible = np.isnan(kelvin[rows]).any()
+    return not (has_impossible or _is_interleaved(pressure_hpa[shared], kelvin[shared]))
 
 
 def _warn_of_a_jump_down(flight_hpa: Array, descent_hpa: Array) -> None:
@@ -165,27 +190,23 @@ def _is_interleaved(pressure_hpa: Array, kelvin: Array) -> bool:
     return bool(doubled >= np.clip(levels_hpa.size / 3, 2, 5))
 
 
-def _without_strays(pressure: Reading, kelvin: Array, rows: Rows) -> Rows:
-    """Leave out lone rows whose pressure is out of order, in what is otherwise one flight."""
-    hpa = pressure.values
-    is_stray = _is_stray(np.log(hpa[rows]), kelvin[rows])
+def _stray_rows(pressure_hpa: Array, kelvin: Array, rows: Rows) -> Rows:
+    """The lone rows whose pressure is out of order, if the other rows are one flight."""
+    no_rows = rows[:0]
+    is_stray = _is_stray(np.log(pressure_hpa[rows]), kelvin[rows])
     if not is_stray.any():
-        return rows
-    strays = rows[is_stray]
-    rest: Rows = rows[~is_stray]
-    flight = _one_flight(hpa[rest])
-    if flight is None:
-        return rows
-    ascent = rest[flight]
+        return no_rows
+    strays: Rows = rows[is_stray]
+    rest = rows[~is_stray]
+    ascent = _ascent_of_flight(pressure_hpa, rest)
+    if ascent is None:
+        return no_rows
 
     # A few rows in no order can look like a flight by chance. So the strays must be few, and a
     # short ascent must be the only leg.
     has_many_strays = ascent.size < 3 * strays.size
     is_short_leg = ascent.size < min(rest.size, _SHORT_ROWS)
-    if has_many_strays or is_short_leg:
-        return rows
-    _refuse_glitches(pressure, kelvin, strays, ascent)
-    return rest
+    return no_rows if has_many_strays or is_short_leg else strays
 
 
 def _is_stray(log_pressure: Array, kelvin: Array) -> Floats:
