@@ -486,7 +486,14 @@ class Atmosphere(Immutable):
 
     def _read_sigma(self, name: str, value: Any) -> Reading:
         rule = _SIGMA_RULES[name]
-        sigma = read(name, value, rule.unit, rule.example, difference=True)
+        sigma = read(
+            name,
+            value,
+            rule.unit,
+            rule.example,
+            difference=True,
+            takes_bare_zero=rule.takes_bare_zero,
+        )
         if name == "obswl" and not sigma.given_unit.is_equivalent(u.um, None):
             # A width in frequency or energy is the same fraction of the wavelength.
             as_given = sigma._replace(values=sigma.given)

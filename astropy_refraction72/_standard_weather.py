@@ -20,6 +20,7 @@ _SEA_LEVEL_PRESSURE = checks.PRESSURE._replace(
     span="between 850 and 1100 hPa",
     example="1021 * u.hPa",
     mend="Check the unit. A barometer's own reading goes to Atmosphere or the frame, as pressure.",
+    takes_bare_zero=False,
 )
 
 

@@ -33,6 +33,8 @@ class Rule(NamedTuple):
     #: Numbers that suggest another unit: (from, to, what they would be, that unit).
     mistakes: tuple[tuple[float, float, str, str], ...] = ()
     high_mend: str = ""  # in place of ``mend``, for a value above the range
+    is_bare: bool = False  # The argument is a plain number, in a unit that its name gives.
+    takes_bare_zero: bool = False  # Zero needs no unit, as for a pressure in astropy.
 
 
 _DEGREES = ((-180, 180, "degrees", "deg"),)
@@ -51,6 +53,7 @@ ALT_RAD = ALT._replace(
     example="bare radians, such as 0.35 or angle.to_value(u.rad)",
     mend="For degrees, pass np.radians of them.",
     mistakes=(),
+    is_bare=True,
 )
 ZEN = Rule(
     unit=u.rad,
@@ -75,6 +78,7 @@ PRESSURE = Rule(
     span="between 0 and 1200 hPa",
     example="743 * u.hPa",
     mistakes=((2e4, 1.2e5, "pascals", "Pa"),),
+    takes_bare_zero=True,
 )
 TEMPERATURE = Rule(
     unit=u.K,
@@ -98,7 +102,9 @@ HUMIDITY = Rule(
     example="0.2",
     mistakes=((1.05, 105, "a percentage", "percent"),),
 )
-VAPOR_PRESSURE = PRESSURE._replace(example="3 * u.hPa", mistakes=((1200, 3e4, "pascals", "Pa"),))
+VAPOR_PRESSURE = PRESSURE._replace(
+    example="3 * u.hPa", mistakes=((1200, 3e4, "pascals", "Pa"),), takes_bare_zero=False
+)
 OBSWL = Rule(
     unit=u.um,
     low=0.2,
@@ -139,6 +145,7 @@ DISTANCE_M = DISTANCE._replace(
     unit=u.one,
     example="bare metres, such as 550e3 or length.to_value(u.m)",
     mend="For a star, pass np.inf.",
+    is_bare=True,
 )
 TROPOPAUSE = Rule(u.km, 0, 20, "between 0 and 20 km", "16 * u.km", "It is above sea level.")
 DEPTH = Rule(u.km, 0, 11, "between 0 and 11 km", "500 * u.m", "It must lie in the troposphere.")
@@ -148,12 +155,22 @@ COLOR = Rule(u.one, 0, 10, "between 0 and 10", "4", "Osthoff's scale runs from w
 
 def spread(rule: Rule, example: str) -> Rule:
     """The rule for a one-sigma error of a quantity."""
-    return Rule(rule.unit, 0, _HUGE, "finite and not negative", example, "Pass a one-sigma error.")
+    return Rule(
+        unit=rule.unit,
+        low=0,
+        high=_HUGE,
+        span="finite and not negative",
+        example=example,
+        mend="Pass a one-sigma error.",
+        takes_bare_zero=rule.takes_bare_zero,
+    )
 
 
 def accept(name: str, value: Any, rule: Rule, difference: bool = False) -> Reading:
     """Read an argument and check its range."""
-    reading = read(name, value, rule.unit, rule.example, difference)
+    reading = read(
+        name, value, rule.unit, rule.example, difference, rule.is_bare, rule.takes_bare_zero
+    )
     check_range(reading, rule)
     return reading
 

@@ -33,14 +33,24 @@ class Reading(NamedTuple):
 
 
 def read(
-    name: str, value: Any, unit: u.UnitBase, example: str, difference: bool = False
+    name: str,
+    value: Any,
+    unit: u.UnitBase,
+    example: str,
+    difference: bool = False,
+    is_bare: bool = False,
+    takes_bare_zero: bool = False,
 ) -> Reading:
     """Strip a Quantity, a table column, or a list of them.
 
-    ``example`` shows a good value in errors. A ``difference`` of 1 deg_C is one of 1 K.
+    ``example`` shows a good value in errors. If that has a unit, write it as "743 * u.hPa".
+    A ``difference`` of 1 deg_C is one of 1 K. The last two arguments are as in `checks.Rule`.
     """
     if isinstance(value, list | tuple) and not all(isinstance(v, float | int) for v in value):
-        return _stack([read(name, item, unit, example, difference) for item in value], unit)
+        items = [
+            read(name, item, unit, example, difference, is_bare, takes_bare_zero) for item in value
+        ]
+        return _stack(items, unit)
     if value is np.ma.masked:  # a masked row of a table, which has no unit
         return Reading(name, np.float64(np.nan), np.True_, np.nan, unit)
 
@@ -50,8 +60,8 @@ def read(
     if given.dtype.kind not in "fiu":
         raise TypeError(f"{name} must be numeric, got {reprlib.repr(value)}. Pass {example}.")
     if given_unit is None:
-        is_vacuum = name == "pressure" and not given.any()  # as astropy allows
-        if not (unit == u.one or is_vacuum or given.size == 0):
+        is_allowed_zero = takes_bare_zero and not given.any()
+        if not (unit == u.one or is_allowed_zero or given.size == 0):
             number, _, unit_name = example.partition(" * ")
             raise TypeError(
                 f"{name} needs a unit, got the bare number {_brief(given)}. "
@@ -68,7 +78,7 @@ def read(
         from_unit = _as_difference(given_unit) if difference else given_unit
         values = convert(given, from_unit, unit)
     except ValueError:
-        fault = "takes no unit" if example.startswith("bare") else "has the wrong kind of unit"
+        fault = "takes no unit" if is_bare else "has the wrong kind of unit"
         raise u.UnitTypeError(
             f"{name} {fault}, got {_brief(given)} {given_unit or '(none)'}. "
             f"Pass, for example, {example}."

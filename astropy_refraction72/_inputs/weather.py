@@ -1,4 +1,7 @@
-"""The one place where weather is read and checked: for functions, frames and the hook."""
+"""The station's weather, read and checked for an Atmosphere, the frames and the hook.
+
+``paper`` and the levels of a sounding check theirs themselves, by the same rules in ``checks``.
+"""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -74,9 +77,10 @@ def read_argument(name: str, value: Any, unit: u.UnitBase | None = None) -> Read
     """Strip one weather argument, without checking its range."""
     if value is None:
         raise TypeError(f"{name} is None. {missing_weather([name])}")
+    rule = RULES[name]
     if unit is None:
-        unit = RULES[name].unit
-    return read(name, value, unit, RULES[name].example)
+        unit = rule.unit
+    return read(name, value, unit, rule.example, takes_bare_zero=rule.takes_bare_zero)
 
 
 def one_humidity(humidities: dict[str, Any]) -> dict[str, Any]:

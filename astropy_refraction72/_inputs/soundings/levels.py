@@ -39,7 +39,10 @@ def _read_columns(columns: dict[str, Any]) -> dict[str, Reading]:
     for name, value in columns.items():
         if value is None:
             raise TypeError(f"A sounding needs a {name} for each level, got None.")
-        readings[name] = read(name, value, RULES[name].unit, RULES[name].example)
+        rule = RULES[name]
+        readings[name] = read(
+            name, value, rule.unit, rule.example, takes_bare_zero=rule.takes_bare_zero
+        )
     shapes = {name: np.shape(reading.values) for name, reading in readings.items()}
     if len(set(shapes.values())) > 1 or len(shapes["pressure"]) > 1:
         raise ValueError(
