@@ -1,7 +1,9 @@
 """An attribute that is computed on first use."""
 
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, Self, TypeVar, overload
+
+from .numerics import Rows, take_rows
 
 Value = TypeVar("Value")
 
@@ -17,9 +19,21 @@ class lazy(Generic[Value]):
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self._compute = compute
 
-    def __get__(self, instance: Any, owner: type | None = None) -> Value:
-        if instance is None:  # Tools such as help() look at the class.
-            return cast(Value, self)
+    @overload
+    def __get__(self, instance: None, owner: type | None = None) -> Self: ...
+
+    @overload
+    def __get__(self, instance: object, owner: type | None = None) -> Value: ...
+
+    def __get__(self, instance: object, owner: type | None = None) -> Self | Value:
+        if instance is None:
+            return self
         value = self._compute(instance)
         setattr(instance, self._compute.__name__, value)  # From now on, this hides the descriptor.
         return value
+
+    def pass_on(self, source: object, part: object, rows: Rows) -> None:
+        """If ``source`` has computed this attribute, give these rows of it to ``part``."""
+        name = self._compute.__name__
+        if name in vars(source):
+            setattr(part, name, take_rows(getattr(source, name), rows))

@@ -39,8 +39,8 @@ class StationAir:
         """The air of just these weathers, and their rows in it."""
         kept, rows = np.unique(rows, return_inverse=True)
         air = StationAir(take_rows(self.weather, kept), self.options)
-        for costly in vars(self).keys() & {"scale", "lowest_rising_alt", "edge_alt"}:
-            setattr(air, costly, take_rows(getattr(self, costly), kept))
+        for costly in StationAir.scale, StationAir.lowest_rising_alt, StationAir.edge_alt:
+            costly.pass_on(self, air, kept)
         return air, rows
 
     @lazy

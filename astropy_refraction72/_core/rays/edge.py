@@ -102,10 +102,10 @@ def _least_map_slope(turning_km: Array, observed: Array, apparent: Array) -> Flo
     return np.where(np.isnan(across_fade), _SAFE_MAP_SLOPE - 1, least)
 
 
-def _bending(profile: Profile, alt: Array, turning_km: Array) -> Array:
+def _bending(profile: Profile, alt: Array, turning_km: Array) -> Floats:
+    """As `Ray.bending`, for rays whose turning points are known, and need no search."""
     ray = Ray(profile, alt)
-    ray.turning_km = turning_km
-    return ray.bending()
+    return ray.up_to(np.inf).bending + 2 * ray.up_from(turning_km, 0.0).bending
 
 
 def _first_zero(x: Array, y: Array) -> Floats:

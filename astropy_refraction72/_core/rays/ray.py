@@ -5,7 +5,6 @@ integral of -tan z dn/n. The *excess* is n r minus the invariant, and is zero wh
 is level. It is always built from small differences, because n r would lose every digit there.
 """
 
-import copy
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import NamedTuple
@@ -125,12 +124,12 @@ class Ray:
         self.excess_km = 2 * profile.nr_km * sin_cos(alt / 2)[0] ** 2
 
     def subset(self, rows: Rows) -> "Ray":
-        """Some of these rays, with all that is already known of them."""
+        """Some of these rays, with what is already computed for them."""
         if rows.size == self.alt.size:
             return self
-        rays = copy.copy(self)
-        for name, value in vars(self).items():
-            setattr(rays, name, take_rows(value, rows))
+        rays = Ray(take_rows(self.profile, rows), self.alt[rows])
+        for costly in Ray.turning_km, Ray.dip_bending:
+            costly.pass_on(self, rays, rows)
         return rays
 
     def nr_cos_zen_km(self, excess_km: Floats) -> Floats:
