@@ -20,7 +20,7 @@ def draw(figure: Figure, model: str | Model, weather: dict[str, Any], distance: 
     air = Atmosphere(model=model, **weather)
     observed = 90 * np.linspace(0, 1, 400, endpoint=False) ** 2 * u.deg
     apparent = air.apparent_alt(observed, distance=distance)
-    astropys = erfa_observed_alt(air._checked, apparent.radian) * u.rad
+    stock_alt = erfa_observed_alt(air._checked, apparent.radian) * u.rad
 
     if air.obswl > RADIO_ABOVE_UM * u.um:
         label = RAYTRACE  # In the radio every model is the trace.
@@ -42,13 +42,13 @@ def draw(figure: Figure, model: str | Model, weather: dict[str, Any], distance: 
     figure.set_layout_engine("constrained")
     top, bottom = figure.subplots(2, sharex=True)
     top.plot(observed.value, (observed - apparent).to_value(u.arcsec), label=label)
-    top.plot(observed.value, (astropys - apparent).to_value(u.arcsec), "--", label="astropy")
+    top.plot(observed.value, (stock_alt - apparent).to_value(u.arcsec), "--", label="astropy")
     top.set(ylabel="Refraction (arcsec)", ylim=(0, None), title=title)
     top.legend()
 
     bottom.set_yscale("asinh", linear_width=_LINEAR_ARCSEC)
     decades = _LINEAR_ARCSEC * 10.0 ** np.arange(6)
-    bottom.plot(observed.value, (observed - astropys).to_value(u.arcsec))
+    bottom.plot(observed.value, (observed - stock_alt).to_value(u.arcsec))
     low, high = bottom.get_ylim()
     bottom.set_yticks([*-decades, 0, *decades])
     bottom.set_yticks([], minor=True)

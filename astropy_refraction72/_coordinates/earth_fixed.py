@@ -5,7 +5,7 @@ change of aberration that moves a low satellite by arcminutes. Here we only turn
 and subtract the site.
 
 `as_place`, `as_star` and `as_in_astropy` are the step between a horizon frame and any frame of the
-Earth, in either direction. Their argument ``astropys`` is astropy's own step.
+Earth, in either direction. Their argument ``stock_step`` is astropy's own step.
 """
 
 from typing import NamedTuple
@@ -48,41 +48,41 @@ def may_be_near(coord: Frame) -> bool:
     return is_length(distance) and bool(np.any(_km(distance) < 2 * NEAR.value))
 
 
-def as_place(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+def as_place(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     """With ``use_distance``: subtract the site where we can. Other rows take astropy's step."""
     if not may_be_near(coord):
-        return astropys(coord, frame)
+        return stock_step(coord, frame)
     sighting = _sighting(coord, frame)
     _warn_of_two_times(sighting, coord, frame)
     is_geometric = sighting.is_geometric
     if np.all(is_geometric):
         return _realized(sighting.place, frame, sighting.time)
-    stock = astropys(coord, frame)
+    stock_result = stock_step(coord, frame)
     if not np.any(is_geometric):
-        return stock
-    ours = _realized(sighting.place, frame, sighting.time)
-    return frame.realize_frame(_where(is_geometric, ours.cartesian, stock.cartesian))
+        return stock_result
+    our_result = _realized(sighting.place, frame, sighting.time)
+    return frame.realize_frame(_where(is_geometric, our_result.cartesian, stock_result.cartesian))
 
 
-def as_star(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+def as_star(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     """With air but no ``use_distance``: astropy's step, and a warning if it is far off."""
     if not may_be_near(coord):
-        return astropys(coord, frame)
+        return stock_step(coord, frame)
     sighting = _sighting(coord, frame)
     _warn_of_two_times(sighting, coord, frame)
-    stock = astropys(coord, frame)
-    warn_if_taken_for_star(sighting.is_geometric * _error_rad(sighting, stock))
-    return stock
+    stock_result = stock_step(coord, frame)
+    warn_if_taken_for_star(sighting.is_geometric * _error_rad(sighting, stock_result))
+    return stock_result
 
 
-def as_in_astropy(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+def as_in_astropy(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     """With neither, our frame means what astropy's does. Only the times are checked."""
     if may_be_near(coord):
         _warn_of_two_times(_sighting(coord, frame), coord, frame)
-    return astropys(coord, frame)
+    return stock_step(coord, frame)
 
 
-def lending_time(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+def lending_time(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     """astropy's step, where a horizon frame with no time takes that of the other frame.
 
     By way of ITRS, astropy would assume the year 2000 for it. Its other steps refuse.
@@ -91,7 +91,7 @@ def lending_time(astropys: Step, coord: Frame, frame: Frame) -> Frame:
         frame = frame.replicate_without_data(obstime=coord.obstime)
     elif isinstance(frame, _BY_WAY_OF_ITRS) and coord.obstime is None:
         coord = coord.replicate(obstime=frame.obstime)
-    return astropys(coord, frame)
+    return stock_step(coord, frame)
 
 
 def _sighting(coord: Frame, frame: Frame) -> _Sighting:

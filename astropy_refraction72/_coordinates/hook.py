@@ -82,13 +82,13 @@ def hooked_model() -> EndModel:
     return None if model == _ASTROPYS_OWN else model
 
 
-def _stock_to_neighbour_or_back(stock: Step, coord: Frame, frame: Frame) -> Frame:
+def _stock_to_neighbour_or_back(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     model = hooked_model()
     if model is None:
-        return stock(coord, frame)
+        return stock_step(coord, frame)
     from_model = model if has_air(coord) else None
     to_model = model if has_air(frame) else None
-    result = route.through_vacuum(stock, coord, from_model, frame, to_model)
+    result = route.through_vacuum(stock_step, coord, from_model, frame, to_model)
     if from_model:
         _warn_of_nan(coord)
     if to_model:
@@ -96,9 +96,9 @@ def _stock_to_neighbour_or_back(stock: Step, coord: Frame, frame: Frame) -> Fram
     return result
 
 
-def _warn_of_nan(stock: Frame) -> None:
+def _warn_of_nan(stock_frame: Frame) -> None:
     """Without the hook, astropy warns of NaN weather and gives a number. Scripts rely on that."""
-    weather = {name: read_argument(name, getattr(stock, name)) for name in DEFAULT_WEATHER}
+    weather = {name: read_argument(name, getattr(stock_frame, name)) for name in DEFAULT_WEATHER}
     is_used = weather["pressure"].values != 0
     for reading in weather.values():
         if reading.mask is not None:
@@ -112,10 +112,10 @@ def _warn_of_nan(stock: Frame) -> None:
         )
 
 
-def _stock_to_itself(stock: Step, coord: Frame, frame: Frame) -> Frame:
+def _stock_to_itself(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     if hooked_model() is None or coord.is_equivalent_frame(frame):
-        return stock(coord, frame)
-    return _stock_to_neighbour_or_back(partial(route.turn_in_place_or, stock), coord, frame)
+        return stock_step(coord, frame)
+    return _stock_to_neighbour_or_back(partial(route.turn_in_place_or, stock_step), coord, frame)
 
 
 class _HookedTransform(route.RefractingTransform):

@@ -62,18 +62,19 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
     return result
 
 
-def _earth_fixed(astropys: Step, coord: Frame, frame: Frame) -> Frame:
+def _earth_fixed(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     """To or from a frame of the Earth, where a near position is a geometric place."""
     ours = [end for end in (coord, frame) if isinstance(end, Observed)]
     models = [as_model(end.refraction_model or DEFAULT_MODEL) for end in ours]
     if any(model.use_distance for model in models):
-        step = earth_fixed.as_place
+        treat = earth_fixed.as_place
     elif any(has_air(end) for end in ours):
-        step = earth_fixed.as_star
+        treat = earth_fixed.as_star
     else:
-        step = earth_fixed.as_in_astropy
-    astropys = partial(earth_fixed.lending_time, astropys)
-    return _refracting(partial(step, astropys), coord, frame)
+        treat = earth_fixed.as_in_astropy
+    stock_step_with_time = partial(earth_fixed.lending_time, stock_step)
+    vacuum_step = partial(treat, stock_step_with_time)
+    return _refracting(vacuum_step, coord, frame)
 
 
 def _icrs_to_ours(coord: Frame, frame: Frame) -> Frame:
@@ -182,6 +183,6 @@ def register_transforms() -> None:
             )
         for other in _OUR_FRAMES:
             RefractingTransform(_horizon_to_horizon, ours, other, _PRIORITY)
-        for stock in AltAz, HADec:
-            RefractingTransform(_horizon_to_horizon, ours, stock, _PRIORITY)
-            RefractingTransform(_horizon_to_horizon, stock, ours, _PRIORITY)
+        for stock_frame in AltAz, HADec:
+            RefractingTransform(_horizon_to_horizon, ours, stock_frame, _PRIORITY)
+            RefractingTransform(_horizon_to_horizon, stock_frame, ours, _PRIORITY)
