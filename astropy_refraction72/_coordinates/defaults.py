@@ -11,8 +11,8 @@ from .._inputs.weather import NEEDED, missing_weather
 from .attributes import DEFAULT_WEATHER, Frame, has_air
 
 _DEFAULT_NUMBERS = {name: float(default.value) for name, default in DEFAULT_WEATHER.items()}
-# Read-only twins of astropy's defaults.
-_CHOSEN: dict[str, Any] = {
+# Read-only twins of astropy's defaults. They stand for given weather with the same values.
+_TWINS: dict[str, Any] = {
     name: np.broadcast_to(x.copy(), (), subok=True) for name, x in DEFAULT_WEATHER.items()
 }
 
@@ -63,22 +63,24 @@ def _equals_default(name: str, value: Any) -> bool:
     return is_one_number and float(np.asarray(value)) == _DEFAULT_NUMBERS[name]
 
 
-def record_defaults(keywords: dict[str, Any]) -> frozenset[str]:
-    """Prepare the keywords of one of our frames. Return the defaults that it may have inherited.
+def record_defaults(keywords: dict[str, Any]) -> tuple[dict[str, Any], frozenset[str]]:
+    """The keywords to build one of our frames with, and the weather that may be inherited.
 
     A transform builds its target frame again, from the target's values and the SkyCoord's, and
     passes on nothing else. So our frames always hold astropy's own default for weather that was
-    left out, and `_CHOSEN` for given weather that equals it. Any other such value is inherited.
+    left out, and a twin of it for given weather that equals it. Any other value that equals the
+    default is in doubt: the user typed it, or a SkyCoord brought it from another frame.
     """
-    inherited = set()
+    recorded = dict(keywords)
+    typed_or_inherited = set()
     for name in keywords.keys() & DEFAULT_WEATHER.keys():
         value = keywords[name]
         if is_default_object(name, value):
-            del keywords[name]  # so that the frame knows that this was left out
-        elif value is not _CHOSEN[name] and _equals_default(name, value):
-            keywords[name] = _CHOSEN[name]
-            inherited.add(name)
-    return frozenset(inherited)
+            del recorded[name]  # so that the frame knows that this was left out
+        elif value is not _TWINS[name] and _equals_default(name, value):
+            recorded[name] = _TWINS[name]
+            typed_or_inherited.add(name)
+    return recorded, frozenset(typed_or_inherited)
 
 
 def restore_defaults(ours: Frame) -> Frame:
@@ -87,16 +89,17 @@ def restore_defaults(ours: Frame) -> Frame:
         if ours.is_frame_attr_default(name):
             setattr(ours, f"_{name}", default)
         elif _equals_default(name, getattr(ours, f"_{name}")):
-            setattr(ours, f"_{name}", _CHOSEN[name])
+            setattr(ours, f"_{name}", _TWINS[name])
     return ours
 
 
 def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
     """Warn if one of our frames lacks weather. ``source`` is what is being transformed to it."""
     unknown = left_out(ours)
-    if source is not None and ours._inherited:
+    typed_or_inherited = ours._inherited
+    if source is not None and typed_or_inherited:
         donor = source if isinstance(source, AltAz | HADec) else ours
-        unknown |= ours._inherited & not_given(donor)
+        unknown |= typed_or_inherited & not_given(donor)
     names = [name for name in NEEDED if name in unknown]
     if "pressure" in unknown:
         warn_caller(

@@ -69,20 +69,21 @@ class Observed(BaseCoordinateFrame):
 
     refraction_model = _ModelAttribute(doc="The refraction model")
     info = SavedAsSkyCoord()
-    _inherited: frozenset[str] = frozenset()  # see record_defaults
+    # The weather that was typed or inherited: see record_defaults. Pickles store this name.
+    _inherited: frozenset[str] = frozenset()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
         kwargs |= _in_astropys_units(kwargs)
-        inherited = record_defaults(kwargs)
+        kwargs, typed_or_inherited = record_defaults(kwargs)
         try:
             super().__init__(*args, **kwargs)
         except ValueError:
             # Where shapes are the cause, name the arguments; astropy does not.
             checks.common_shape(_shapes(args, kwargs))
             raise
-        if inherited:
-            self._inherited = inherited
+        if typed_or_inherited:
+            self._inherited = typed_or_inherited
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__ |= state
