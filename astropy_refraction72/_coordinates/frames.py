@@ -12,7 +12,7 @@ from .._inputs.calls import refuse_misnamed
 from .._inputs.units import as_result
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
-from .._model import check_model
+from .._model import Model, check_model
 from .attributes import DEFAULT_WEATHER
 from .defaults import record_defaults, restore_defaults
 from .storage import SavedAsSkyCoord, saved_in_degrees
@@ -21,12 +21,10 @@ from .storage import SavedAsSkyCoord, saved_in_degrees
 class _ModelAttribute(Attribute):
     """A model's name, a Model, or None."""
 
-    def __get__(self, instance: Any, frame_cls: Any = None) -> Any:
-        # For a None, astropy's own method searches for a fallback, which is slow.
-        if instance is None:
-            return self
-        value = getattr(instance, f"_{self.name}", None)
-        return None if value is None else check_model(self.name, value)
+    def convert_input(self, value: Any) -> tuple[str | Model | None, bool]:
+        """The checked value, and that astropy need not store it again."""
+        model = None if value is None else check_model(self.name, value)
+        return model, False
 
 
 def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
