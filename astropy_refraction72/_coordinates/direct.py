@@ -33,6 +33,9 @@ _NEAR_SUN_PASSES = 4
 _ASTROPYS_DEFAULT = erfa_astrom.get()
 _INTERPOLATOR = ErfaAstromInterpolator(600 * u.s)  # It moves a star by about 1e-7".
 _LEAST_TIMES_SAVED = 30  # The interpolator's own overhead is worth about this many times.
+# A point of support costs about as much as a time. By trial on 1000 times, the interpolator saves
+# a fifth of the work if they are this share of the times, and nothing if they are as many.
+_MOST_SUPPORT_SHARE = 0.8
 
 
 def applies(coord: Frame, frame: Frame, horizon: Frame, air: FrameAir) -> bool:
@@ -93,7 +96,7 @@ def _astrometry_for(obstime: Time) -> ErfaAstrom:
         return chosen
     steps = np.floor(obstime.mjd / _INTERPOLATOR.mjd_resolution)
     support_count = np.union1d(steps, steps + 1).size
-    is_quicker = support_count < 0.8 * obstime.size - _LEAST_TIMES_SAVED
+    is_quicker = support_count < _MOST_SUPPORT_SHARE * obstime.size - _LEAST_TIMES_SAVED
     return _INTERPOLATOR if is_quicker else chosen
 
 

@@ -17,6 +17,9 @@ _MAX_ROUGH_PIECES = 32  # of one weather. Any more, and what is left is the trac
 _BREAKS_RAD = np.radians(
     [-90, -1.5, -0.9, -0.4, -0.15, 0, 0.15, 0.4, 1, 2, 3.3, 5, 7.2, 10, 14, 20, 28, 39, 53, 70, 90]
 )
+# A break within this share of an end's altitude moves onto that end. In a sliver of a span, the
+# differences between nodes would be mostly rounding. In the tests, 0.03 and 0.2 also serve.
+_SLIVER = 0.1
 # From the top of a piece (0) to its bottom (1). Both ends are nodes, so pieces meet.
 _NODES = (1 + np.polynomial.chebyshev.chebpts2(_DEGREE + 1))[:, np.newaxis] / 2
 # Pieces of all weathers lie on one line, each weather's this far from the last.
@@ -97,9 +100,8 @@ class Fit(NamedTuple):
 def _first_spans(bottom: Array, top: Array) -> tuple[Rows, Array, Array]:
     """Each weather's range, cut at the breaks: the row, bottom and top of every span."""
     breaks = _BREAKS_RAD[:, np.newaxis]
-    # A break near an end moves onto it, so that no span is a sliver.
-    breaks = np.where(breaks < bottom + 0.1 * np.abs(bottom), bottom, breaks)
-    breaks = np.where(breaks > 0.9 * top, top, breaks)
+    breaks = np.where(breaks < bottom + _SLIVER * np.abs(bottom), bottom, breaks)
+    breaks = np.where(breaks > (1 - _SLIVER) * top, top, breaks)
     span, row = np.nonzero(breaks[:-1] < breaks[1:])
     return row, breaks[span, row], breaks[span + 1, row]
 

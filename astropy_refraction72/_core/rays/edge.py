@@ -27,8 +27,14 @@ _SAFE_MAP_SLOPE = 0.15  # d(apparent)/d(observed). Where it is zero, rays cross.
 _HEIGHT_MARGIN = 1.05  # keeps the limit for near targets under the sea
 _ORDINARY_NR_SLOPE = 0.75
 _NO_DIP_RAD = 1e-6
-# Heights to try in a layer, as fractions of it. They crowd at its ends, where the air changes.
-_FRACTIONS = np.r_[np.geomspace(1e-3, 0.14, 10), 0.2:0.9:8j, 0.99, 1][:, np.newaxis] ** 2
+# Heights to try in a layer, as fractions of it. The altitude of a ray goes as the root of its
+# depth, so we choose the roots. They crowd at the ends, where the air changes. Their number is by
+# trial: in eight weathers, from a duct to a balloon, 2000 heights moved the edge by under 0.4'.
+_ROOTS = np.concatenate([np.geomspace(1e-3, 0.14, 10), np.linspace(0.2, 0.9, 8), [0.99, 1]])
+_FRACTIONS = _ROOTS[:, np.newaxis] ** 2
+# The limit for near targets stays steep until they are close to the horizon. This power is by trial
+# on the tests of near targets: 2 and 8 also serve, but 1 loses rays that reach the sea.
+_NEARNESS_POWER = 4
 
 
 def lowest_rising(profile: Profile) -> Floats:
@@ -137,7 +143,7 @@ class NearLimit(NamedTuple):
     def lowest_alt(self, distance_km: Array) -> Floats:
         """A ray that is under the sea at this distance. From the horizon outward it is the edge."""
         horizon_km = np.maximum(self.edge_km, vacuum_horizon_km(self.height_km))
-        nearness = 1 - (distance_km / np.maximum(distance_km, horizon_km)) ** 4
+        nearness = 1 - (distance_km / np.maximum(distance_km, horizon_km)) ** _NEARNESS_POWER
         sin_steep = np.sin(self.highest_falling_alt(distance_km))
         sin_steep -= _HEIGHT_MARGIN * self.height_km / distance_km
         sin_lowest = nearness * sin_steep + (1 - nearness) * np.sin(self.edge_alt)

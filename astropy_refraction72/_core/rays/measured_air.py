@@ -15,6 +15,7 @@ from .profile import Profile, Slabs
 #: The water fraction of a level that is reported as dry. Zero would have no logarithm.
 DRY_FRACTION = 1e-7
 _TEMPERATURE_EXPONENT = 0.190  # T goes as this power of p at 6.5 K/km.
+# e/p goes as this power of p in the model air, where e goes as T**18.36: 18.36 * 0.190 - 1.
 _WATER_EXPONENT = 2.5
 _TROPOPAUSE_HPA = 226.0
 _DEEPEST_HPA = 1200.0

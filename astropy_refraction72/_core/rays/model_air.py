@@ -18,7 +18,9 @@ from .profile import Profile, Sample
 TOP_IN_SCALE_HEIGHTS = 16.3
 # The troposphere ends early where it would grow colder. The default one never does.
 _COLDEST_K = 100.0
-_VAPOR_EXPONENT = 18.36  # Vapour pressure goes as this power of the temperature at 6.5 K/km.
+# Vapour pressure goes as this power of the temperature at 6.5 K/km. That of saturated air does so
+# near 17 °C (see moist.saturation_hpa), so the relative humidity changes little with height.
+_VAPOR_EXPONENT = 18.36
 _NO_LAPSE_K_PER_KM = 1e-12  # stands for zero, at which the exponent would be infinite
 
 

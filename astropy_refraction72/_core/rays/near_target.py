@@ -17,6 +17,8 @@ from .ray import Point, Ray
 # The tangent follows the ray to first order. So a miss in the distance of this size, times
 # the square root of the distance, changes the angle by only 1e-13 rad.
 _REACH_TOLERANCE_ROOT_KM = 3e-5
+# The slope of n r is 0.83 at sea level, and nearer 1 higher up. This one only shapes the search,
+# and not its answer. By trial at sea level and at 2.6 km, it takes fewer steps than 0.83 or 0.9.
 _USUAL_NR_SLOPE = 0.85
 # The search needs an upper end, in units of the target's distance. The way along the parabola is
 # about that distance times sqrt(slope of n r / 0.85), which is under 1.1 in ordinary air. So 8 is
