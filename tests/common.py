@@ -1,5 +1,7 @@
 """A site, a night and some weather that the tests share."""
 
+import warnings
+
 import astropy.units as u
 import numpy as np
 import pytest
@@ -121,7 +123,12 @@ def warns(words):
     return pytest.warns(r72.RefractionWarning, match=words)
 
 
-def seen(kind=r72.ObservedAltAz, **changes):
+def no_warning():
+    """Within this block, any warning fails the test."""
+    return warnings.catch_warnings(action="error")
+
+
+def observed_stars(kind=r72.ObservedAltAz, **changes):
     return stars().transform_to(kind(**HERE | WEATHER | changes))
 
 

@@ -22,8 +22,8 @@ from ..common import (
     WEATHER_ROWS,
     assert_same_direction,
     assert_within,
+    observed_stars,
     paranal_air,
-    seen,
     stars,
 )
 
@@ -165,8 +165,10 @@ def test_the_converters_follow_the_hook_on_a_stock_frame():
     model = r72.Model("raytrace", lapse_rate=2 * u.K / u.km)
     apparent = SkyCoord(AZS, ALTS, frame="altaz", **HERE)
     with r72.refraction_model.set(model):
-        assert_within(r72.observed_to_apparent(seen(AltAz)).alt, ALTS, 1e-4)
-        assert_within(r72.observed_to_apparent(seen()).alt, ALTS, 1e-4)  # Ours ignores it.
+        assert_within(r72.observed_to_apparent(observed_stars(AltAz)).alt, ALTS, 1e-4)
+        assert_within(
+            r72.observed_to_apparent(observed_stars()).alt, ALTS, 1e-4
+        )  # Ours ignores it.
         named = stars(refraction_model="raytrace")[:2].transform_to(AltAz(**HERE, **WEATHER))
         assert_within(r72.observed_to_apparent(named).alt, ALTS[:2], 1e-7)  # The hook refracted it.
         lifted = r72.apparent_to_observed(apparent, **WEATHER)

@@ -35,8 +35,8 @@ from ..common import (
     assert_same_direction,
     assert_within,
     each_frame,
+    observed_stars,
     paranal_air,
-    seen,
     stars,
     warns,
 )
@@ -78,7 +78,7 @@ def test_a_pressure_by_keyword_or_inheritance_is_quiet(ours):
     ]:
         assert_same_direction(start.transform_to(end).icrs, stars(), 1e-4)
         assert_same_direction(start.transform_to(end), vacuum, 1e-4)
-    assert_same_direction(stars(**WEATHER).transform_to(ours(**HERE)), seen(ours), 1e-8)
+    assert_same_direction(stars(**WEATHER).transform_to(ours(**HERE)), observed_stars(ours), 1e-8)
 
 
 def test_an_explicit_zero_celsius_is_weather():
@@ -189,7 +189,9 @@ def test_a_copy_behaves_as_its_original(ours, how, changes, missing):
 @each_frame
 def test_a_row_of_a_frame_keeps_its_given_zero(ours):
     rows = ours(**HERE, **WEATHER | {"pressure": [0, 0] * u.hPa})
-    assert_same_direction(stars().transform_to(rows[0]), seen(STOCK[ours], pressure=0), 1e-8)
+    assert_same_direction(
+        stars().transform_to(rows[0]), observed_stars(STOCK[ours], pressure=0), 1e-8
+    )
 
 
 def test_one_row_at_zero_celsius_does_not_make_the_others_a_default():

@@ -24,7 +24,7 @@ from ..common import (
     assert_same_direction,
     assert_within,
     each_frame,
-    seen,
+    observed_stars,
     stars,
 )
 
@@ -147,7 +147,9 @@ def test_a_masked_time_or_site_masks_its_row(ours, name):
     gappy[1] = np.ma.masked
     result = stars()[1].frame.transform_to(ours(**HERE | {name: gappy}, **WEATHER))
     assert result.data.mask.tolist() == [False, True, False]
-    assert_within(result.spherical.lat.unmasked[::2], seen(ours)[1].spherical.lat, GOAL_ARCSEC)
+    assert_within(
+        result.spherical.lat.unmasked[::2], observed_stars(ours)[1].spherical.lat, GOAL_ARCSEC
+    )
 
 
 @each_frame

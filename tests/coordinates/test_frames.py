@@ -36,8 +36,8 @@ from ..common import (
     assert_same_direction,
     assert_within,
     each_frame,
+    observed_stars,
     paranal_air,
-    seen,
     stars,
 )
 
@@ -191,7 +191,7 @@ def test_a_subclass_with_its_parents_edges():
         pass
 
     (edge,) = frame_transform_graph.get_transform(ICRS, r72.ObservedAltAz).transforms
-    assert_same_direction(edge(stars().frame, Mount(**HERE, **WEATHER)), seen(), 1e-8)
+    assert_same_direction(edge(stars().frame, Mount(**HERE, **WEATHER)), observed_stars(), 1e-8)
 
 
 @each_frame
@@ -216,7 +216,9 @@ def test_another_site_at_the_same_time_is_another_sky(ours):
     there = ours(
         obstime=TIME, location=EarthLocation(-60 * u.deg, -10 * u.deg, 2.6 * u.km), **WEATHER
     )
-    assert_same_direction(seen(ours).transform_to(there), stars().transform_to(there), 1e-4)
+    assert_same_direction(
+        observed_stars(ours).transform_to(there), stars().transform_to(there), 1e-4
+    )
 
 
 @pytest.mark.parametrize("source", ["ICRS", "GCRS", "CIRS"])

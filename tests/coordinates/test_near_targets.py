@@ -46,6 +46,7 @@ from ..common import (
     each_frame,
     iss,
     iss_by_skyfield,
+    no_warning,
     paranal_air,
     stars,
     station,
@@ -116,7 +117,7 @@ def test_velocities_follow():
         assert_within(seen.pm_alt * u.s, 10 * (after - before), 1e-4)
 
 
-def by_each_door(apparent, model):
+def by_each_entry_point(apparent, model):
     yield lambda: apparent.transform_to(
         r72.ObservedHADec(**HERE, **WEATHER, refraction_model=model)
     )
@@ -133,10 +134,10 @@ def by_each_door(apparent, model):
 def test_a_near_target_that_is_taken_for_a_star_warns(alt, km, is_warned, recwarn):
     # At 40° a target is lifted 1" less than a star at about 650 km.
     apparent = AltAz(0 * u.deg, [alt, 0] * u.deg, [km, 4e5] * u.km, **HERE)
-    for call in by_each_door(apparent, r72.Model(use_distance=True)):
+    for call in by_each_entry_point(apparent, r72.Model(use_distance=True)):
         call()
     assert not recwarn
-    for call in by_each_door(apparent, "saastamoinen"):
+    for call in by_each_entry_point(apparent, "saastamoinen"):
         call()
     assert len(recwarn) == 4 * is_warned
     assert all(re.search("use_distance.*drop the distance", str(w.message)) for w in recwarn)
@@ -412,7 +413,8 @@ def test_one_origin_at_the_centre_among_others():
 def test_a_far_row_at_another_time_is_quiet():
     xyz = iss()[5].cartesian.xyz[:, np.newaxis] * [1, 100]
     start = GCRS(CartesianRepresentation(xyz), obstime=PASS[5] + [0, 1] * u.s)
-    start.transform_to(near_frame(r72.ObservedAltAz, obstime=PASS[5]))
+    with no_warning():
+        start.transform_to(near_frame(r72.ObservedAltAz, obstime=PASS[5]))
 
 
 def test_a_change_of_range_alone_gets_no_warning():

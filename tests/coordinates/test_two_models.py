@@ -19,7 +19,7 @@ from ..common import (
     assert_same_direction,
     assert_within,
     each_frame,
-    seen,
+    observed_stars,
     stars,
     warns,
 )
@@ -29,13 +29,15 @@ from ..common import (
 @pytest.mark.parametrize("stock", [AltAz, HADec])
 def test_passing_to_astropys_model_in_the_same_weather_warns(ours, stock):
     with warns(rf"'saastamoinen', and 'erfa'.*refraction_model\.set.*{stock.__name__} pressure=0"):
-        seen(ours).transform_to(stock(**HERE))
-    seen(ours).transform_to(stock(**HERE, pressure=0))
-    seen(ours).transform_to(stock(**HERE, temperature=5 * u.deg_C))  # another weather is a choice
+        observed_stars(ours).transform_to(stock(**HERE))
+    observed_stars(ours).transform_to(stock(**HERE, pressure=0))
+    observed_stars(ours).transform_to(
+        stock(**HERE, temperature=5 * u.deg_C)
+    )  # another weather is a choice
     with r72.refraction_model.set("saastamoinen"):
-        assert_same_direction(seen(ours).transform_to(stock(**HERE)).icrs, stars(), 1e-4)
+        assert_same_direction(observed_stars(ours).transform_to(stock(**HERE)).icrs, stars(), 1e-4)
     with r72.refraction_model.set(r72.Model("raytrace", lapse_rate=0 * u.K / u.km)), warns("lapse"):
-        seen(ours).transform_to(stock(**HERE))
+        observed_stars(ours).transform_to(stock(**HERE))
 
 
 def test_the_models_must_differ_by_an_arcsecond():
@@ -50,7 +52,7 @@ def test_the_models_must_differ_by_an_arcsecond():
 
 
 def test_a_frame_that_hangs_on_altaz():
-    star = seen()[4]
+    star = observed_stars()[4]
     camera = SkyOffsetFrame(origin=AltAz(star.az, star.alt, **HERE, **WEATHER))
     with warns("Two refraction models"):
         assert abs(star.transform_to(camera).lat) > 10 * u.arcmin
@@ -60,15 +62,17 @@ def test_a_frame_that_hangs_on_altaz():
 
 def test_only_our_frames_read_a_named_model():
     named = stars(refraction_model="raytrace", **HERE, **WEATHER)
-    assert np.all(named.altaz.alt == seen(AltAz).alt)
-    assert_same_direction(named.observedaltaz, seen(refraction_model="raytrace"), 1e-8)
+    assert np.all(named.altaz.alt == observed_stars(AltAz).alt)
+    assert_same_direction(named.observedaltaz, observed_stars(refraction_model="raytrace"), 1e-8)
 
 
 def test_our_converter_does_not_undo_astropys_refraction():
     with warns(r"transform_to\(AltAz\(.*pressure=0\)\).*model="):
-        r72.observed_to_apparent(seen(AltAz))
-    assert_within(seen(AltAz)[:3].transform_to(AltAz(pressure=0)).alt, ALTS[:3], 0.01)  # ERFA's own
-    r72.observed_to_apparent(seen(AltAz), model="saastamoinen")
+        r72.observed_to_apparent(observed_stars(AltAz))
+    assert_within(
+        observed_stars(AltAz)[:3].transform_to(AltAz(pressure=0)).alt, ALTS[:3], 0.01
+    )  # ERFA's own
+    r72.observed_to_apparent(observed_stars(AltAz), model="saastamoinen")
 
 
 def test_only_rows_in_the_same_weather_are_compared():

@@ -30,7 +30,14 @@ from ..common import (
     stars,
     warns,
 )
-from ..doors import all_doors, by_converter, by_frame, by_function, by_hook, our_doors
+from ..entry_points import (
+    all_entry_points,
+    by_converter,
+    by_frame,
+    by_function,
+    by_hook,
+    our_entry_points,
+)
 
 
 def three_rows(name, middle):
@@ -40,13 +47,13 @@ def three_rows(name, middle):
     return [good.value, middle, good.value] * good.unit
 
 
-@all_doors
+@all_entry_points
 @pytest.mark.parametrize("name", [*WEATHER, "location"])
-def test_nan_weather_spoils_its_row_only(door, name):
-    is_loud = door is by_hook and name in WEATHER
+def test_nan_weather_spoils_its_row_only(entry_point, name):
+    is_loud = entry_point is by_hook and name in WEATHER
     with warns(f"NaN in its {name},") if is_loud else nullcontext():
-        result = door(**WEATHER | {name: three_rows(name, np.nan)})
-        assert np.isnan(door(**WEATHER | {name: three_rows(name, np.nan)[1]})).all()
+        result = entry_point(**WEATHER | {name: three_rows(name, np.nan)})
+        assert np.isnan(entry_point(**WEATHER | {name: three_rows(name, np.nan)[1]})).all()
     assert np.isnan(result[1])
     assert_within(result[::2], by_function(**WEATHER)[::2], 1e-6)
 
@@ -89,15 +96,17 @@ def test_where_nan_weather_stays_quiet_under_the_hook():
     assert len(caught) == 1
 
 
-@all_doors
+@all_entry_points
 @pytest.mark.parametrize("name", [*WEATHER, "location"])
-def test_masked_weather_is_not_checked(door, name):
-    result = door(**WEATHER | {name: Masked(three_rows(name, -999), mask=[False, True, False])})
+def test_masked_weather_is_not_checked(entry_point, name):
+    result = entry_point(
+        **WEATHER | {name: Masked(three_rows(name, -999), mask=[False, True, False])}
+    )
     assert result.mask.tolist() == [False, True, False]
     assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)
 
 
-@our_doors
+@our_entry_points
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -107,8 +116,8 @@ def test_masked_weather_is_not_checked(door, name):
         ("relative_humidity", np.ma.array([0.2, 69, 0.2], mask=[0, 1, 0])),
     ],
 )
-def test_every_kind_of_mask(door, name, value):
-    result = door(**WEATHER | {name: value})
+def test_every_kind_of_mask(entry_point, name, value):
+    result = entry_point(**WEATHER | {name: value})
     assert result.mask.tolist() == [False, True, False]
     assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)
 

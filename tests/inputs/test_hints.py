@@ -22,11 +22,11 @@ from ..common import (
     assert_same_direction,
     assert_within,
     each_frame,
+    observed_stars,
     paranal_air,
-    seen,
     stars,
 )
-from ..doors import THREE, by_frame, by_function, by_hook, our_doors
+from ..entry_points import THREE, by_frame, by_function, by_hook, our_entry_points
 
 
 def test_missing_weather_points_to_the_guess():
@@ -66,7 +66,7 @@ def typed(text, **names):
 
 
 def test_the_route_for_a_measured_right_ascension_and_declination():
-    measured = SkyCoord(r72.line_of_sight(seen()).icrs.frame)
+    measured = SkyCoord(r72.line_of_sight(observed_stars()).icrs.frame)
     route = hint(lambda: r72.observed_to_apparent(measured, **WEATHER), r"pass (coord.*\)\)) with")
     route = route.replace("obstime=..., location=...", "**here")
     corrected = r72.observed_to_apparent(typed(route, coord=measured, here=HERE), **WEATHER).icrs
@@ -75,7 +75,7 @@ def test_the_route_for_a_measured_right_ascension_and_declination():
 
 @pytest.mark.parametrize("wrap", [SkyCoord, lambda coord: coord.frame])
 def test_the_route_that_undoes_astropys_refraction(wrap):
-    by_erfa = wrap(seen(AltAz)[:4])
+    by_erfa = wrap(observed_stars(AltAz)[:4])
     route = hint(lambda: r72.observed_to_apparent(by_erfa), r"with (transform_to.*?\)\))")
     route = route.replace("obstime=..., location=...", "**here")
     assert_within(
@@ -83,7 +83,7 @@ def test_the_route_that_undoes_astropys_refraction(wrap):
     )  # ERFA's own
 
 
-@our_doors
+@our_entry_points
 @pytest.mark.parametrize(
     ("name", "wrong", "right"),
     [
@@ -97,11 +97,12 @@ def test_the_route_that_undoes_astropys_refraction(wrap):
         ("pressure", MaskedColumn([743.0] * 3), 743 * u.hPa),
     ],
 )
-def test_a_value_in_the_suggested_spelling(door, name, wrong, right):
+def test_a_value_in_the_suggested_spelling(entry_point, name, wrong, right):
     text = hint(
-        lambda: door(**WEATHER | {name: wrong}), r"(?:, pass|fit as|example,) (.*?u\.[\w.]*\w)"
+        lambda: entry_point(**WEATHER | {name: wrong}),
+        r"(?:, pass|fit as|example,) (.*?u\.[\w.]*\w)",
     )
-    mended = door(**WEATHER | {name: typed(text, column=wrong)})
+    mended = entry_point(**WEATHER | {name: typed(text, column=wrong)})
     assert_within(np.asarray(mended) * mended.unit, by_function(**WEATHER | {name: right}), 1e-6)
 
 
@@ -137,12 +138,12 @@ def test_a_misnamed_keyword(wrong, right):
         assert hint(partial(function, **{wrong: 1}), r"is (\w+)\.") == right
 
 
-@pytest.mark.parametrize("door", [by_function, by_frame])
-def test_really_dry_air_in_the_radio(door):
+@pytest.mark.parametrize("entry_point", [by_function, by_frame])
+def test_really_dry_air_in_the_radio(entry_point):
     dry = r72.Model("raytrace", sounding=r72.Sounding(**LEVELS | {"dew_point": None}))
     radio = WEATHER | {
         "obswl": 1 * u.cm,
-        "model" if door is by_function else "refraction_model": dry,
+        "model" if entry_point is by_function else "refraction_model": dry,
     }
-    text = hint(lambda: door(**radio | {"relative_humidity": 0}), r"really dry, pass (.*)\.")
-    assert np.all(door(**radio | {"relative_humidity": typed(text)}) > THREE)
+    text = hint(lambda: entry_point(**radio | {"relative_humidity": 0}), r"really dry, pass (.*)\.")
+    assert np.all(entry_point(**radio | {"relative_humidity": typed(text)}) > THREE)

@@ -11,7 +11,7 @@ from astropy.coordinates import AltAz, SkyCoord
 import astropy_refraction72 as r72
 
 from ..common import HERE, MEASURED, WEATHER, paranal_air, station, warns
-from ..doors import all_doors
+from ..entry_points import all_entry_points
 
 
 def shown(call):
@@ -37,9 +37,9 @@ def assert_few(texts, words):
     assert all(words in text for text in texts)
 
 
-@all_doors
-def test_a_sea_level_pressure(door):
-    assert_few(shown(lambda drift: door(**drifting(drift, 1010))), "is far from")
+@all_entry_points
+def test_a_sea_level_pressure(entry_point):
+    assert_few(shown(lambda drift: entry_point(**drifting(drift, 1010))), "is far from")
 
 
 @pytest.mark.parametrize("unit", [u.Pa, u.kPa, u.bar, u.Torr, u.imperial.psi])

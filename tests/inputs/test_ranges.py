@@ -11,7 +11,7 @@ from astropy.coordinates import (
 import astropy_refraction72 as r72
 
 from ..common import ALTS, HERE, WEATHER, assert_within, paranal_air, stars
-from ..doors import THREE, all_doors, by_function
+from ..entry_points import THREE, all_entry_points, by_function
 
 GEOCENTRE = EarthLocation(0, 0, 0, unit=u.m)
 
@@ -43,11 +43,11 @@ IMPOSSIBLE = [
 ]
 
 
-@all_doors
+@all_entry_points
 @pytest.mark.parametrize(("name", "value", "words"), IMPOSSIBLE)
-def test_impossible_weather(door, name, value, words):
+def test_impossible_weather(entry_point, name, value, words):
     with pytest.raises(ValueError, match=words):
-        door(**WEATHER | {name: value})
+        entry_point(**WEATHER | {name: value})
 
 
 @pytest.mark.parametrize(
@@ -125,15 +125,15 @@ def test_the_limits_themselves_pass(limits):
     assert np.all(by_function(**WEATHER | limits) > THREE)
 
 
-@all_doors
-def test_with_no_pressure_nothing_else_is_checked(door):
+@all_entry_points
+def test_with_no_pressure_nothing_else_is_checked(entry_point):
     junk = dict(
         temperature=-500 * u.deg_C, relative_humidity=69, obswl=0 * u.um, location=GEOCENTRE
     )
-    assert np.all(door(pressure=0 * u.hPa, **junk) == THREE)
+    assert np.all(entry_point(pressure=0 * u.hPa, **junk) == THREE)
     rows = dict(pressure=[743, 0, 0] * u.hPa, temperature=[12, 999, np.nan] * u.deg_C)
     with pytest.warns(r72.RefractionWarning, match=r"0 hPa \(2 of 3 .* among real pressures"):
-        mixed = door(**WEATHER | rows)
+        mixed = entry_point(**WEATHER | rows)
     assert_within(mixed, u.Quantity([by_function(**WEATHER)[0], *THREE[1:]]), 1e-6)
 
 

@@ -17,7 +17,7 @@ from astropy_refraction72._inputs import units
 
 from .. import reference_trace
 from ..common import ALTS, AZS, HERE, SITE, WEATHER, assert_within, paranal_air, stars
-from ..doors import THREE, by_function, our_doors
+from ..entry_points import THREE, by_function, our_entry_points
 
 
 def read_only(quantity):
@@ -48,10 +48,10 @@ SPELLINGS = [
 ]
 
 
-@our_doors
+@our_entry_points
 @pytest.mark.parametrize(("name", "value"), SPELLINGS)
-def test_other_spellings(door, name, value):
-    result = door(**WEATHER | {name: value})
+def test_other_spellings(entry_point, name, value):
+    result = entry_point(**WEATHER | {name: value})
     assert result.dtype == np.float64
     assert_within(result, by_function(**WEATHER), 1e-6)  # float32 arithmetic would lose 1e-4"
 
@@ -110,7 +110,7 @@ def test_frames_take_kelvin_and_frequency_through_skycoord():
     assert coord.obswl.value == pytest.approx(1000)
 
 
-@our_doors
+@our_entry_points
 @pytest.mark.parametrize(
     ("name", "value", "error", "words"),
     [
@@ -124,9 +124,9 @@ def test_frames_take_kelvin_and_frequency_through_skycoord():
         ("temperature", [1, 2] * u.deg_C, ValueError, r"do not broadcast.*\(3,\).*\(2,\)"),
     ],
 )
-def test_unreadable_weather(door, name, value, error, words):
+def test_unreadable_weather(entry_point, name, value, error, words):
     with pytest.raises(error, match=words):
-        door(**WEATHER | {name: value})
+        entry_point(**WEATHER | {name: value})
 
 
 PINT = pint.UnitRegistry()
@@ -155,7 +155,7 @@ def test_enabled_equivalencies_change_nothing(equivalencies):
     assert enabled == outcomes() == [pytest.approx(0.041, abs=0.001)]
 
 
-@our_doors
+@our_entry_points
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -173,8 +173,8 @@ def test_enabled_equivalencies_change_nothing(equivalencies):
         ("obswl", PINT.Quantity(299792.458 / 550, "THz")),
     ],
 )
-def test_pandas_xarray_and_pint(door, name, value):
-    assert_within(door(**WEATHER | {name: value}), by_function(**WEATHER), 1e-6)
+def test_pandas_xarray_and_pint(entry_point, name, value):
+    assert_within(entry_point(**WEATHER | {name: value}), by_function(**WEATHER), 1e-6)
 
 
 def test_foreign_units_are_never_dropped():

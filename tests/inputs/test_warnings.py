@@ -10,11 +10,11 @@ from astropy.coordinates import (
 
 import astropy_refraction72 as r72
 
-from ..common import ALTS, AZS, HERE, WEATHER, paranal_air, station, warns
-from ..doors import all_doors, by_converter, by_frame, by_function, by_hook
+from ..common import ALTS, AZS, HERE, WEATHER, no_warning, paranal_air, station, warns
+from ..entry_points import all_entry_points, by_converter, by_frame, by_function, by_hook
 
 
-@all_doors
+@all_entry_points
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
@@ -27,10 +27,10 @@ from ..doors import all_doors, by_converter, by_frame, by_function, by_hook
         ({"obswl": 6 * u.um, "pressure": 557 * u.hPa}, "pressure.*obswl"),
     ],
 )
-def test_suspect_weather_warns_once_at_the_callers_line(door, changes, words):
+def test_suspect_weather_warns_once_at_the_callers_line(entry_point, changes, words):
     with pytest.warns(r72.RefractionWarning, match=words) as caught:
-        door(**WEATHER | changes)
-    assert [warning.filename for warning in caught] == [door.__code__.co_filename]
+        entry_point(**WEATHER | changes)
+    assert [warning.filename for warning in caught] == [entry_point.__code__.co_filename]
 
 
 def test_each_transform_warns_once_even_with_velocities():
@@ -58,20 +58,20 @@ def test_real_sites_pass_in_silence(weather):
     assert r72.refraction(alt=20 * u.deg, **station(*weather)) > 0  # Warnings are errors here.
 
 
-@pytest.mark.parametrize("door", [by_function, by_converter, by_frame, by_hook])
-def test_radio_with_no_humidity_warns(door):
+@pytest.mark.parametrize("entry_point", [by_function, by_converter, by_frame, by_hook])
+def test_radio_with_no_humidity_warns(entry_point):
     dry = {name: value for name, value in WEATHER.items() if name != "relative_humidity"}
     with warns("radio.*no humidity"):
-        door(**dry | {"obswl": 21 * u.cm})
-    door(**dry)
-    door(**dry | {"obswl": 21 * u.cm, "pressure": 0 * u.hPa})
-    door(**dry | {"obswl": 21 * u.cm, "relative_humidity": 1e-9})
+        entry_point(**dry | {"obswl": 21 * u.cm})
+    entry_point(**dry)
+    entry_point(**dry | {"obswl": 21 * u.cm, "pressure": 0 * u.hPa})
+    entry_point(**dry | {"obswl": 21 * u.cm, "relative_humidity": 1e-9})
     chosen = dry | {"obswl": 21 * u.cm, "relative_humidity": [0.5, 0, 0.5]}
-    if door in (by_function, by_converter):
-        door(**chosen)
+    if entry_point in (by_function, by_converter):
+        entry_point(**chosen)
     else:
         with warns("no humidity"):
-            door(**chosen)
+            entry_point(**chosen)
 
 
 def test_dispersion_into_the_radio_needs_a_humidity_too():
@@ -81,7 +81,8 @@ def test_dispersion_into_the_radio_needs_a_humidity_too():
 
 
 def test_zeros_and_gaps_alone_are_no_dropout():
-    by_function(**WEATHER | {"pressure": [0, np.nan, 0] * u.hPa})
+    with no_warning():
+        by_function(**WEATHER | {"pressure": [0, np.nan, 0] * u.hPa})
 
 
 def test_a_pressure_in_the_wrong_unit_is_named():

@@ -10,37 +10,39 @@ from astropy.coordinates import EarthLocation
 import astropy_refraction72 as r72
 
 from ..common import WEATHER, assert_within, paranal_air, warns
-from ..doors import by_converter, by_frame, by_function, our_doors
+from ..entry_points import by_converter, by_frame, by_function, our_entry_points
 
 
 def labelled(values, unit, dims="time"):
     return xr.DataArray(np.array(values, float), dims=dims, attrs={"units": unit})
 
 
-@our_doors
-def test_a_humidity_that_was_divided_keeps_its_label(door):
-    door(**WEATHER | {"relative_humidity": labelled([0, 0.5, 1.1], "%")})
-    door(**WEATHER | {"relative_humidity": labelled([0, 0, np.nan], "%")})
+@our_entry_points
+def test_a_humidity_that_was_divided_keeps_its_label(entry_point):
+    entry_point(**WEATHER | {"relative_humidity": labelled([0, 0.5, 1.1], "%")})
+    entry_point(**WEATHER | {"relative_humidity": labelled([0, 0, np.nan], "%")})
     fractions = labelled([0.2, 0.2, 0.2], "%")
     with warns(r"units attribute '%'.*only 0\.2.*attrs\['units'\] = '1'") as caught:
-        door(**WEATHER | {"relative_humidity": fractions})
+        entry_point(**WEATHER | {"relative_humidity": fractions})
     assert len(caught) == 1
     fractions.attrs["units"] = "1"
-    assert_within(door(**WEATHER | {"relative_humidity": fractions}), by_function(**WEATHER), 1e-6)
+    assert_within(
+        entry_point(**WEATHER | {"relative_humidity": fractions}), by_function(**WEATHER), 1e-6
+    )
 
 
-@our_doors
+@our_entry_points
 @pytest.mark.parametrize(
     "holder",
     [lambda x: x * u.percent, lambda x: labelled(x, "%"), lambda x: pd.Series(x) << u.percent],
 )
-def test_in_the_radio_any_percentage_up_to_one_warns(door, holder):
+def test_in_the_radio_any_percentage_up_to_one_warns(entry_point, holder):
     radio = WEATHER | {"obswl": 1 * u.cm}
     with warns("reaches only 1 %.*bare fractions"):
-        door(**radio | {"relative_humidity": holder([0.6, 1, np.nan])})
-    door(**radio | {"relative_humidity": holder([0.6, 1.1, np.nan])})
-    door(**radio | {"relative_humidity": 0.006})
-    door(**WEATHER | {"relative_humidity": 0.6 * u.percent})
+        entry_point(**radio | {"relative_humidity": holder([0.6, 1, np.nan])})
+    entry_point(**radio | {"relative_humidity": holder([0.6, 1.1, np.nan])})
+    entry_point(**radio | {"relative_humidity": 0.006})
+    entry_point(**WEATHER | {"relative_humidity": 0.6 * u.percent})
 
 
 def test_a_pressure_that_was_divided_keeps_its_label():
@@ -55,9 +57,9 @@ def test_a_pressure_that_was_divided_keeps_its_label():
             call()
     with pytest.raises(ValueError, match=r"too low.*units attribute 'Pa'"):
         paranal_air(pressure=stale, relative_humidity=0.9)
-    for door in by_function, by_converter, by_frame:
+    for entry_point in by_function, by_converter, by_frame:
         with warns(r"is far from the 734"):
-            door(**WEATHER | dry | {"pressure": stale})
+            entry_point(**WEATHER | dry | {"pressure": stale})
     paranal_air(relative_humidity=None, vapor_pressure=labelled([30], "Pa"))  # a humidity of 2 %
     paranal_air(pressure=stale, location=EarthLocation(0 * u.deg, 0 * u.deg, 33 * u.km), **dry)
 
@@ -68,20 +70,20 @@ def test_low_angles_in_degrees_are_taken_at_their_word():
         assert_within(call(labelled(radar, "degrees")), call(radar * u.deg), 1e-8)
 
 
-@our_doors
-def test_dimensions_that_conflict_are_refused(door):
+@our_entry_points
+def test_dimensions_that_conflict_are_refused(entry_point):
     hpa = labelled(np.linspace(730, 750, 9).reshape(3, 3), "hPa", ("x", "y"))
     celsius = labelled(np.arange(9).reshape(3, 3), "degC", ("y", "x"))
     for other in celsius, celsius.isel(y=0), celsius.isel(x=0).rename(y="z"):
         with pytest.raises(
             ValueError, match=r"pressure \('x', 'y'\), temperature.*xarray.broadcast"
         ):
-            door(**WEATHER | dict(pressure=hpa, temperature=other))
-    door(**WEATHER | dict(pressure=hpa, temperature=celsius.isel(x=0)))
-    door(**WEATHER | dict(pressure=hpa, temperature=labelled([1, 2, 3], "degC", None)))
+            entry_point(**WEATHER | dict(pressure=hpa, temperature=other))
+    entry_point(**WEATHER | dict(pressure=hpa, temperature=celsius.isel(x=0)))
+    entry_point(**WEATHER | dict(pressure=hpa, temperature=labelled([1, 2, 3], "degC", None)))
     mended = dict(zip(["pressure", "temperature"], xr.broadcast(hpa, celsius), strict=True))
     by_hand = dict(pressure=hpa.values * u.hPa, temperature=celsius.values.T * u.deg_C)
-    assert_within(door(**WEATHER | mended), by_function(**WEATHER | by_hand), 1e-6)
+    assert_within(entry_point(**WEATHER | mended), by_function(**WEATHER | by_hand), 1e-6)
 
 
 def test_dimensions_are_checked_in_every_function():

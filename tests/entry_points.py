@@ -36,6 +36,8 @@ def by_hook(location=SITE, **weather):
         )
 
 
-our_doors = pytest.mark.parametrize("door", [by_function, by_converter, by_frame])
+our_entry_points = pytest.mark.parametrize("entry_point", [by_function, by_converter, by_frame])
 
-all_doors = pytest.mark.parametrize("door", [by_function, by_converter, by_frame, by_hook])
+all_entry_points = pytest.mark.parametrize(
+    "entry_point", [by_function, by_converter, by_frame, by_hook]
+)
