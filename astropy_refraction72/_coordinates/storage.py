@@ -1,4 +1,7 @@
-"""How astropy saves our coordinates: a Model in a table's header, and two repairs."""
+"""How astropy saves our coordinates: a Model in a table's header, and two repairs.
+
+Pickles of tables name `SavedAsSkyCoord` in this module, so it must not move.
+"""
 
 from typing import Any
 
@@ -22,7 +25,8 @@ class SavedAsSkyCoord(CoordinateFrameInfo):
 
 
 class _InDegrees(_LongitudeInfo):
-    _represent_as_dict_primary_data = None  # or the column would take the angle's own unit
+    # Stored files name the column "c.ha.value". Without this, it would be "c.ha".
+    _represent_as_dict_primary_data = None
 
     def _represent_as_dict(self) -> dict[str, Any]:
         return {**super()._represent_as_dict(), "value": u.Quantity(self._parent, u.deg)}

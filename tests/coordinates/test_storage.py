@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import re
 import subprocess
 import sys
 import traceback
@@ -143,6 +144,27 @@ def test_format_2_still_opens():
     assert_stored_whole(coords, "format-2", [TROPICAL, MEASURED])
     expected = paranal_air(model=MEASURED, **WEATHER_ROWS)
     assert_within(air.refraction(alt=ALTS), expected.refraction(alt=ALTS), 1e-9)
+
+
+def test_a_pickled_table_with_a_bare_frame_still_opens():
+    content = (STORED / "format-2" / "frame_table.pickle").read_bytes()  # written by 0.4.1
+    assert b"_coordinates.storage" in content
+    frame = pickle.loads(content)["c"]
+    assert (type(frame), frame.refraction_model) == (r72.ObservedHADec, TROPICAL)
+    assert all(u.isclose(getattr(frame, name), WEATHER[name]) for name in WEATHER)
+    # The tolerance and the choice of stars are as in assert_stored_whole.
+    assert_same_direction(SkyCoord(frame).icrs[:4], stars()[:4], 0.01)
+
+
+def test_the_columns_have_the_names_of_the_stored_files(tmp_path):
+    coord = stars().transform_to(r72.ObservedHADec(**HERE, **WEATHER_ROWS))
+    QTable({"hadec": coord}).write(tmp_path / "t.ecsv")
+    new, stored = (
+        re.findall(r"- \{name: (hadec[\w.]+)", path.read_text())
+        for path in (tmp_path / "t.ecsv", STORED / "format-2" / "table.ecsv")
+    )
+    assert "hadec.ha.value" in new
+    assert new == stored
 
 
 def test_every_format_has_its_test():
