@@ -1,6 +1,10 @@
 """The command."""
 
+import csv
+import errno
+import io
 import itertools
+import os
 import shlex
 import subprocess
 import sys
@@ -24,9 +28,10 @@ KEYWORDS = station(1005, 280.15, 0.8, 0.574, 50, 0)
 
 @pytest.fixture
 def run(capsys):
-    def run(options, base=MAIN):
+    def run(options, *paths, base=MAIN):
+        """Paths come apart, because shlex would drop the backslashes of Windows."""
         try:
-            status = main(shlex.split(f"{base} {options}"))
+            status = main([*shlex.split(f"{base} {options}"), *map(str, paths)])
         except SystemExit as stop:
             status = stop.code
         return status, *capsys.readouterr()
@@ -148,7 +153,7 @@ def test_bad_input_is_one_line(run, options, words):
 
 
 def test_suspect_weather_is_one_line_and_still_a_table(run, tmp_path):
-    status, out, err = run(f"--height 2635m --plot {tmp_path / 'a.png'}")
+    status, out, err = run("--height 2635m --plot", tmp_path / "a.png")
     assert (status, err.count("\n")) == (0, 1)
     assert "warning: pressure 1005 hPa" in err
     assert "refraction" in out
@@ -237,3 +242,73 @@ def test_the_plots_labels(obswl, distance):
     assert_within(arcsec * u.arcsec, expected, 1e-6)
     boxes = [label.get_window_extent() for label in bottom.get_yticklabels()]
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.parametrize("kind", ["text", "csv", "ecsv"])
+def test_a_line_ends_once_on_windows(kind, monkeypatch):
+    output = io.BytesIO()
+    monkeypatch.setattr(os, "linesep", "\r\n")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(output, "cp1252", newline="\r\n"))
+    main([*MAIN.split(), "--alt", "45", "5", "--format", kind])
+    text = output.getvalue().decode()
+    assert text.count("\r") == text.count("\r\n") == text.count("\n") >= 3
+    assert all(csv.reader(io.StringIO(text, newline="")))  # No row is empty.
+
+
+@pytest.mark.parametrize("option", ["--sounding", "--plot"])
+@pytest.mark.parametrize("name", ["dew_point_run", "it's observed_alt", "two  vapor_pressures"])
+def test_an_error_keeps_the_name_of_a_missing_file(run, tmp_path, option, name):
+    status, _, err = run(option, tmp_path / "no folder" / f"{name}.png")
+    assert status == 2
+    assert err.count(name) == err.count(".png") > 0
+
+
+def test_only_our_own_words_are_put_in_the_commands_terms(run, tmp_path):
+    path = tmp_path / "dew_point_run.csv"
+    path.write_text("p [hPa],T [C],dew_point [C]\n1005,7,-999\n500,-20,-30\n")
+    assert f"from {path}: dew-point must be" in run("--sounding", path)[2]
+    path.write_text("p [hPa],T [C],dew_point [C],RH [%]\n1005,7,3,80\n500,-20,lost,10\n")
+    assert "column 'dew_point [C]' was passed over" in run("--sounding", path)[2]
+
+
+@pytest.mark.parametrize("kind", ["text", "csv"])
+def test_a_reader_that_stops_early_ends_the_command_quietly(kind):
+    alts = ["5"] * 5000  # Their table is larger than the buffer of a pipe.
+    command = [sys.executable, "-m", "astropy_refraction72", *MAIN.split(), "--format", kind]
+    buffered = os.environ | {"PYTHONUNBUFFERED": ""}  # as in a user's shell
+    pipes = dict(stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=buffered)
+    with subprocess.Popen([*command, "--alt", *alts], **pipes) as process:
+        assert process.stdout.readline().startswith(b"observed_alt")
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 141
+
+
+def test_a_full_disk_is_still_an_error(monkeypatch):
+    class Full(io.StringIO):
+        def flush(self):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(sys, "stdout", Full())
+    with pytest.raises(OSError, match="No space"):
+        main(MAIN.split())
+
+
+@pytest.mark.parametrize(
+    ("option", "humidity"),
+    [
+        ("--humidity 80%", {"relative_humidity": 0.8}),
+        ("--dew-point 3C", {"dew_point": 3 * u.deg_C}),
+        ("--vapor-pressure 8hPa", {"vapor_pressure": 8 * u.hPa}),
+    ],
+)
+def test_a_given_humidity_wins_over_the_soundings(run, tmp_path, option, humidity):
+    path = tmp_path / "dry.csv"
+    path.write_text("p [hPa],T [C],RH [%]\n1005,7,10\n500,-20,10\n")
+    base = MAIN.replace("--humidity 80%", option).replace("574nm", "21cm")
+    status, out, err = run("--alt 5 --format ecsv --sounding", path, base=base)
+    assert (status, err) == (0, "")
+    model = r72.Model("raytrace", sounding=r72.Sounding.read(path))
+    weather = KEYWORDS | {"obswl": 21 * u.cm, "relative_humidity": None} | humidity
+    expected = r72.refraction(alt=5 * u.deg, model=model, **weather)
+    assert_within(QTable.read(out, format="ascii.ecsv")["refraction"], expected, 1e-6)  # rounding

@@ -1,6 +1,9 @@
 """The command ``refraction72``."""
 
 import argparse
+import errno
+import io
+import os
 import re
 import sys
 import warnings
@@ -37,6 +40,10 @@ _REWORDINGS = {
     r"(observed|apparent)_alt": "alt",
     r", mask it or make it NaN": ", leave that reading out",
 }
+# A message quotes the user's own words as repr does. An apostrophe follows a letter.
+_QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+_CLOSED_PIPE_ERRORS = (errno.EPIPE, errno.EINVAL)  # Windows gives the second.
+_CLOSED_PIPE_STATUS = 141  # what a shell reports for other commands: 128 plus SIGPIPE
 
 
 def _model(options: argparse.Namespace) -> str | Model:
@@ -129,7 +136,10 @@ def _print(table: Table, kind: str) -> None:
     if kind == "text":
         print("\n".join(table.pformat(max_lines=-1, max_width=-1)))
     else:
-        table.write(sys.stdout, format=f"ascii.{kind}")
+        text = io.StringIO()
+        table.write(text, format=f"ascii.{kind}")
+        # astropy ends each line as the system does. On Windows, stdout would then add a second \r.
+        print(text.getvalue().replace(os.linesep, "\n"), end="")
 
 
 def _plot(path: str, model: str | Model, weather: dict[str, Any], distance: Any) -> None:
@@ -147,17 +157,34 @@ def _plot(path: str, model: str | Model, weather: dict[str, Any], distance: Any)
         raise ValueError(f"--plot cannot write {path!r}: {error}") from None
 
 
-def _reworded(message: object) -> str:
-    text = str(message)
-    for pattern, replacement in _REWORDINGS.items():
-        text = re.sub(pattern, replacement, text)
-    return text
+def _reworded(message: object, sounding_path: str | None) -> str:
+    """A message in the command's terms. The user's own words stay as they are."""
+    unquoted_path = re.escape(f"from {sounding_path}:")
+    pieces = re.split(f"({unquoted_path}|{_QUOTED})", str(message))
+    for pattern, replacement in _REWORDINGS.items():  # Every second piece is the user's.
+        pieces[::2] = [re.sub(pattern, replacement, piece) for piece in pieces[::2]]
+    return "".join(pieces)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command. Bad input prints one line and exits with status 2."""
+    try:
+        try:
+            _run(sys.argv[1:] if argv is None else argv)
+        finally:  # also after --help
+            print(end="", flush=True)
+    except OSError as error:
+        if error.errno not in _CLOSED_PIPE_ERRORS:
+            raise
+        # The reader, such as head, has all that it wants. Python flushes again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _CLOSED_PIPE_STATUS
+    return 0
+
+
+def _run(words: Sequence[str]) -> None:
     parser = make_parser()
-    options = parser.parse_args(spelling.prepare(sys.argv[1:] if argv is None else argv))
+    options = parser.parse_args(spelling.prepare(words))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", RefractionWarning)
         try:
@@ -168,10 +195,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             if options.plot:
                 _plot(options.plot, model, weather, options.distance)
         except (TypeError, ValueError) as error:
-            parser.error(_reworded(error))
+            parser.error(_reworded(error, options.sounding))
     if note:
         print(f"{parser.prog}: note: {note}", file=sys.stderr)
-    for message in dict.fromkeys(_reworded(warning.message) for warning in caught):
+    messages = [_reworded(warning.message, options.sounding) for warning in caught]
+    for message in dict.fromkeys(messages):
         print(f"{parser.prog}: warning: {message}", file=sys.stderr)
     _print(table, options.format)
-    return 0
