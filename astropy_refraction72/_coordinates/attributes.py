@@ -4,6 +4,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
+import astropy
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import AltAz, BaseCoordinateFrame, BaseRepresentation, EarthLocation, HADec
@@ -188,7 +189,19 @@ def _agree(first: Any, second: Any) -> bool:
 
 def stock_class(frame: Frame) -> Any:
     """AltAz or HADec: the class of astropy's that a horizon frame is built on."""
-    return AltAz if isinstance(frame, AltAz) else HADec
+    if isinstance(frame, AltAz):
+        return AltAz
+    if isinstance(frame, HADec):
+        return HADec
+    raise TypeError(f"{type(frame).__name__} is neither an AltAz nor an HADec. {too_new()}")
+
+
+def too_new() -> str:
+    """What to say if astropy no longer works as we expect."""
+    return (
+        f"astropy {astropy.__version__} may be too new for this release of astropy_refraction72. "
+        "Install a later release, or an older astropy."
+    )
 
 
 def vacuum_frame(frame: Frame, data: BaseRepresentation | None = None) -> Frame:

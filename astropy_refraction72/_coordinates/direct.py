@@ -24,7 +24,15 @@ from astropy.time import Time
 
 from .._core.numerics import Array, Floats, sin_cos
 from .._inputs.units import as_result, convert
-from .attributes import SOLAR_SYSTEM, Frame, FrameAir, is_length, require, without_repeats
+from .attributes import (
+    SOLAR_SYSTEM,
+    Frame,
+    FrameAir,
+    is_length,
+    require,
+    stock_class,
+    without_repeats,
+)
 from .refract import spherical
 
 _DEFLECTION_LIMITER = 1e-6  # astropy's, for a star behind the Sun
@@ -61,7 +69,7 @@ def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     deflected = _deflected(star, _in_au(distance), context)
     seen = _aberrated(deflected, context, 1)
     seen = _rotated(tilt @ to_hadec, seen)
-    if isinstance(frame, AltAz):
+    if stock_class(frame) is AltAz:
         alt = _latitude(seen)
         return _realized(frame, seen, alt + air.shift_rad(alt, True, distance), distance)
     seen = _refracted(seen, air, True, distance)
@@ -76,7 +84,7 @@ def from_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     lon = np.asarray(data.lon.radian, float)
     lat = np.asarray(data.lat.radian, float)
     distance = _distance(data)
-    if isinstance(coord, AltAz):
+    if stock_class(coord) is AltAz:
         seen = _vector(lon, lat + air.shift_rad(lat[()], False, distance))
     else:
         seen = _rotated(tilt, _vector(lon, lat))

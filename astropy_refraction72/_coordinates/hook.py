@@ -2,11 +2,17 @@
 
 import os
 import threading
-from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
+from itertools import product
 from typing import Any
 
+import astropy.coordinates
 import numpy as np
+from astropy.coordinates import (
+    CoordinateTransform,
+    FunctionTransformWithFiniteDifference,
+    frame_transform_graph,
+)
 from astropy.utils.state import ScienceState
 
 from .._inputs.warnings import warn_caller
@@ -112,31 +118,73 @@ def _warn_of_nan(stock_frame: Frame) -> None:
         )
 
 
-def _stock_to_itself(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
+def _between_horizons(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     if hooked_model() is None or coord.is_equivalent_frame(frame):
         return stock_step(coord, frame)
     return _stock_to_neighbour_or_back(partial(route.turn_in_place_or, stock_step), coord, frame)
 
 
 class _HookedTransform(route.RefractingTransform):
-    def is_in_place(self, coord: Frame, frame: Frame) -> bool:
-        return hooked_model() is not None and super().is_in_place(coord, frame)
+    """It takes the place of one of astropy's transforms, with its priority, so no route changes."""
+
+    def __init__(self, stock: CoordinateTransform, start: type, end: type) -> None:
+        self._stock = stock
+        if isinstance(stock, FunctionTransformWithFiniteDifference):
+            self._differenced = stock
+        else:  # such as a matrix
+            self._differenced = FunctionTransformWithFiniteDifference(stock, start, end)
+        # The old object changes too, because composite transforms may still hold it.
+        self._differenced.func = _hooked_step(self._differenced.func, start, end)
+        super().__init__(
+            self._differenced.func,
+            start,
+            end,
+            getattr(stock, "priority", 1),  # The graph takes any function as a transform.
+            finite_difference_frameattr_name=self._differenced.finite_difference_frameattr_name,
+            finite_difference_dt=self._differenced.finite_difference_dt,
+            symmetric_finite_difference=self._differenced.symmetric_finite_difference,
+        )
+
+    # This setting is shared, and not copied. If the hook is first set within astropy's
+    # impose_finite_difference_dt, that restores only the old object at its end.
+    @property
+    def finite_difference_dt(self) -> Any:
+        return self._differenced.finite_difference_dt
+
+    @finite_difference_dt.setter
+    def finite_difference_dt(self, dt: Any) -> None:
+        self._differenced.finite_difference_dt = dt
+
+    def __call__(self, coord: Frame, frame: Frame) -> Frame:
+        if hooked_model() is not None:
+            return super().__call__(coord, frame)
+        if self._stock is not self._differenced:  # It has its own way with velocities.
+            return self._stock(coord, frame)
+        return FunctionTransformWithFiniteDifference.__call__(self, coord, frame)
 
 
-@cache
+def _hooked_step(step: Step, start: type, end: type) -> Step:
+    """The step with our refraction, unless it has that already."""
+    is_between_horizons = start in route.STOCK_FRAMES and end in route.STOCK_FRAMES
+    wrapper = _between_horizons if is_between_horizons else _stock_to_neighbour_or_back
+    is_wrapped = isinstance(step, partial) and step.func is wrapper
+    return step if is_wrapped else partial(wrapper, step)
+
+
 def _wrap_stock_transforms() -> None:
-    """Wrap each of astropy's transforms once. Their priorities stay, so no route changes.
+    """Wrap each direct transform between AltAz or HADec and one of astropy's built-in frames.
 
-    The transforms to a SkyOffsetFrame are left alone: they only rotate what is refracted.
+    Offset frames and those of other packages are left alone. They only turn or project a
+    direction that is already refracted.
     """
-    for start, end in route.NEIGHBOUR_EDGES:
-        _wrap(start, end, _stock_to_neighbour_or_back)
-    for horizon in route.STOCK_FRAMES:
-        _wrap(horizon, horizon, _stock_to_itself)
+    built_in = [frame for frame in frame_transform_graph.frame_set if _is_built_in(frame)]
+    pairs = {*product(route.STOCK_FRAMES, built_in), *product(built_in, route.STOCK_FRAMES)}
+    # All are found first, because each change of the graph makes astropy search it again.
+    found = {pair: route.stock_transform(*pair) for pair in pairs}
+    for (start, end), stock in found.items():
+        if stock is not None and not isinstance(stock, _HookedTransform):
+            _HookedTransform(stock, start, end)
 
 
-def _wrap(start: type, end: type, wrapper: Callable[[Step, Frame, Frame], Frame]) -> None:
-    stock = route.stock_transform(start, end)
-    # The old object changes too, because composite transforms may still hold it.
-    stock.func = partial(wrapper, stock.func)
-    _HookedTransform(stock.func, start, end, stock.priority)
+def _is_built_in(frame_class: type) -> bool:
+    return vars(astropy.coordinates).get(frame_class.__name__) is frame_class

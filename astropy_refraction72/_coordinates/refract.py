@@ -15,7 +15,7 @@ from astropy.utils.masked import Masked
 
 from .._inputs.location import geodetic
 from .._inputs.units import any_mask, as_result, convert, read
-from .attributes import Frame, FrameAir, require, without_repeats
+from .attributes import Frame, FrameAir, require, stock_class, without_repeats
 
 
 def refracted(
@@ -23,7 +23,7 @@ def refracted(
 ) -> BaseRepresentation:
     """New positions in a horizon frame, with refraction added or removed."""
     data = spherical(data)
-    if isinstance(frame, AltAz):
+    if stock_class(frame) is AltAz:
         alt = _shifted(data.lat, data, frame, air, add)
         fits_in_place = alt.shape == data.shape and alt.dtype == data.lat.dtype
         if type(alt) is u.Quantity and fits_in_place:

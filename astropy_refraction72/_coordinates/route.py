@@ -8,51 +8,56 @@ frames, both happen. Stars that go to or from ICRS take the short cut in ``direc
 
 from collections.abc import Callable
 from itertools import product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from astropy.coordinates import (
-    CIRS,
-    ICRS,
-    ITRS,
     AltAz,
+    CoordinateTransform,
     FunctionTransformWithFiniteDifference,
     HADec,
     frame_transform_graph,
 )
-from astropy.coordinates.transformations.graph import trans_to_color
 
 from .._inputs.warnings import each_cause_once
 from .._model import Model
 from . import direct
-from .attributes import Frame, air_of, has_air, is_same_site, require, vacuum_frame
+from .attributes import Frame, air_of, has_air, is_same_site, require, stock_class, vacuum_frame
 from .refract import keeping_mask, refracted, spherical, swap_altaz_hadec, with_direction
 from .velocities import with_velocities
+
+try:
+    from astropy.coordinates.transformations.graph import trans_to_color
+except ImportError:  # It is private, and only the drawing of astropy's graph needs it.
+    trans_to_color = {}
 
 Step: TypeAlias = Callable[[Frame, Frame], Frame]
 #: None leaves an end as it is: it has no air, or its refraction is astropy's business.
 EndModel: TypeAlias = str | Model | None
 
 STOCK_FRAMES = (AltAz, HADec)
-#: The frames that astropy joins directly to those.
-NEIGHBOURS = (ICRS, CIRS, ITRS)
-#: The start and the end of each of these transforms.
-NEIGHBOUR_EDGES = (*product(STOCK_FRAMES, NEIGHBOURS), *product(NEIGHBOURS, STOCK_FRAMES))
 
 
-def stock_transform(fromsys: type, tosys: type) -> FunctionTransformWithFiniteDifference:
-    """The transform that the graph holds between two adjacent frames."""
-    (transform,) = frame_transform_graph.get_transform(fromsys, tosys).transforms
+def stock_transform(start: type, end: type) -> CoordinateTransform | None:
+    """The transform that joins two frames in one step, if the graph has one."""
+    path, _ = frame_transform_graph.find_shortest_path(start, end)
+    if path != [start, end]:
+        return None
+    (transform,) = frame_transform_graph.get_transform(start, end).transforms
     return transform
 
 
 class RefractingTransform(FunctionTransformWithFiniteDifference):
     """A transform to or from a horizon frame, which gives each warning once."""
 
-    def __init__(self, function: Step, start: type, end: type, priority: float) -> None:
+    def __init__(
+        self, function: Step, start: type, end: type, priority: float, **differences: Any
+    ) -> None:
+        """Add it to the graph. ``differences`` are astropy's settings for finite differences."""
+        super().__init__(function, start, end, priority, **differences)
         # To draw its graph, as sunpy does on import, astropy looks up each exact class here.
-        trans_to_color[type(self)] = trans_to_color[FunctionTransformWithFiniteDifference]
-        super().__init__(function, start, end, priority, frame_transform_graph)
+        trans_to_color[type(self)] = trans_to_color.get(FunctionTransformWithFiniteDifference)
+        self.register(frame_transform_graph)
 
     def is_in_place(self, coord: Frame, frame: Frame) -> bool:
         """Whether it only turns the direction, between horizon frames at one time and place."""
@@ -104,7 +109,7 @@ def turn_in_place_or(step: Step, coord: Frame, frame: Frame) -> Frame:
     """Between horizon frames with no air, at one time and place, skip the trip via the sky."""
     if not is_same_site(coord, frame) or has_air(coord) or has_air(frame):
         return step(coord, frame)
-    if isinstance(coord, AltAz) == isinstance(frame, AltAz):
+    if stock_class(coord) is stock_class(frame):
         return frame.realize_frame(coord.data)
     data = spherical(coord.data)
     lon, lat = swap_altaz_hadec(data.lon, data.lat, frame)

@@ -1,6 +1,7 @@
 """The transforms that join the observed frames to astropy's transform graph. See ``route``."""
 
 from functools import partial
+from itertools import product
 
 from astropy.coordinates import (
     CIRS,
@@ -21,7 +22,7 @@ from astropy.coordinates import (
 from .._core.rays.models import DEFAULT_MODEL
 from .._model import as_model
 from . import earth_fixed, route
-from .attributes import Frame, has_air, is_same_site, stock_class
+from .attributes import Frame, has_air, is_same_site, stock_class, too_new
 from .defaults import warn_of_default_time, warn_of_defaults
 from .earth_fixed import may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
@@ -37,11 +38,29 @@ _ON_GCRS = (PrecessedGeocentric, GeocentricMeanEcliptic, GeocentricTrueEcliptic)
 _PRIORITY = 1.1
 _TWO_STEP_PRIORITY = 2.05  # a little less than the route through a neighbour
 
+# astropy joins these directly to AltAz and HADec.
+_NEIGHBOURS = (ICRS, CIRS, ITRS)
+_NEEDED_STEPS = (
+    *product(route.STOCK_FRAMES, _NEIGHBOURS),
+    *product(_NEIGHBOURS, route.STOCK_FRAMES),
+    (GCRS, ICRS),
+    (ICRS, GCRS),
+)
+
+
+def _stock_step(start: type, end: type) -> Step:
+    transform = route.stock_transform(start, end)
+    if not isinstance(transform, FunctionTransform):
+        raise ImportError(
+            f"We need astropy's function from {start.__name__} to {end.__name__}, but its "
+            f"transform graph has none. {too_new()}"
+        )
+    step: Step = transform.func
+    return step
+
+
 # astropy's own functions, taken before the hook can wrap them.
-_STOCK_STEPS: dict[tuple[type, type], Step] = {
-    (start, end): route.stock_transform(start, end).func
-    for start, end in [*route.NEIGHBOUR_EDGES, (GCRS, ICRS), (ICRS, GCRS)]
-}
+_STOCK_STEPS = {(start, end): _stock_step(start, end) for start, end in _NEEDED_STEPS}
 
 
 def _model(frame: Frame) -> EndModel:

@@ -11,7 +11,7 @@ from .._inputs.units import read
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import CheckedWeather
 from .._model import Model, as_model
-from .attributes import DEFAULT_WEATHER, MATTERS_ARCSEC, Frame, air_of, has_air
+from .attributes import DEFAULT_WEATHER, MATTERS_ARCSEC, Frame, air_of, has_air, stock_class
 from .hook import hooked_model
 from .refract import spherical, swap_altaz_hadec
 
@@ -68,7 +68,7 @@ def _has_same_weather(stock: Frame, ours: Frame) -> Floats:
 def _apart_rad(stock: Frame, ours: Frame, model: str | Model) -> Floats:
     """How far a stock coordinate moves if ``model`` removes refraction, and its own adds it."""
     data = spherical(stock.data.without_differentials())
-    if isinstance(stock, AltAz):
+    if stock_class(stock) is AltAz:
         alt = data.lat
     else:
         _, alt = swap_altaz_hadec(data.lon, data.lat, stock)
