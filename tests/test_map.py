@@ -1,8 +1,11 @@
-"""The map in CONTRIBUTING is true. Truth is the source's own import statements."""
+"""The map in CONTRIBUTING and the dependencies are true. Truth is the source's own imports."""
 
 import ast
 import re
+import sys
+import tomllib
 from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -48,3 +51,13 @@ def test_imports_point_down_the_map_and_make_no_cycle():
         allowed = folders[folders.index(path.parent) :]
         assert [source for source in sources if source.parent not in allowed] == [], path
     TopologicalSorter(imports).prepare()  # It raises CycleError.
+
+
+def test_every_imported_library_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = project["dependencies"] + project["optional-dependencies"]["plot"]
+    source = "\n".join(path.read_text(encoding="utf-8") for path in MODULES)
+    names = re.findall(r"^ *(?:from (\w+)[\w.]* import |import (\w+))", source, re.MULTILINE)
+    libraries = {first or second for first, second in names} - sys.stdlib_module_names
+    providers = packages_distributions()
+    assert {providers[name][0] for name in libraries} == {x.split(">")[0] for x in declared}
