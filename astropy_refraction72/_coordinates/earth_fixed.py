@@ -14,11 +14,20 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import CIRS, GCRS, ITRS, TEME, TETE, AltAz, CartesianRepresentation, HADec
 from astropy.time import Time
+from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
 from .._inputs.units import read
 from .._inputs.warnings import warn_caller
-from .attributes import NEAR, Frame, has_air, is_length, vacuum_frame, warn_if_taken_for_star
+from .attributes import (
+    DEFAULT_WEATHER,
+    NEAR,
+    Frame,
+    has_air,
+    is_length,
+    vacuum_frame,
+    warn_if_taken_for_star,
+)
 from .hook import hooked_model
 from .route import Step
 
@@ -159,7 +168,8 @@ def _realized(place: CartesianRepresentation, frame: Frame, time: Time) -> Frame
 def _turned(coord: Frame, frame: Frame) -> Frame:
     """astropy's step to or from ITRS, at one time and one origin.
 
-    That step fails for an array of pressures. Then its step to or from CIRS does the refraction.
+    That step fails for an array of pressures, and for masked weather. Then its step to or from
+    CIRS does the refraction.
     """
     if _needs_cirs(coord):
         coord = _with_other_air(coord, vacuum_frame(coord))
@@ -169,10 +179,14 @@ def _turned(coord: Frame, frame: Frame) -> Frame:
 
 
 def _needs_cirs(frame: Frame) -> bool:
-    if not isinstance(frame, AltAz | HADec) or frame.pressure.isscalar:
+    if not isinstance(frame, AltAz | HADec):
         return False
-    is_refracted_by_hook = hooked_model() is not None and has_air(frame)  # That takes arrays.
-    return not is_refracted_by_hook
+    if hooked_model() is not None and has_air(frame):  # The hook takes any weather.
+        return False
+    if not frame.pressure.isscalar:
+        return True
+    is_masked = any(isinstance(getattr(frame, name), Masked) for name in DEFAULT_WEATHER)
+    return is_masked and has_air(frame)
 
 
 def _with_other_air(coord: Frame, frame: Frame) -> Frame:

@@ -11,7 +11,6 @@ from astropy.coordinates import (
     SphericalRepresentation,
     UnitSphericalRepresentation,
 )
-from astropy.utils.masked import Masked
 
 from .._inputs.location import geodetic
 from .._inputs.units import any_mask, as_result, convert, read
@@ -87,13 +86,3 @@ def with_direction(
     if isinstance(data, UnitSphericalRepresentation):
         return UnitSphericalRepresentation(lon, lat, copy=True)
     return SphericalRepresentation(lon, lat, data.distance, copy=True)
-
-
-def keeping_mask(result: Frame, source: Frame) -> Frame:
-    """Put back the mask that astropy drops on the way to ICRS and CIRS."""
-    if not source.data.masked or result.data.masked:
-        return result
-    data = result.data
-    mask = np.broadcast_to(source.data.mask, result.shape)
-    parts = (Masked(getattr(data, name), mask=mask.copy()) for name in data.components)
-    return result.realize_frame(type(data)(*parts, copy=False))

@@ -23,7 +23,8 @@ from .._inputs.warnings import each_cause_once
 from .._model import Model
 from . import direct
 from .attributes import Frame, air_of, has_air, is_same_site, require, stock_class, vacuum_frame
-from .refract import keeping_mask, refracted, spherical, swap_altaz_hadec, with_direction
+from .gaps import with_gaps
+from .refract import refracted, spherical, swap_altaz_hadec, with_direction
 from .velocities import with_velocities
 
 try:
@@ -48,7 +49,7 @@ def stock_transform(start: type, end: type) -> CoordinateTransform | None:
 
 
 class RefractingTransform(FunctionTransformWithFiniteDifference):
-    """A transform to or from a horizon frame, which gives each warning once."""
+    """A transform to or from a horizon frame, which keeps gaps and gives each warning once."""
 
     def __init__(
         self, function: Step, start: type, end: type, priority: float, **differences: Any
@@ -67,8 +68,10 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         with each_cause_once():
             if coord.data.differentials and self.is_in_place(coord, frame):
-                return with_velocities(lambda still: self.func(still, frame), coord)
-            return super().__call__(coord, frame)
+                result = with_velocities(lambda still: self.func(still, frame), coord)
+            else:
+                result = super().__call__(coord, frame)
+        return with_gaps(result, coord, frame)
 
 
 def through_vacuum(
@@ -88,7 +91,7 @@ def through_vacuum(
             coord = vacuum_frame(coord, apparent)
         vacuum = vacuum_frame(frame) if to_air else frame
         result = _naming_nones(step, coord, vacuum)
-        result = keeping_mask(result, coord)
+        result = with_gaps(result, coord, vacuum)  # so that no later step reads under a mask
         if to_air:
             return frame.realize_frame(refracted(result.data, frame, to_air, add=True))
         return result

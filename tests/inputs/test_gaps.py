@@ -6,13 +6,19 @@ import astropy.units as u
 import numpy as np
 import pytest
 from astropy.coordinates import (
+    GCRS,
     ICRS,
     ITRS,
+    TEME,
     AltAz,
     EarthLocation,
+    GeocentricTrueEcliptic,
     HADec,
+    SphericalRepresentation,
+    UnitSphericalRepresentation,
 )
 from astropy.table import MaskedColumn
+from astropy.time import Time
 from astropy.utils.masked import Masked
 
 import astropy_refraction72 as r72
@@ -21,16 +27,23 @@ from ..common import (
     ALTS,
     HERE,
     MODELS,
+    NEAR,
+    PASS,
     SITE,
     SOURCES,
+    STOCK,
     TIME,
     WEATHER,
+    assert_same_direction,
     assert_within,
+    each_frame,
+    iss,
     paranal_air,
     stars,
     warns,
 )
 from ..entry_points import (
+    THREE,
     all_entry_points,
     by_converter,
     by_frame,
@@ -165,3 +178,103 @@ def test_gaps_through_the_frames_and_back(kind, source):
         assert np.flatnonzero(result.mask).tolist() == [1, 2]
         assert np.flatnonzero(np.isnan(result.spherical.lat.unmasked)).tolist()[-1] == 3
         assert np.isnan(result.spherical.lat.unmasked[0])
+
+
+HORIZONS = [r72.ObservedAltAz, r72.ObservedHADec, AltAz, HADec]
+MIDDLE = [False, True, False]
+
+
+def horizon_frame(kind, **changes):
+    model = {"refraction_model": NEAR} if kind in STOCK else {}
+    return kind(**HERE | WEATHER | model | changes)
+
+
+def with_gap(value):
+    """Three equal rows, with something else under the mask of the middle one."""
+    if isinstance(value, Time):
+        times = value + [0, 9, 0] * u.s
+        times[1] = np.ma.masked
+        return times
+    return Masked(u.Quantity(value) * [1, 0.9, 1], mask=MIDDLE)
+
+
+def assert_only_the_middle_is_masked(result, whole):
+    """Truth is the same transform with no gap. The slack is for rounding."""
+    assert result.data.mask.tolist() == MIDDLE
+    assert_same_direction(whole.realize_frame(result.data.unmasked)[::2], whole[::2], 1e-4)
+
+
+@pytest.mark.filterwarnings("ignore:Two refraction models")
+@pytest.mark.parametrize("name", ["pressure", "temperature"])
+@pytest.mark.parametrize("stock", [AltAz, HADec])
+@each_frame
+def test_a_near_target_and_a_gap_in_the_weather_of_a_second_station(ours, stock, name):
+    there = dict(location=EarthLocation(SITE.lon + 0.1 * u.deg, SITE.lat, SITE.height))
+    gappy = horizon_frame(stock, **there, **{name: with_gap(WEATHER[name])})
+    whole = horizon_frame(stock, **there)
+    data = SphericalRepresentation([10, 20, 30] * u.deg, [-40, -20, 10] * u.deg, 90 * u.km)
+    target = horizon_frame(ours).realize_frame(data)
+    assert_only_the_middle_is_masked(target.transform_to(gappy), target.transform_to(whole))
+    assert_only_the_middle_is_masked(
+        gappy.realize_frame(data).transform_to(target),
+        whole.realize_frame(data).transform_to(target),
+    )
+
+
+@pytest.mark.parametrize("name", ["obstime", *WEATHER])
+@pytest.mark.parametrize("end", HORIZONS)
+@pytest.mark.parametrize("start", HORIZONS)
+def test_horizon_frames_that_differ_only_in_a_gap(start, end, name):
+    r72.refraction_model.set(NEAR)
+    gap = {name: with_gap((HERE | WEATHER)[name])}
+    data = UnitSphericalRepresentation([10, 20, 30] * u.deg, [-40, -20, 10] * u.deg)
+    whole = horizon_frame(start).realize_frame(data).transform_to(horizon_frame(end))
+    ends = [({}, gap), (gap, {})]
+    is_by_way_of_sky = issubclass(start, AltAz) != issubclass(end, AltAz) and (
+        start not in STOCK or end not in STOCK
+    )
+    if name == "obstime" and is_by_way_of_sky:  # astropy cannot reach ICRS from a masked time.
+        ends.pop()
+    for start_gap, end_gap in ends:
+        coord = horizon_frame(start, **start_gap).realize_frame(data)
+        assert_only_the_middle_is_masked(coord.transform_to(horizon_frame(end, **end_gap)), whole)
+        assert not coord.data.masked  # The caller's own is unchanged.
+
+
+@pytest.mark.parametrize("moving", [False, True])
+@pytest.mark.parametrize("kind", [TEME, GCRS, ITRS, GeocentricTrueEcliptic])
+@each_frame
+def test_a_satellite_with_a_gap_in_its_time(ours, kind, moving):
+    time = PASS[5]
+    data = iss(time + np.zeros(3) * u.s, moving).transform_to(kind(obstime=time)).data
+    frame = horizon_frame(ours, obstime=time)
+    whole = kind(data, obstime=time).transform_to(frame)
+    there = kind(data, obstime=with_gap(time)).transform_to(frame)
+    assert_only_the_middle_is_masked(there, whole)
+    back = whole.transform_to(kind(obstime=with_gap(time)))
+    assert_only_the_middle_is_masked(back, kind(data, obstime=time))
+    if moving:
+        assert there.data.differentials["s"].mask.tolist() == MIDDLE
+
+
+def test_astropys_own_frames_keep_their_way_without_the_hook():
+    r72.refraction_model.set("erfa")
+    coord = AltAz(0 * THREE, THREE, **HERE, **WEATHER)
+    gappy = horizon_frame(AltAz, pressure=with_gap(WEATHER["pressure"]))
+    assert not coord.transform_to(gappy).data.masked
+
+
+def test_gaps_that_the_hook_does_not_use_mask_nothing():
+    r72.refraction_model.set("saastamoinen")
+    no_air = AltAz(**HERE, temperature=with_gap(WEATHER["temperature"]))
+    assert not stars()[:3].transform_to(ITRS(**HERE)).transform_to(no_air).data.masked
+    # With a mask, astropy's step from ITRS to TEME would raise an error.
+    reading = AltAz(0 * THREE, THREE, **HERE | WEATHER | {"obstime": with_gap(TIME)})
+    assert not reading.transform_to(TEME(obstime=TIME)).data.masked
+
+
+def test_a_gap_among_zero_pressures_may_be_air():
+    pressure = Masked(np.zeros(3) * u.hPa, mask=MIDDLE)
+    assert by_hook(**WEATHER | {"pressure": pressure}).mask.tolist() == MIDDLE
+    with pytest.raises(ValueError, match="already refracted"):
+        r72.apparent_to_observed(AltAz(0 * THREE, THREE, **HERE, pressure=pressure), **WEATHER)
