@@ -167,6 +167,8 @@ def tracks(million):
     night, log = times(count, 12), weather_rows(count)
     for few in 100, 300, 1000:
         yield f"one star at {few:,} times in a night", peer, *both(star, times(few, 12))
+    same = both(star, times(100, 12), lambda: WEATHER)
+    yield "one star at 100 times in a night, same weather", peer, *same
     ours, stock = both(star, night)
     yield "one star at 1e4 times in a night", peer, ours, stock
 
@@ -196,6 +198,11 @@ def tracks(million):
         hooked("saastamoinen", plan),
         plan,
     )
+
+    def rise():
+        return observer.target_rise_time(HERE["obstime"].copy(), star, "next")
+
+    yield "astroplan, a rising time, under the hook", "no hook", hooked("saastamoinen", rise), rise
 
 
 def exposures(million):

@@ -39,8 +39,10 @@ _DEFLECTION_LIMITER = 1e-6  # astropy's, for a star behind the Sun
 _NEAR_SUN_COSINE = 0.95  # Farther than 18° from the Sun, one pass leaves 1e-8".
 _NEAR_SUN_PASSES = 4
 _ASTROPYS_DEFAULT = erfa_astrom.get()
-_INTERPOLATOR = ErfaAstromInterpolator(600 * u.s)  # It moves a star by about 1e-7".
-_LEAST_TIMES_SAVED = 30  # The interpolator's own overhead is worth about this many times.
+# A longer step is quicker, but a star must move by less than 1e-6". The step must divide a day,
+# so that none spans midnight UTC, where the tables of the Earth's rotation have their corners.
+_INTERPOLATOR = ErfaAstromInterpolator(960 * u.s)
+_LEAST_TIMES_SAVED = 15  # The interpolator's own overhead is worth about this many times.
 # A point of support costs about as much as a time. By trial on 1000 times, the interpolator saves
 # a fifth of the work if they are this share of the times, and nothing if they are as many.
 _MOST_SUPPORT_SHARE = 0.8
@@ -96,28 +98,31 @@ def from_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     return _realized(frame, star, _latitude(star), distance, coord.shape)
 
 
-def _astrometry_for(obstime: Time) -> ErfaAstrom:
-    """astropy's interpolator if these times gain by it, unless the user has made a choice."""
+def _should_interpolate(obstime: Time) -> bool:
+    """Whether these times gain by astropy's interpolator, and the user has made no choice."""
     chosen = erfa_astrom.get()
     is_default = chosen is _ASTROPYS_DEFAULT and type(chosen) is ErfaAstrom
     if not is_default or obstime.size < _LEAST_TIMES_SAVED:
-        return chosen
+        return False
     steps = np.floor(obstime.mjd / _INTERPOLATOR.mjd_resolution)
     support_count = np.union1d(steps, steps + 1).size
-    is_quicker = support_count < _MOST_SUPPORT_SHARE * obstime.size - _LEAST_TIMES_SAVED
-    return _INTERPOLATOR if is_quicker else chosen
+    return bool(support_count < _MOST_SUPPORT_SHARE * obstime.size - _LEAST_TIMES_SAVED)
 
 
 def _context(frame: Frame) -> tuple[Any, Array, Array]:
     """ERFA's context, the matrix to hour angle and declination, and the matrix on to AltAz."""
+    astrometry = erfa_astrom.get()
     if frame.shape:
         time = without_repeats(require(frame, "obstime"))
         site = without_repeats(require(frame, "location"))
         # The interpolator reads ``mjd``, which follows the way that the time prints.
         if time.out_subfmt != "*":
             time = Time(time, format="jd", out_subfmt="*")
+        if _should_interpolate(time):
+            astrometry = _INTERPOLATOR
+            time = time.utc  # It counts its steps from midnight in the time's own scale.
         frame = AltAz(obstime=time, location=site)
-    context = _astrometry_for(frame.obstime).apco(frame)
+    context = astrometry.apco(frame)
     matrix = erfa.ufunc.rz(context["eral"], context["bpn"])  # the Earth's rotation
     matrix = erfa.ufunc.ry(-context["xpl"], matrix)  # the polar motion
     matrix = erfa.ufunc.rx(-context["ypl"], matrix)

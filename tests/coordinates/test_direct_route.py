@@ -204,6 +204,19 @@ def test_dense_times_give_what_each_gives_alone(kind, start, distance, interpola
         assert_same_direction(grid[:, i], sky[:, 0].transform_to(frame), GOAL_ARCSEC)
 
 
+@pytest.mark.parametrize(("count", "hours"), [(100, 12), (150, 24)], ids=["a night", "astroplan"])
+@pytest.mark.parametrize("scale", ["utc", "tai", "tdb"])
+def test_a_few_times_are_interpolated_within_the_limit(count, hours, scale, interpolated):
+    # One time is just after this midnight, where the table of polar motion has a sharp corner.
+    start = Time("1989-07-30 00:01", scale=scale) - 40 * hours / (count - 1) * u.hour
+    times = start + (np.linspace(0, hours, count)[:, np.newaxis] * u.hour)
+    frame = r72.ObservedAltAz(obstime=times, location=SITE, **WEATHER)
+    found = stars().transform_to(frame)
+    with erfa_astrom.set(ErfaAstrom()):
+        assert_same_direction(found, stars().transform_to(frame), 1e-6)  # the manual's limit
+    assert interpolated == [count]
+
+
 def test_the_interpolator_is_left_out_where_it_does_not_gain_or_is_not_wanted(interpolated):
     def track(coord, hours):
         coord.transform_to(
