@@ -5,8 +5,9 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._core.air.standard import standard_height_km
+from .._core.air.standard import standard_height_km, standard_pressure_hpa
 from .._core.numerics import Floats
+from .._core.rays.measured_air import Ascent
 from . import checks
 from .units import Reading
 from .warnings import warn_caller
@@ -14,6 +15,11 @@ from .weather import CheckedWeather
 
 _SAME_HEIGHT_KM = 1e-6
 _MEASURED_BELOW_KM = 0.1  # Less than this may be only the difference between two barometers.
+# Ordinary air departs from the model by no more than the rounding of a report, plus the whole range
+# of lapse rates that a Model takes. From 10 m that is 0.25 K, which moves the dip by about 0.5'.
+_ROUNDING_K = 0.15
+_ORDINARY_K_PER_KM = 10
+_TRIED_SHARES = (0.25, 0.5, 0.75, 1)  # of the measured depth
 _EYE_HEIGHT = checks.Rule(
     u.km, 0, 51, "between 0 and 51 km", "3 * u.m", "It is the height above the water or the ground."
 )
@@ -86,9 +92,32 @@ def _warn_of_measured_air_below(checked: CheckedWeather, depth_km: Floats) -> No
         return
     lowest_hpa = ascent.pressure_hpa[0]
     measured_km = standard_height_km(pressure_hpa) - standard_height_km(lowest_hpa)
-    if np.any((np.minimum(measured_km, depth_km) > _MEASURED_BELOW_KM) & (pressure_hpa > 0)):
+    unused_km = np.maximum(np.minimum(measured_km, depth_km), 0)
+    with np.errstate(all="ignore"):  # Rows with no air may hold anything.
+        departure_k = _departure_k(checked, ascent, unused_km)
+    is_deep = unused_km > _MEASURED_BELOW_KM
+    is_unusual = departure_k > _ROUNDING_K + _ORDINARY_K_PER_KM * depth_km
+    if np.any((is_deep | is_unusual) & (pressure_hpa > 0)):
         warn_caller(
             f"The sounding reaches well below the station, to {lowest_hpa:g} hPa, but the horizon "
             "does not use those levels. Below the station it uses the model air, with the Model's "
             "lapse_rate. An inversion down there can change the dip by several arcminutes."
         )
+
+
+def _departure_k(checked: CheckedWeather, ascent: Ascent, depth_km: Floats) -> Floats:
+    """How far the sounding departs from the model's lapse rate, from the eye down to this depth.
+
+    We count from the sounding's own temperature at the eye. The dip depends on the differences,
+    and the station's thermometer may disagree with all of the sounding.
+    """
+    eye_hpa = checked.refractor.weather.pressure_hpa
+    lapse_k_per_km = checked.refractor.options.lapse_k_per_km
+    eye_km = standard_height_km(eye_hpa)
+    eye_k = ascent.temperature_at(eye_hpa)
+    largest_k: Floats = 0.0
+    for share in _TRIED_SHARES:
+        measured_k = ascent.temperature_at(standard_pressure_hpa(eye_km - share * depth_km))
+        model_k = eye_k + lapse_k_per_km * share * depth_km
+        largest_k = np.maximum(largest_k, np.abs(measured_k - model_k))
+    return largest_k

@@ -8,7 +8,7 @@ from astropy.utils.masked import Masked
 import astropy_refraction72 as r72
 
 from .. import reference_trace
-from ..common import MEASURED, MODELS, SITE, assert_within, paranal_air, station, warns
+from ..common import MEASURED, MODELS, SITE, assert_within, no_warning, paranal_air, station, warns
 
 # An independent computation: 40,000 shells of dry air that has 1013.25 hPa and 288.15 K at sea
 # level; Ciddor's refractivity at 574 nm; 6.5 K/km to 11 km; gravity falling with height.
@@ -157,6 +157,36 @@ def test_a_sounding_well_below_the_station_is_not_used_and_says_so():
     paranal_air(model=MEASURED, pressure=735 * u.hPa).horizon()
     paranal_air(model=MEASURED, pressure=0).horizon()
     above = paranal_air(model=MEASURED, pressure=733 * u.hPa)
-    above.horizon(eye_height=90 * u.m)
+    with no_warning():
+        at_sea(110, 0).horizon(eye_height=90 * u.m)
+    with warns("sounding reaches well below the station"):
+        at_sea(110, 0).horizon()
     with warns("sounding reaches well below the station, to 743 hPa"):
         assert_within(above.horizon(), paranal_air(pressure=733 * u.hPa).horizon(), 1e-6)
+
+
+def at_sea(eye_m, surface_k, thermometer_k=0):
+    """Air under a sounding whose lowest level, at the water, is this much warmer than the model."""
+    height_m = np.array([0, eye_m, 1000])
+    hpa = 1013.25 * (1 - 0.0065 * height_m / 288.15) ** 5.256  # the standard atmosphere
+    kelvin = 288.15 - 0.0065 * height_m + [surface_k, 0, 0]
+    sounding = r72.Sounding(pressure=hpa * u.hPa, temperature=kelvin * u.K)
+    weather = station(hpa[1], kelvin[1] + thermometer_k, 0, 0.574, 45, eye_m)
+    return r72.Atmosphere(model=r72.Model("raytrace", sounding=sounding), **weather)
+
+
+@pytest.mark.parametrize("sign", [-1, 1])
+@pytest.mark.parametrize(("eye_m", "limit_k"), [(3, 0.18), (10, 0.25), (80, 0.95)])
+def test_unusual_air_under_a_low_eye_is_not_used_and_says_so(eye_m, limit_k, sign):
+    with no_warning():
+        usual = at_sea(eye_m, 0.9 * sign * limit_k).horizon(eye_height=eye_m * u.m)
+    for arguments in {}, {"eye_height": [0, eye_m, np.nan] * u.m}:
+        with warns("the horizon does not use those levels"):
+            dip = at_sea(eye_m, 1.1 * sign * limit_k).horizon(**arguments)
+    assert_within(dip[1], usual, 1e-6)  # The dip stays that of the model air.
+
+
+def test_a_low_eye_is_quiet_about_air_that_does_not_bend_its_ray():
+    with no_warning():
+        at_sea(10, 0, thermometer_k=3).horizon()
+        at_sea(10, -1).horizon(eye_height=1 * u.m)  # The cold air is below this surface.
