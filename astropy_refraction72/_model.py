@@ -17,8 +17,10 @@ _LAPSE_RATE = checks.Rule(
     high=10,
     span="between 0 and 10 K/km",
     example="6.5 * u.K / u.km",
-    mend="It is the fall of temperature with height. A negative one is an inversion, which needs "
-    "measured air: pass sounding=Sounding(...). Above 10 K/km, air is unstable.",
+    mend="It is the fall of temperature with height. If your air cools upward, as is usual, drop "
+    "the minus sign. If it warms upward, that is an inversion, which needs measured air: pass "
+    "sounding=Sounding(...).",
+    high_mend="Check the unit. Above 10 K/km, air is unstable.",
 )
 _STORED_KEYS = ("name", "lapse_k_per_km", "tropopause_km", "sounding", "use_distance")
 _DEFAULTS = ModelOptions(RAYTRACE)

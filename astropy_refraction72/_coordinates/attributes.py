@@ -160,7 +160,11 @@ def require(frame: Frame, name: str) -> Any:
     """An attribute that the frame must have."""
     value = getattr(frame, name)
     if value is None:
-        raise ValueError(f"{name} is None, but it is needed here. Build the frame with {name}=...")
+        raise ValueError(
+            f"{name} is None, but it is needed here. Build the frame with {name}=..., unless it is "
+            "an offset frame. That does not take the attributes of its origin, so transform to the "
+            "origin's frame first, as in coord.transform_to(origin)."
+        )
     return value
 
 
