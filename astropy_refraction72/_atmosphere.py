@@ -257,7 +257,8 @@ class Atmosphere(Immutable):
         Parameters
         ----------
         apparent_alt : float or array
-            In radians.
+            In radians, from -π/2 to 3π/2. Above π/2, a mount has passed the zenith, and
+            refraction makes its angle smaller.
         distance_m : float or array, optional
             The distance to a near target, in a straight line and in metres.
 
@@ -279,7 +280,7 @@ class Atmosphere(Immutable):
         Parameters
         ----------
         observed_alt : float or array
-            In radians.
+            In radians, from -π/2 to 3π/2. Above π/2, a mount has passed the zenith.
         distance_m : float or array, optional
             The distance to a near target, in a straight line and in metres.
 
@@ -317,8 +318,9 @@ class Atmosphere(Immutable):
 
         Notes
         -----
-        The air below the station is always the model air. You get a warning if a sounding
-        reaches more than 100 m below the station, because those levels are not used.
+        The air below the station is always the model air. A sounding's levels there are not
+        used. You get a warning if they reach more than 100 m down, or if their temperatures
+        between your eye and the surface are far from the model's.
 
         Examples
         --------
@@ -523,7 +525,7 @@ class Atmosphere(Immutable):
         return as_result(shifted, alt.given_unit, mask, shape, Angle)
 
     def _shift_rad(self, name: str, alt: Floats, distance_m: Floats, apparent: bool) -> Floats:
-        sign = 1 if apparent else -1
+        sign: Floats = 1 if apparent else -1
         of_float = self._of_float
         distance = None
         if distance_m is not None:
@@ -531,8 +533,17 @@ class Atmosphere(Immutable):
             distance = distance._replace(values=distance.values / 1000)
         elif of_float and isinstance(alt, float) and abs(alt) <= RIGHT_ANGLE_RAD:
             return alt + sign * of_float(alt, apparent)
+        elif of_float and isinstance(alt, float) and RIGHT_ANGLE_RAD < alt <= checks.ALT_RAD.high:
+            return alt - sign * of_float(np.pi - alt, apparent)
+
         reading = accept(name, alt, checks.ALT_RAD)
-        refraction, mask, shape = self._refraction(reading, distance, apparent)
+        near_side = reading
+        is_past_zenith = reading.values > RIGHT_ANGLE_RAD
+        if np.count_nonzero(is_past_zenith):  # That side is the mirror image of the near one.
+            mirrored = np.where(is_past_zenith, np.pi - reading.values, reading.values)
+            near_side = reading._replace(values=mirrored[()])
+            sign = np.where(is_past_zenith, -sign, sign)
+        refraction, mask, shape = self._refraction(near_side, distance, apparent)
         result = as_result(reading.values + sign * refraction, None, mask, shape)
         if isinstance(alt, np.ma.MaskedArray):
             return np.ma.MaskedArray(result.unmasked, result.mask)
@@ -559,7 +570,7 @@ class Atmosphere(Immutable):
 
     # Pickles hold plain data only, so that they outlive changes to the private classes.
     def __getstate__(self) -> dict[str, Any]:
-        return {
+        state = {
             "model": self._model,
             "weather": self._refractor.weather._asdict(),
             "shape": self._checked.shape,
@@ -568,6 +579,9 @@ class Atmosphere(Immutable):
             "zero_is_dry": self._checked.zero_is_dry,
             "has_location": self._checked.has_location,
         }
+        if self._checked.axes:  # Only weather from xarray has this entry, so it is optional.
+            state["axes"] = dict(self._checked.axes)
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         fields = dict(state)

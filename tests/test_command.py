@@ -128,6 +128,8 @@ def test_apparent(run):
         ("--pressure infhPa", "got inf"),
         ("--height nanm", "--height: cannot read"),
         ("--alt 91", "alt must be between -90 and 90"),
+        ("--alt 100", "subtract a returned altitude from 180 deg too.\n"),
+        ("--pressure -999hPa", "marks missing data, leave that reading out.\n"),
         ("--alt 10:61", "--alt: cannot read"),
         ("--alt 3h", "--alt: cannot read"),
         ("--lat 100", "lat must be between"),

@@ -37,8 +37,9 @@ _REWORDINGS = {
     r"relative_humidity": "humidity",
     r"vapor_pressure": "vapor-pressure",
     r"dew_point": "dew-point",
+    r" The methods observed_alt_rad [^.]*\.": "",
     r"(observed|apparent)_alt": "alt",
-    r", mask it or make it NaN": ", leave that reading out",
+    r", mask it (or make it NaN|with astropy's Masked\(.*?\))": ", leave that reading out",
 }
 # A message quotes the user's own words as repr does. An apostrophe follows a letter.
 _QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""

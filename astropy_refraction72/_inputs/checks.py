@@ -18,7 +18,9 @@ _SLACK = 1e-7  # A limit still passes after a change of unit or a trip through f
 _ERROR_DIGITS = 8
 #: For a value that changes little in a loop, such as a frequency that follows the Doppler shift.
 WARNING_DIGITS = 4
-_GAP_MEND = "Check the unit. If the value marks missing data, mask it or make it NaN."
+#: NaN would get a warning under the hook, and astropy's frames drop other kinds of mask.
+MASK_IT = "If the value marks missing data, mask it with astropy's Masked(values, mask=is_missing)."
+_GAP_MEND = f"Check the unit. {MASK_IT}"
 
 
 class Rule(NamedTuple):
@@ -33,11 +35,19 @@ class Rule(NamedTuple):
     #: Numbers that suggest another unit: (from, to, what they would be, that unit).
     mistakes: tuple[tuple[float, float, str, str], ...] = ()
     high_mend: str = ""  # in place of ``mend``, for a value above the range
+    #: More advice for values in a range of our unit: (from, to, the advice).
+    advice: tuple[tuple[float, float, str], ...] = ()
     is_bare: bool = False  # The argument is a plain number, in a unit that its name gives.
     takes_bare_zero: bool = False  # Zero needs no unit, as for a pressure in astropy.
 
 
 _DEGREES = ((-180, 180, "degrees", "deg"),)
+_NADIR_PAST_ZENITH_RAD = 3 * math.pi / 2
+_ALT_PAST_ZENITH = (
+    "For a mount that is past the zenith, pass 180 deg minus its angle, and subtract a returned "
+    "altitude from 180 deg too. The methods observed_alt_rad and apparent_alt_rad do both for you."
+)
+_ZEN_PAST_ZENITH = "For a mount that is past the zenith, drop the minus sign."
 ALT = Rule(
     unit=u.rad,
     low=-math.pi / 2,
@@ -46,13 +56,16 @@ ALT = Rule(
     example="20 * u.deg",
     mend="Check the unit, and that it is not an azimuth or a zenith distance.",
     mistakes=_DEGREES,
+    advice=((math.pi / 2, _NADIR_PAST_ZENITH_RAD, _ALT_PAST_ZENITH),),
 )
 ALT_RAD = ALT._replace(
     unit=u.one,
-    span="between -pi/2 and pi/2",
+    high=_NADIR_PAST_ZENITH_RAD,
+    span="between -pi/2 and 3 pi/2",
     example="bare radians, such as 0.35 or angle.to_value(u.rad)",
     mend="For degrees, pass np.radians of them.",
     mistakes=(),
+    advice=(),
     is_bare=True,
 )
 ZEN = Rule(
@@ -63,14 +76,16 @@ ZEN = Rule(
     example="70 * u.deg",
     mend="Check the unit.",
     mistakes=_DEGREES,
+    advice=((-math.pi, 0, _ZEN_PAST_ZENITH),),
 )
 MAX_ZEN = ZEN._replace(
     low=math.radians(1),
     high=math.radians(89),
     span="between 1 and 89 deg",
     mend="Two terms in tan z fit well to about 75 deg.",
+    advice=(),
 )
-LATITUDE = ALT._replace(mend="Check the unit, and that it is not the longitude.")
+LATITUDE = ALT._replace(mend="Check the unit, and that it is not the longitude.", advice=())
 PRESSURE = Rule(
     unit=u.hPa,
     low=0,
@@ -86,8 +101,7 @@ TEMPERATURE = Rule(
     high=ZERO_CELSIUS_K + 65,
     span="between -95 and 65 deg_C",
     example="12 * u.deg_C",
-    mend="Check that kelvin and Celsius are not swapped. "
-    "If the value marks missing data, mask it or make it NaN.",
+    mend=f"Check that kelvin and Celsius are not swapped. {MASK_IT}",
     mistakes=(
         (178, 339, "kelvin", "K"),
         (-95, 65, "Celsius", "deg_C"),
@@ -197,6 +211,9 @@ def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
         value += f" (= {converted:g} {rule.unit}".rstrip() + ")"
     mend = rule.high_mend if converted > rule.high and rule.high_mend else rule.mend
     mend = _likely_unit(reading, number, rule) or mend
+    for low, high, advice in rule.advice:
+        if low <= converted <= high:
+            mend += f" {advice}"
     raise ValueError(f"{reading.name} must be {rule.span}, got {value}{place}. {mend}")
 
 
@@ -271,16 +288,23 @@ def describe(
 ) -> tuple[tuple[int, ...], str, str]:
     """The first bad value: its index, itself in words, and its place in words."""
     given = np.asarray(reading.given)
-    # ``bad`` may have been broadcast against other arguments: count this one's own values.
-    own_index, bad = np.broadcast_arrays(np.arange(given.size).reshape(given.shape), bad)
-    culprits = np.unique(own_index[bad])
-    index = tuple(map(int, np.unravel_index(culprits[0], given.shape)))
+    is_culprit = _in_own_shape(bad, given.shape)
+    index = tuple(map(int, np.unravel_index(is_culprit.argmax(), given.shape)))
     place = ""
     if given.ndim:
         first = index[0] if given.ndim == 1 else index
-        place = f" ({culprits.size} of {given.size} values, the first at index {first})"
+        count = np.count_nonzero(is_culprit)
+        place = f" ({count} of {given.size} values, the first at index {first})"
     number = float(f"{given[index]:.{digits}g}")
     return index, f"{number:.{_ERROR_DIGITS}g} {reading.given_unit}".strip(), place
+
+
+def _in_own_shape(bad: Floats, shape: tuple[int, ...]) -> Floats:
+    """Which of an argument's own values are bad, after ``bad`` was broadcast against others."""
+    bad = np.broadcast_to(bad, np.broadcast_shapes(np.shape(bad), shape))
+    padded_shape = (1,) * (bad.ndim - len(shape)) + shape
+    repeated_axes = tuple(axis for axis, size in enumerate(padded_shape) if size == 1)
+    return np.reshape(bad.any(axis=repeated_axes), shape)
 
 
 def first_where(bad: Floats, values: Floats) -> float:

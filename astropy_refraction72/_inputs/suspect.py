@@ -86,10 +86,7 @@ def dropout(pressure: Reading) -> str:
     zero = culprit(pressure, (pressure.values == 0) & np.any(pressure.values > 0))
     if not zero:
         return ""
-    return (
-        f"pressure {zero} is among real pressures. Zero means no refraction. "
-        "If the value marks missing data, mask it or make it NaN."
-    )
+    return f"pressure {zero} is among real pressures. Zero means no refraction. {checks.MASK_IT}"
 
 
 def wavelength(obswl: Reading, has_air: Floats) -> str:

@@ -22,11 +22,12 @@ from ..common import (
     assert_same_direction,
     assert_within,
     each_frame,
+    no_warning,
     observed_stars,
     paranal_air,
     stars,
 )
-from ..entry_points import THREE, by_frame, by_function, by_hook, our_entry_points
+from ..entry_points import THREE, all_entry_points, by_frame, by_function, by_hook, our_entry_points
 
 
 def test_missing_weather_points_to_the_guess():
@@ -147,3 +148,38 @@ def test_really_dry_air_in_the_radio(entry_point):
     }
     text = hint(lambda: entry_point(**radio | {"relative_humidity": 0}), r"really dry, pass (.*)\.")
     assert np.all(entry_point(**radio | {"relative_humidity": typed(text)}) > THREE)
+
+
+@all_entry_points
+@pytest.mark.parametrize(
+    ("name", "mark"),
+    [("pressure", -999), ("pressure", 0), ("temperature", -999), ("relative_humidity", -999)],
+)
+def test_a_mark_for_missing_data(entry_point, name, mark):
+    is_missing = np.array([False, True, False])
+    good = u.Quantity(WEATHER[name])
+    values = np.where(is_missing, mark, good.value) * good.unit
+    text = hint(lambda: entry_point(**WEATHER | {name: values}), r"astropy's (Masked.*\))\.")
+    with no_warning():
+        result = entry_point(**WEATHER | {name: typed(text, values=values, is_missing=is_missing)})
+    assert result.mask.tolist() == is_missing.tolist()
+    assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)
+
+
+@pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
+def test_an_offset_frame_goes_by_way_of_its_origin(kind):
+    r72.refraction_model.set("saastamoinen")
+    origin = observed_stars(kind)[2]
+    offsets = SkyCoord(0 * u.deg, 1 * u.deg, frame=origin.skyoffset_frame())
+    route = hint(lambda: offsets.icrs, r"offset frame.*attributes of its origin.*as in (.*)\.")
+    with no_warning():
+        found = typed(route, coord=offsets, origin=origin).icrs
+    apparent_alt = paranal_air().apparent_alt(origin.alt + 1 * u.deg)
+    assert_same_direction(found, SkyCoord(AltAz(origin.az, apparent_alt, **HERE)).icrs, 1e-4)
+
+
+def test_a_lapse_rate_in_the_other_convention():
+    usual = -6.5 * u.K / u.km
+    with pytest.raises(ValueError, match="cools upward, as is usual, drop the minus sign"):
+        r72.Model("raytrace", lapse_rate=usual)
+    assert r72.Model("raytrace", lapse_rate=-usual) == "raytrace"

@@ -86,7 +86,7 @@ def test_bad_calls(changes, error, words):
 
 def test_bad_radians():
     for degrees in 45.0, np.array([0.1, 45]), np.inf:
-        with pytest.raises(ValueError, match="apparent_alt must be between -pi/2 and pi/2"):
+        with pytest.raises(ValueError, match="apparent_alt must be between -pi/2 and 3 pi/2"):
             paranal_air().observed_alt_rad(degrees)
     with pytest.raises(TypeError, match="bare radians"):
         paranal_air().apparent_alt_rad(0.3 * u.rad)
@@ -140,3 +140,17 @@ def test_with_no_pressure_nothing_else_is_checked(entry_point):
 def test_the_paper_refuses_more_vapour_than_air():
     with pytest.raises(ValueError, match="above the total"):
         r72.paper.refractivity(10 * u.hPa, 280 * u.K, 11 * u.hPa)
+
+
+@pytest.mark.parametrize(
+    ("shape", "place"),
+    [
+        ((3,), "2 of 3 values, the first at index 1"),
+        ((3, 1), r"2 of 3 values, the first at index \(1, 0\)"),
+        ((1, 1, 3), r"2 of 3 values, the first at index \(0, 0, 1\)"),
+    ],
+)
+def test_a_refusal_counts_the_arguments_own_values(shape, place):
+    celsius = np.reshape([12, 99, 99], shape) * u.deg_C
+    with pytest.raises(ValueError, match=place):
+        paranal_air(temperature=celsius, pressure=np.full((3, 3), 743) * u.hPa)

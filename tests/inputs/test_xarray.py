@@ -1,5 +1,8 @@
 """xarray keeps a unit as a label, and names its axes. Neither may mislead in silence."""
 
+import copy
+import pickle
+
 import astropy.units as u
 import numpy as np
 import pandas as pd
@@ -126,3 +129,14 @@ def test_usual_spellings_in_the_attribute(name, number, unit):
     assert_within(
         r72.refraction(**given | {name: labelled([number], unit)}), r72.refraction(**given), 1e-8
     )
+
+
+@pytest.mark.parametrize(
+    "twin", [copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))]
+)
+def test_a_copy_of_an_atmosphere_knows_its_dimensions(twin):
+    air = paranal_air(pressure=labelled([740, 745], "hPa"))
+    with pytest.raises(ValueError, match=r"pressure \('time',\), apparent_alt \('star',\)"):
+        twin(air).observed_alt(labelled([10, 20], "deg", "star"))
+    by_time = labelled([10, 20], "deg")
+    assert np.all(twin(air).observed_alt(by_time) == air.observed_alt(by_time))

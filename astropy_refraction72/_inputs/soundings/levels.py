@@ -14,10 +14,18 @@ from ..warnings import warn_caller
 from ..weather import as_vapor_hpa, check_vapor, one_humidity
 from .flights import by_falling_pressure, outside_descent
 
-_ALOFT = checks.TEMPERATURE._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
+_MARK_IT = "If the value marks missing data, mask it or make it NaN."  # A file can hold only NaN.
+
+
+def _for_levels(rule: checks.Rule) -> checks.Rule:
+    return rule._replace(mend=rule.mend.replace(checks.MASK_IT, _MARK_IT))
+
+
+_GROUND = _for_levels(checks.TEMPERATURE)
+_ALOFT = _GROUND._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
 # Forecasts give humidity over ice, and sondes read high in cloud.
 _HUMIDITY = checks.HUMIDITY._replace(high=2, span="between 0 and 2")
-RULES = {
+_RANGES = {
     "pressure": checks.PRESSURE._replace(low=1e-4, span="between 0.0001 and 1200 hPa"),
     "temperature": _ALOFT,
     "height": checks.Rule(u.km, -0.95, 90, "between -950 m and 90 km", "874 * u.m"),
@@ -25,6 +33,7 @@ RULES = {
     "vapor_pressure": checks.VAPOR_PRESSURE,
     "dew_point": _ALOFT._replace(low=-0.1, span="between -273.2 and 65 deg_C"),
 }
+RULES = {name: _for_levels(rule) for name, rule in _RANGES.items()}
 # Air colder than the ground's range is found only this high, and never as a lone level.
 _COLD_BELOW_HPA = 200
 _LONE_JUMP_K = 25
@@ -61,7 +70,7 @@ def _check_lone_cold(temperature: Reading, rows: Rows) -> None:
     kelvin = np.pad(temperature.values[rows], 1, mode="reflect")
     is_lone = np.zeros(temperature.values.size, bool)
     is_lone[rows] = np.minimum(kelvin[:-2], kelvin[2:]) - kelvin[1:-1] > _LONE_JUMP_K
-    checks.check_range(temperature, checks.TEMPERATURE, is_lone)
+    checks.check_range(temperature, _GROUND, is_lone)
 
 
 def _check_sentinels(reading: Reading, baseline_k: Array, is_low: Floats, rows: Rows) -> None:
@@ -71,7 +80,7 @@ def _check_sentinels(reading: Reading, baseline_k: Array, is_low: Floats, rows: 
     """
     is_measured = reading.values > _DRY_MARK_K
     is_suspect = np.isin(np.round(reading.given, 2), _SENTINELS)
-    is_suspect |= is_measured & is_low & checks.is_outside(reading.values, checks.TEMPERATURE)
+    is_suspect |= is_measured & is_low & checks.is_outside(reading.values, _GROUND)
     relative_k = reading.values[rows] - baseline_k[rows]
     levels = np.arange(rows.size)
     good = (is_measured & ~is_suspect)[rows]
@@ -80,8 +89,7 @@ def _check_sentinels(reading: Reading, baseline_k: Array, is_low: Floats, rows: 
     is_bad[rows] = is_suspect[rows] & (expected_k - relative_k > _LONE_JUMP_K)
     if got := checks.culprit(reading, is_bad):
         raise ValueError(
-            f"{reading.name} {got} is far under that of the levels around it. "
-            "If the value marks missing data, mask it or make it NaN."
+            f"{reading.name} {got} is far under that of the levels around it. {_MARK_IT}"
         )
 
 
@@ -132,7 +140,7 @@ def read_levels(
     for name, reading in readings.items():
         checks.check_range(reading, RULES[name], is_usable)
     is_low = is_usable & (pressure_hpa > _COLD_BELOW_HPA)
-    checks.check_range(readings["temperature"], checks.TEMPERATURE, is_low)
+    checks.check_range(readings["temperature"], _GROUND, is_low)
     _check_lone_cold(readings["temperature"], rows)
     _check_sentinels(readings["temperature"], np.zeros(kelvin.size), is_low, rows)
     if "dew_point" in readings:
@@ -169,6 +177,6 @@ def check_stored(ascent: Ascent, height_km: Array) -> None:
         )
     for name, reading in readings.items():
         checks.check_range(reading, RULES[name])
-    checks.check_range(readings["temperature"], checks.TEMPERATURE, pressure_hpa > _COLD_BELOW_HPA)
+    checks.check_range(readings["temperature"], _GROUND, pressure_hpa > _COLD_BELOW_HPA)
     _check_lone_cold(readings["temperature"], np.arange(kelvin.size))
     _water_fraction(readings["vapor_pressure"], readings["pressure"], kelvin, True)
