@@ -96,7 +96,7 @@ def _warn_of_measured_air_below(checked: CheckedWeather, depth_km: Floats) -> No
     with np.errstate(all="ignore"):  # Rows with no air may hold anything.
         departure_k = _departure_k(checked, ascent, unused_km)
     is_deep = unused_km > _MEASURED_BELOW_KM
-    is_unusual = departure_k > _ROUNDING_K + _ORDINARY_K_PER_KM * depth_km
+    is_unusual = departure_k > _ROUNDING_K + _ORDINARY_K_PER_KM * np.maximum(depth_km, 0)
     if np.any((is_deep | is_unusual) & (pressure_hpa > 0)):
         warn_caller(
             f"The sounding reaches well below the station, to {lowest_hpa:g} hPa, but the horizon "

@@ -190,3 +190,6 @@ def test_a_low_eye_is_quiet_about_air_that_does_not_bend_its_ray():
     with no_warning():
         at_sea(10, 0, thermometer_k=3).horizon()
         at_sea(10, -1).horizon(eye_height=1 * u.m)  # The cold air is below this surface.
+        sounding = r72.Sounding(pressure=[1040, 500] * u.hPa, temperature=[289, 250] * u.K)
+        under_sea_level = station(1038, 289, 0, 0.574, 45, -200)
+        r72.Atmosphere(model=r72.Model("raytrace", sounding=sounding), **under_sea_level).horizon()
