@@ -1,12 +1,25 @@
-"""What a line under the header is. `kind_of` is the one place that decides it."""
+"""What a line under the header is. This is the one place that decides it.
+
+`kind_of` looks at the line alone. `within_table` and `other_header` have the rules that depend on
+where it stands. The manual's page on sounding files lists them all. Add no more: for other files
+there is pandas.
+"""
 
 from enum import StrEnum, auto
+from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
+
 from . import remarks
-from .cells import NUMERIC, by_position, is_mostly_numbers, is_word, split
+from .cells import NUMERIC, Row, by_position, is_mostly_numbers, is_word, number_reader, split
 from .table import Header
 from .text import LONGEST_LINE
+
+SMALLEST_TABLE = 2  # rows. A sounding needs two levels.
+# Rows run upward if the first is within this share of their span from their highest pressure.
+# The slack is for a sonde that wobbles on the ground, or lands lower than it started.
+_NEAR_GROUND = 0.1
 
 
 class Places(NamedTuple):
@@ -44,6 +57,45 @@ def kind_of(line: str, header: Header, places: Places) -> tuple[Kind, list[str]]
     if is_spaced and _is_spoiled_by_remark(line, cells, header):
         return Kind.SPOILED, []
     return Kind.ROW, cells
+
+
+def within_table(
+    rows: list[Row], plain_lines: list[int], places: Places
+) -> tuple[list[Row], list[int]]:
+    """The table's rows, and the numbers of the lines with a remark that are no levels.
+
+    Such a line may be "32.2 -70.9 (launch site)". It is no level if it follows the last plain row.
+    Nor is it one before the first plain row, if the plain rows run upward and its pressure is
+    lower than all of theirs.
+    """
+    if len(plain_lines) in (0, len(rows)):
+        return rows, []
+    before = [row for row in rows if row.number < plain_lines[0]]
+    after = [row for row in rows if row.number > plain_lines[-1]]
+    if len(rows) - len(after) < SMALLEST_TABLE:  # Then those after it are the table.
+        return rows, []
+
+    outside = {row.number for row in after}
+    if before:
+        plain_numbers = set(plain_lines)
+        plain = [row for row in rows if row.number in plain_numbers]
+        outside.update(row.number for row in _above_the_top(before, plain, places))
+    return [row for row in rows if row.number not in outside], sorted(outside)
+
+
+def _above_the_top(remarked: list[Row], plain: list[Row], places: Places) -> list[Row]:
+    """If the plain rows run upward, those of the others that have a lower pressure than all."""
+    numbers = number_reader([*remarked, *plain], places.used)
+    pressure_place, _ = places.keys
+    pressures = numbers(plain, pressure_place)
+    pressures = pressures[~np.isnan(pressures)]
+    if not pressures.size:
+        return []
+    runs_upward = pressures.max() - pressures[0] < _NEAR_GROUND * np.ptp(pressures)
+    if not runs_upward:
+        return []
+    is_above = numbers(remarked, pressure_place) < pressures.min()
+    return list(compress(remarked, is_above))
 
 
 def _is_keyed(cells: list[str], header: Header, places: Places) -> bool:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 from . import remarks
 from .cells import NUMERIC, Row, by_position, split
-from .line_kinds import Kind, Places, kind_of
+from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, within_table
 from .table import Header
 
 _MOST_NAMED_LINES = 10  # A warning with more would be hard to read.
-_SMALLEST_TABLE = 2  # rows. A sounding needs two levels.
 
 
 class Body(NamedTuple):
@@ -23,13 +22,13 @@ class Body(NamedTuple):
 def read_body(lines: list[str], header: Header, places: Places) -> Body:
     """The rows of numbers under a header, each with a cell for every name.
 
-    `kind_of` says which lines are rows. Those with a remark are left out if they come after the
-    table. A skipped line that could have been a row is named in a warning.
+    ``line_kinds`` says which lines are rows. A skipped line that could have been a row is named
+    in a warning.
     """
     rows, lines_of = _sort_lines(lines, header, places)
-    rows, outside = _within_table(rows, lines_of[Kind.ROW])
+    rows, outside = within_table(rows, lines_of[Kind.ROW], places)
     spoiled = lines_of[Kind.SPOILED]
-    if spoiled and len(rows) < _SMALLEST_TABLE:  # Then it is the header that does not fit.
+    if spoiled and len(rows) < SMALLEST_TABLE:  # Then it is the header that does not fit.
         raise _misfit(spoiled[0], lines[spoiled[0] - 1], header)
 
     doubts = []
@@ -90,18 +89,6 @@ def _fitted(
     if any(cells[width:]):
         raise _misfit(row.number, line, header)
     return cells + [""] * (width - len(cells))
-
-
-def _within_table(rows: list[Row], plain_lines: list[int]) -> tuple[list[Row], list[int]]:
-    """The table's rows, and the numbers of the lines with a remark that are outside it.
-
-    The table ends with its last plain row, as a footer may be "32.2 -70.9 (launch site)".
-    """
-    last_plain = plain_lines[-1] if plain_lines else 0
-    inside = [row for row in rows if row.number <= last_plain]
-    if len(inside) < _SMALLEST_TABLE:
-        return rows, []
-    return inside, [row.number for row in rows if row.number > last_plain]
 
 
 def _repeated_headers(lines: list[str], header: Header) -> list[int]:

@@ -1,0 +1,72 @@
+"""Each line of a sounding file is a level, or is named, or is plainly no level.
+
+Truth is the same made-up levels, given as columns. In the samples, " / " separates lines.
+"""
+
+import io
+
+import astropy.units as u
+import pytest
+
+import astropy_refraction72 as r72
+
+from ..common import no_warning, warns
+
+
+def read(text, encoding="utf-8"):
+    return r72.Sounding.read(io.BytesIO(text.replace(" / ", "\n").encode(encoding)))
+
+
+def levels(*rows):
+    hpa, celsius = zip(*rows, strict=True)
+    return r72.Sounding(pressure=hpa * u.hPa, temperature=celsius * u.deg_C)
+
+
+THREE_LEVELS = levels((1000, 20), (850, 10), (500, -15))
+
+
+@pytest.mark.parametrize("site", ["32.2 -70.9 (launch site)", "19.7 -155.1 (Hilo)", "499 9 # site"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "1000 20 / 850 10 / 500 -15",
+        "1000 20 (ground) / 850 10 / 500 -15",
+        "1000 20 / 500 -15 / 850 10",
+        "1000 20 / 850 10 / 500 -15 / 600 -5 / 1010 21",
+    ],
+    ids=["plain", "a true remark", "significant levels", "a descent"],
+)
+def test_a_site_before_rows_that_run_upward_is_named(site, table):
+    expected = read(f"P[hPa] T[C] / {table}")
+    with warns("did not read line 2 of") as caught:
+        assert read(f"P[hPa] T[C] / {site} / {table}") == expected
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "1000 20 (ground) / 850 10 / 500 -15",
+        "500 -15 (top) / 850 10 / 1000 20",
+        "500 -15 (top) / 850 10 (cloud) / 1000 20",
+        "1000 20 / 850 10 (cloud) / 500 -15",
+        "1000 20 / 850 10 / 500 -15 (top) / 850 10",
+        "500 -15 (top) / 1000 20 / 850 10 / 500 -15",
+        "1000 20 / 850 10 (cloud) / 500 -15 (top)",
+    ],
+)
+def test_a_true_row_with_a_remark_is_read(table):
+    with no_warning():
+        assert read(f"P[hPa] T[C] / {table}") == THREE_LEVELS
+
+
+def test_two_rows_are_a_table_that_can_have_a_footer():
+    with warns("did not read line 4 of"):
+        found = read("P[hPa] T[C] / 1000 20 / 850 10 / 32.2 -70.9 (launch site)")
+    assert found == levels((1000, 20), (850, 10))
+
+
+def test_a_humidity_with_no_unit_is_in_percent_though_it_has_a_gap():
+    table = "p[hPa],T[C],{} / 1000,15,60 / 850,8,50 / 500,-20,"
+    assert read(table.format("RH")) == read(table.format("RH[%]"))
+    assert read(table.format("RH")).weather()["relative_humidity"].value == pytest.approx(0.6)
