@@ -70,3 +70,49 @@ def test_a_humidity_with_no_unit_is_in_percent_though_it_has_a_gap():
     table = "p[hPa],T[C],{} / 1000,15,60 / 850,8,50 / 500,-20,"
     assert read(table.format("RH")) == read(table.format("RH[%]"))
     assert read(table.format("RH")).weather()["relative_humidity"].value == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize(
+    "row", ["700 l0", "7OO 2", "700 2C", "9.25D+02 2.2D+01", "700 \N{EM DASH}2"]
+)
+@pytest.mark.parametrize(
+    ("table", "number"),
+    [
+        ("1000 20 / 850 10 / {} / 500 -15", 4),
+        ("{} / 1000 20 / 850 10 / 500 -15", 2),
+        ("1000 20 / 850 10 / 500 -15 / {}", 5),
+        ("1000 20 / 850 10 / 500 -15 / {} / ", 5),
+    ],
+)
+def test_a_row_with_a_typing_error_is_named(row, table, number):
+    with warns(f"did not read line {number} of.*typing error.*start the line with #") as caught:
+        assert read(f"P[hPa] T[C] / {table.format(row)}") == THREE_LEVELS
+    assert len(caught) == 1
+    with no_warning():
+        assert read(f"P[hPa] T[C] / {table.format(f'# {row}')}") == THREE_LEVELS
+
+
+def test_flagged_numbers_in_a_csv_are_named():
+    with warns(r"did not read line 3 of.*'980\*,24\*,40'"):
+        found = read("p[hPa],T[C],x[s] / 1000,20,0 / 980*,24*,40 / 850,10,0 / 500,-15,0")
+    assert found == THREE_LEVELS
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        "Page 2",
+        "2 pages",
+        "2020-01-31 12:00",
+        "2020-01-31 12Z",
+        "2020/01/31 12:00:00",
+        "31-Jan-2020 1200",
+        "31Jan2020 1200",
+        "31.01.2020 12h00",
+        "20200131 1200Z",
+        "RS41 v2.1 sn3",
+    ],
+)
+def test_a_footer_is_no_typing_error(footer):
+    with no_warning():
+        assert read(f"P[hPa] T[C] / 1000 20 / 850 10 / 500 -15 / {footer} / ") == THREE_LEVELS

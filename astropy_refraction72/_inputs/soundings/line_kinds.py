@@ -5,6 +5,7 @@ where it stands. The manual's page on sounding files lists them all. Add no more
 there is pandas.
 """
 
+import re
 from enum import StrEnum, auto
 from itertools import compress
 from typing import NamedTuple
@@ -20,6 +21,9 @@ SMALLEST_TABLE = 2  # rows. A sounding needs two levels.
 # Rows run upward if the first is within this share of their span from their highest pressure.
 # The slack is for a sonde that wobbles on the ground, or lands lower than it started.
 _NEAR_GROUND = 0.1
+_DIGIT = re.compile(r"\d")
+# as in 12:00, 12Z, 2020-01-31, 31/Jan/20 and 31Jan2020
+_DATE_OR_TIME = re.compile(r"\d:\d\d|\d\d(Z|UTC?)$|\d([-/.])\w+\2\d|\d[A-Za-z]{3}\d")
 
 
 class Places(NamedTuple):
@@ -30,14 +34,16 @@ class Places(NamedTuple):
 
 
 class Kind(StrEnum):
-    """The kinds of line, in the order in which `kind_of` tries them."""
+    """The kinds of line, with the rule for each."""
 
     #: It is empty, starts with #, or is far too long.
     BLANK = auto()
     #: With spaces as the separator: a full row, and then a remark that starts with # or a bracket.
     ROW_WITH_REMARK = auto()
-    #: It has neither numbers in the key columns, nor mostly numbers.
+    #: It has a date and a time in the key columns. Or it lacks numbers there, and in most cells.
     PROSE = auto()
+    #: As prose, but with one cell for each name, and a digit in each key column that is no date.
+    MISTYPED = auto()
     #: With spaces as the separator: numbers that do not fit the header, because of some words.
     SPOILED = auto()
     #: Any other line. It must fit the header.
@@ -52,7 +58,10 @@ def kind_of(line: str, header: Header, places: Places) -> tuple[Kind, list[str]]
     if is_spaced and (before_remark := _full_row_before_remark(line, header, places)):
         return Kind.ROW_WITH_REMARK, before_remark
     cells = split(line, header.separator)
-    if not (_is_keyed(cells, header, places) or is_mostly_numbers(cells)):
+    key_cells = [cells[key] for key in places.keys] if len(cells) == len(header.names) else []
+    if not (_has_numbers(key_cells, is_spaced) or is_mostly_numbers(cells)):
+        return Kind.MISTYPED if _is_mistyped(key_cells) else Kind.PROSE, []
+    if ":" in line and key_cells and all(map(_DATE_OR_TIME.search, key_cells)):
         return Kind.PROSE, []
     if is_spaced and _is_spoiled_by_remark(line, cells, header):
         return Kind.SPOILED, []
@@ -98,13 +107,15 @@ def _above_the_top(remarked: list[Row], plain: list[Row], places: Places) -> lis
     return list(compress(remarked, is_above))
 
 
-def _is_keyed(cells: list[str], header: Header, places: Places) -> bool:
-    """Whether a line has a cell for each name, with numbers in the key columns."""
-    if len(cells) != len(header.names):
-        return False
-    is_number = [bool(NUMERIC.fullmatch(cells[key])) for key in places.keys]
+def _has_numbers(key_cells: list[str], is_spaced: bool) -> bool:
+    count = sum(bool(NUMERIC.fullmatch(cell)) for cell in key_cells)
     # Spaces also split the prose of a footer, so with spaces one number proves nothing.
-    return all(is_number) if header.separator == " " else any(is_number)
+    return count >= (2 if is_spaced else 1)
+
+
+def _is_mistyped(key_cells: list[str]) -> bool:
+    has_digits = bool(key_cells) and all(map(_DIGIT.search, key_cells))
+    return has_digits and not any(map(_DATE_OR_TIME.search, key_cells))
 
 
 def _full_row_before_remark(line: str, header: Header, places: Places) -> list[str]:

@@ -41,7 +41,15 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     like_rows = remarks.like_rows(prose, rows, header, places.keys)
     unread = sorted([*spoiled, *outside, *islice(like_rows, _MOST_NAMED_LINES + 1)])
     if unread:
-        doubts.append(_not_read(unread, lines, header))
+        doubts.append(
+            f"{_not_read(unread, lines)} looks like a row with a remark. "
+            f"To keep such a row, give it just one cell for each of {header.names}."
+        )
+    if mistyped := lines_of[Kind.MISTYPED]:
+        doubts.append(
+            f"{_not_read(mistyped, lines)} looks like a row with a typing error. "
+            "Correct its pressure and its temperature. If it is no level, start the line with #."
+        )
     return Body(rows, doubts, _repeated_headers(lines, header))
 
 
@@ -100,15 +108,13 @@ def _repeated_headers(lines: list[str], header: Header) -> list[int]:
     return [number for number, line in later if first[0] in line and words(line) == first]
 
 
-def _not_read(numbers: list[int], lines: list[str], header: Header) -> str:
+def _not_read(numbers: list[int], lines: list[str]) -> str:
+    """The start of a warning. It ends with the text of the first of these lines."""
     named = ", ".join(f"line {number}" for number in numbers[:_MOST_NAMED_LINES])
     if len(numbers) > _MOST_NAMED_LINES:
         named += " and more"
     first = lines[numbers[0] - 1].strip()
-    return (
-        f"We did not read {named} of the sounding file: {first!r} looks like a row with a remark. "
-        f"To keep such a row, give it just one cell for each of {header.names}."
-    )
+    return f"We did not read {named} of the sounding file: {first!r}"
 
 
 def _misfit(number: int, line: str, header: Header) -> ValueError:
