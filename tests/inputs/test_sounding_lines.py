@@ -116,3 +116,30 @@ def test_flagged_numbers_in_a_csv_are_named():
 def test_a_footer_is_no_typing_error(footer):
     with no_warning():
         assert read(f"P[hPa] T[C] / 1000 20 / 850 10 / 500 -15 / {footer} / ") == THREE_LEVELS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "p[hPa] T[°C] / 1000 20 / 850 10 / 500 ~15",
+        "p[hPa],T[°C] / 1000,20 / 850,10 / 500,~15",
+        "p[hPa]_T[°C] / 1000_20 / 850__10 / 500_~15",
+        "p_[hPa];T_°C / 1000;20 / 850;10 / 500;-15",
+        "p_hPa;T_C / 1_000;20_ / 850;10 / 500;-15",
+    ],
+)
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_the_dash_and_the_no_break_space_of_windows(text, encoding):
+    text = text.replace("~", "\N{EN DASH}").replace("_", "\N{NO-BREAK SPACE}")
+    with no_warning():
+        assert read(text, encoding) == THREE_LEVELS
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Máx", "cp850"), ("Дата", "cp866"), ("北あい", "cp932"), ("Màx", "utf-8")],
+)
+def test_the_same_bytes_in_a_word_of_another_code_page_do_not_split_it(name, encoding):
+    assert b"\xa0" in name.encode(encoding)
+    text = f"{name}[s] p[hPa] T[C] / 0 1000 20 / 1 850 10 / 2 500 -15"
+    assert read(text, encoding) == THREE_LEVELS

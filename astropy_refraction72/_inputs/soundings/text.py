@@ -24,6 +24,9 @@ _BYTE_ORDER_MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _ODD_CHARACTERS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", "\ufeff\u200b")
+# The dash or the no-break space of Windows' code page 1252, beside a number or a unit. In other
+# code pages these bytes are parts of words, where they must stay.
+_WINDOWS_SIGNS = re.compile(rb"(?<![\x80-\xff])[\x96\xa0]+([.,]?\d|[-\[(\xb0])|[\d\]]\xa0")
 
 
 def read_lines(source: Any) -> Iterator[str]:
@@ -54,7 +57,7 @@ def _tidy(line: str, is_page: bool) -> str:
     if line.isascii():
         return line
     line = unicodedata.normalize("NFKC", line).translate(_ODD_CHARACTERS)
-    # Code pages differ here only in the sign for degrees, which no number holds.
+    # Otherwise code pages differ only in the sign for degrees, which no number holds.
     return re.sub("\ufffd+", "°", line)
 
 
@@ -73,4 +76,18 @@ def _decode(content: bytes) -> str:
         return content.decode(encoding, errors="ignore")
     if b"\0" in content:
         raise ValueError("it is binary, not text. Save the columns as CSV.")
-    return content.decode("utf-8", errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        return _with_windows_signs(content).decode("utf-8", errors="replace")
+
+
+def _with_windows_signs(content: bytes) -> bytes:
+    """The same bytes, with ASCII for the dash and the no-break space of code page 1252."""
+    has_such_bytes = b"\x96" in content or b"\xa0" in content  # far quicker than the search
+    if not (has_such_bytes and _WINDOWS_SIGNS.search(content)):
+        return content
+    # Each byte that is no part of a UTF-8 character becomes U+DC00 plus its value.
+    text = content.decode("utf-8", errors="surrogateescape")
+    text = text.replace("\udc96", "-").replace("\udca0", " ")
+    return text.encode("utf-8", errors="surrogateescape")
