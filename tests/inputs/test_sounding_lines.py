@@ -143,3 +143,41 @@ def test_the_same_bytes_in_a_word_of_another_code_page_do_not_split_it(name, enc
     assert b"\xa0" in name.encode(encoding)
     text = f"{name}[s] p[hPa] T[C] / 0 1000 20 / 1 850 10 / 2 500 -15"
     assert read(text, encoding) == THREE_LEVELS
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "number"),
+    [
+        ("p[hPa],T[C]", "Max wind / p[hPa],speed[m/s]", 5),
+        ("p[hPa],T[C]", "p[hPa],T[F]", 4),
+        ("p[hPa],T[C]", "T[C],p[hPa],note", 4),
+        ("p[hPa],T[C]", "pressure,speed", 4),
+        ("p[hPa] T[C]", "PRES [mb] wind speed [kt]", 4),
+        ("# p[hPa] T[C]", "# p[hPa] T[F]", 4),
+        ("P,T / hPa,C", "P,T / hPa,F", 6),
+    ],
+)
+def test_another_header_over_more_rows_is_named(first, second, number):
+    separator = "," if "," in first else " "
+    upper, lower = (rows.replace(",", separator) for rows in ("1000,20 / 850,10", "500,-15"))
+    with warns(f"another header at line {number},.*remove that header") as caught:
+        assert read(f"{first} / {upper} / {second} / {lower}") == THREE_LEVELS
+    assert len(caught) == 1
+    with no_warning():  # With no rows under it, it does no harm.
+        assert read(f"{first} / {upper} / {lower} / {second}") == THREE_LEVELS
+
+
+@pytest.mark.parametrize(
+    ("heading", "between"),
+    [
+        ("p[hPa],T[C]", "Significant levels / p[hPa],T[C]"),
+        ("p[hPa],T[C]", '"P [hPa]", "T [C]"'),
+        ("p[hPa],T[C]", "# p[hPa],T[F]"),
+        ("p[hPa],T[C]", "Pressure sensor replaced"),
+        ("P,T / hPa,C", "P,T / hPa,C"),
+        ("p[hPa],T[C] / Pressure,Temperature", "p[hPa],T[C] / Pressure,Temperature"),
+    ],
+)
+def test_the_same_header_or_a_note_among_the_rows_is_quiet(heading, between):
+    with no_warning():
+        assert read(f"{heading} / 1000,20 / 850,10 / {between} / 500,-15") == THREE_LEVELS

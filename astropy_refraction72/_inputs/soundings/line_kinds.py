@@ -7,20 +7,32 @@ there is pandas.
 
 import re
 from enum import StrEnum, auto
-from itertools import compress
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from . import remarks
-from .cells import NUMERIC, Row, by_position, is_mostly_numbers, is_word, number_reader, split
-from .table import Header
+from .. import unit_names
+from . import remarks, titles
+from .cells import (
+    NUMERIC,
+    Row,
+    by_position,
+    is_mostly_numbers,
+    is_word,
+    number_reader,
+    split,
+    uncommented,
+)
+from .table import MAX_COLUMNS, Header
 from .text import LONGEST_LINE
 
 SMALLEST_TABLE = 2  # rows. A sounding needs two levels.
 # Rows run upward if the first is within this share of their span from their highest pressure.
 # The slack is for a sonde that wobbles on the ground, or lands lower than it started.
 _NEAR_GROUND = 0.1
+# Every name or unit of a pressure has one of these. Titles are slow to identify, so we look first.
+_PRESSURE_WORD = re.compile(r"\bp|pa|pres|level|mb|bar|torr|hg", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 # as in 12:00, 12Z, 2020-01-31, 31/Jan/20 and 31Jan2020
 _DATE_OR_TIME = re.compile(r"\d:\d\d|\d\d(Z|UTC?)$|\d([-/.])\w+\2\d|\d[A-Za-z]{3}\d")
@@ -52,7 +64,7 @@ class Kind(StrEnum):
 
 def kind_of(line: str, header: Header, places: Places) -> tuple[Kind, list[str]]:
     """The kind of a line, and its cells if it is a row."""
-    if len(line) > LONGEST_LINE or not line.strip() or line.lstrip().startswith("#"):
+    if len(line) > LONGEST_LINE or not line.strip() or _is_comment(line):
         return Kind.BLANK, []
     is_spaced = header.separator == " "
     if is_spaced and (before_remark := _full_row_before_remark(line, header, places)):
@@ -105,6 +117,50 @@ def _above_the_top(remarked: list[Row], plain: list[Row], places: Places) -> lis
         return []
     is_above = numbers(remarked, pressure_place) < pressures.min()
     return list(compress(remarked, is_above))
+
+
+def other_header(lines: list[str], rows: list[Row], header: Header, places: Places) -> int | None:
+    """The number of the first line among the rows that is a new header with a pressure.
+
+    What stood above the first row may come again on each page. A line that starts with # counts
+    only if the first header did so too.
+    """
+    takes_comments = _is_comment(lines[header.number - 1])
+    known = {_letters(line) for line in lines[: rows[0].number - 1]}
+    for row, next_row in pairwise(rows):
+        for number in range(row.number + 1, next_row.number):
+            line = lines[number - 1]
+            if len(line) > LONGEST_LINE or not _PRESSURE_WORD.search(line):
+                continue
+            if _letters(line) in known or (_is_comment(line) and not takes_comments):
+                continue
+            if _heads_a_pressure(split(uncommented(line), header.separator), header, places):
+                return number
+    return None
+
+
+def _heads_a_pressure(cells: list[str], header: Header, places: Places) -> bool:
+    """Whether a line of words has a pressure's name and unit.
+
+    One of the two is enough if there is a cell for each column, as units may have their own line.
+    """
+    if len(cells) > MAX_COLUMNS or any(map(NUMERIC.fullmatch, cells)):
+        return False
+    pressures = titles.identify(cells).get("pressure", [])
+    if len(cells) != len(header.names):
+        return any(column.unit for column in pressures)
+    pressure_place, _ = places.keys
+    unit = unit_names.look_up(cells[pressure_place].strip("[]()"), unit_names.PRESSURES)
+    return bool(pressures) or unit is not None
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith("#")
+
+
+def _letters(line: str) -> str:
+    """A line as we compare it: case, spaces, quotes and # do not make it another."""
+    return "".join(line.casefold().replace("#", " ").replace('"', " ").split())
 
 
 def _has_numbers(key_cells: list[str], is_spaced: bool) -> bool:

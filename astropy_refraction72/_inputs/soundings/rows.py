@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from . import remarks
 from .cells import NUMERIC, Row, by_position, split
-from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, within_table
+from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, other_header, within_table
 from .table import Header
 
 _MOST_NAMED_LINES = 10  # A warning with more would be hard to read.
@@ -49,6 +49,12 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
         doubts.append(
             f"{_not_read(mistyped, lines)} looks like a row with a typing error. "
             "Correct its pressure and its temperature. If it is no level, start the line with #."
+        )
+    if rows and (number := other_header(lines, rows, header, places)):
+        doubts.append(
+            f"The sounding file has another header at line {number}, {lines[number - 1].strip()!r}. "
+            f"We read the rows under it with the first header's columns, {header.names}. If they "
+            "hold something else, remove them. If not, remove that header."
         )
     return Body(rows, doubts, _repeated_headers(lines, header))
 
