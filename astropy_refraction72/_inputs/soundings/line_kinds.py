@@ -24,7 +24,7 @@ from .cells import (
     split,
     uncommented,
 )
-from .table import MAX_COLUMNS, Header
+from .table import MAX_COLUMNS, SAMPLE_LINES, Header
 from .text import LONGEST_LINE
 
 SMALLEST_TABLE = 2  # rows. A sounding needs two levels.
@@ -128,7 +128,9 @@ def other_header(lines: list[str], rows: list[Row], header: Header, places: Plac
     takes_comments = _is_comment(lines[header.number - 1])
     known = {_letters(line) for line in lines[: rows[0].number - 1]}
     for row, next_row in pairwise(rows):
-        for number in range(row.number + 1, next_row.number):
+        # Like the first header, it must be close above its rows.
+        first_number = max(row.number + 1, next_row.number - SAMPLE_LINES)
+        for number in range(first_number, next_row.number):
             line = lines[number - 1]
             if len(line) > LONGEST_LINE or not _PRESSURE_WORD.search(line):
                 continue
@@ -164,9 +166,11 @@ def _letters(line: str) -> str:
 
 
 def _has_numbers(key_cells: list[str], is_spaced: bool) -> bool:
-    count = sum(bool(NUMERIC.fullmatch(cell)) for cell in key_cells)
+    if not key_cells:
+        return False
+    matches = map(NUMERIC.fullmatch, key_cells)
     # Spaces also split the prose of a footer, so with spaces one number proves nothing.
-    return count >= (2 if is_spaced else 1)
+    return all(matches) if is_spaced else any(matches)
 
 
 def _is_mistyped(key_cells: list[str]) -> bool:

@@ -52,9 +52,10 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
         )
     if rows and (number := other_header(lines, rows, header, places)):
         doubts.append(
-            f"The sounding file has another header at line {number}, {lines[number - 1].strip()!r}. "
-            f"We read the rows under it with the first header's columns, {header.names}. If they "
-            "hold something else, remove them. If not, remove that header."
+            f"The sounding file has another header at line {number}, "
+            f"{lines[number - 1].strip()!r}. We read the rows under it with the first header's "
+            f"columns, {header.names}. If they hold something else, remove them. If not, remove "
+            "that header."
         )
     return Body(rows, doubts, _repeated_headers(lines, header))
 
@@ -66,6 +67,8 @@ def _sort_lines(
     rows: list[Row] = []
     lines_of: dict[Kind, list[int]] = {kind: [] for kind in Kind}
     for number, line in enumerate(lines[header.number :], header.number + 1):
+        if not line:  # a quick test, as a file may have a million lines
+            continue
         kind, cells = kind_of(line, header, places)
         if cells and len(cells) != len(header.names):
             misfit = Row(number, cells)

@@ -24,9 +24,14 @@ _BYTE_ORDER_MARKS = {
     "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
 }
 _ODD_CHARACTERS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", "\ufeff\u200b")
-# The dash or the no-break space of Windows' code page 1252, beside a number or a unit. In other
-# code pages these bytes are parts of words, where they must stay.
-_WINDOWS_SIGNS = re.compile(rb"(?<![\x80-\xff])[\x96\xa0]+([.,]?\d|[-\[(\xb0])|[\d\]]\xa0")
+# In decoded text, a byte that is no part of a UTF-8 character is U+DC00 plus its value.
+_UNDECODED = re.compile("[\ufffd\udc80-\udcff]+")
+_WINDOWS_SIGNS = str.maketrans("\udc96\udca0", "- ")  # code page 1252's dash and no-break space
+# Other code pages have those bytes within words. So one must stand beside a number or a unit.
+_WINDOWS_SIGN_IN_TABLE = re.compile(
+    r"(?<![\udc80-\udcff])[\udc96\udca0]+([.,]?\d|[-\[(\udcb0])|[\d\]]\udca0"
+)
+_SEARCHED_CHARACTERS = 10**6  # for that sign: a whole ascent
 
 
 def read_lines(source: Any) -> Iterator[str]:
@@ -48,17 +53,27 @@ def read_lines(source: Any) -> Iterator[str]:
     lines = re.split("\r\n|[\n\r\v\f\x85\u2028]", text.replace("\x1a", ""), maxsplit=MAX_LINES)
     if len(lines) > MAX_LINES and lines[-1]:
         raise ValueError(f"it has more than {MAX_LINES:,} lines, far more than one ascent fills.")
-    return (_tidy(line, is_page) if len(line) <= LONGEST_LINE else line for line in lines)
+    is_windows = not text.isascii() and _has_windows_signs(text[:_SEARCHED_CHARACTERS])
+    return (
+        _tidy(line, is_page, is_windows) if len(line) <= LONGEST_LINE else line for line in lines
+    )
 
 
-def _tidy(line: str, is_page: bool) -> str:
+def _has_windows_signs(text: str) -> bool:
+    has_such_bytes = "\udc96" in text or "\udca0" in text  # far quicker than the search
+    return has_such_bytes and bool(_WINDOWS_SIGN_IN_TABLE.search(text))
+
+
+def _tidy(line: str, is_page: bool, is_windows: bool) -> str:
     if is_page:
         line = html.unescape(re.sub("<[^<>]*>", "", line))
     if line.isascii():
         return line
+    if is_windows:
+        line = line.translate(_WINDOWS_SIGNS)
     line = unicodedata.normalize("NFKC", line).translate(_ODD_CHARACTERS)
     # Otherwise code pages differ only in the sign for degrees, which no number holds.
-    return re.sub("\ufffd+", "°", line)
+    return _UNDECODED.sub("°", line)
 
 
 def _decode(content: bytes) -> str:
@@ -76,18 +91,4 @@ def _decode(content: bytes) -> str:
         return content.decode(encoding, errors="ignore")
     if b"\0" in content:
         raise ValueError("it is binary, not text. Save the columns as CSV.")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _with_windows_signs(content).decode("utf-8", errors="replace")
-
-
-def _with_windows_signs(content: bytes) -> bytes:
-    """The same bytes, with ASCII for the dash and the no-break space of code page 1252."""
-    has_such_bytes = b"\x96" in content or b"\xa0" in content  # far quicker than the search
-    if not (has_such_bytes and _WINDOWS_SIGNS.search(content)):
-        return content
-    # Each byte that is no part of a UTF-8 character becomes U+DC00 plus its value.
-    text = content.decode("utf-8", errors="surrogateescape")
-    text = text.replace("\udc96", "-").replace("\udca0", " ")
-    return text.encode("utf-8", errors="surrogateescape")
+    return content.decode("utf-8", errors="surrogateescape")
