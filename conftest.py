@@ -28,6 +28,6 @@ def _restore_the_hook():
 
 @pytest.fixture(autouse=True)
 def _example_names(request):
-    """The names of docs/examples.py. The first pages that a reader sees must stand alone."""
-    if hasattr(request.node, "dtest") and request.path.name not in ("README.md", "index.rst"):
+    """The names of docs/examples.py."""
+    if hasattr(request.node, "dtest"):
         request.node.dtest.globs.update(runpy.run_path(ROOT / "docs/examples.py"), paper=r72.paper)

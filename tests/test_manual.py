@@ -27,6 +27,26 @@ def test_the_command_prints_what_its_page_shows(capsys):
     assert capsys.readouterr().out.split() == shown.split()
 
 
+def readme_blocks(language):
+    readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
+    return re.findall(rf"```{language}\n(.*?)```", readme, re.DOTALL)
+
+
+def test_the_readmes_example_prints_what_its_comments_say(capsys):
+    script = "\n".join(readme_blocks("python"))
+    exec(script, {})
+    promised = re.findall(r"^print.*# \w+: (.*)$", script, re.MULTILINE)
+    assert len(promised) == 3
+    assert capsys.readouterr().out.splitlines() == promised
+
+
+def test_the_first_command_prints_what_the_readme_shows(capsys):
+    command = readme_blocks("sh")[0]
+    assert command in (DOCS / "index.rst").read_text(encoding="utf-8")
+    main(command.split("bin/refraction72")[1].split())
+    assert capsys.readouterr().out.split() == readme_blocks("text")[0].split()
+
+
 def public_names():
     names = [getattr(r72, name) for name in r72.__all__ if name != "paper"]
     names += [getattr(r72.paper, name) for name in r72.paper.__all__]
