@@ -380,6 +380,8 @@ class Atmosphere(Immutable):
     def coefficients(self, max_zen: u.Quantity = 75 * u.deg) -> tuple[Angle, Angle]:
         """The constants of the formula A tan z + B tan³ z, as ERFA and TPOINT take them.
 
+        Here z is the observed zenith distance, not the unrefracted one.
+
         Parameters
         ----------
         max_zen : `~astropy.units.Quantity`, optional

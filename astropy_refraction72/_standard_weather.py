@@ -33,9 +33,8 @@ def standard_weather(
     """Guess the weather at a site that has no instruments.
 
     **This is a guess.** With ``obstime``, the refraction is typically 3 to 6 % off, and without it
-    usually more. It does not know land from sea. In December it was 13 % too low in Siberia, and
-    11 % too high on Jan Mayen. It gives -10 °C for Dublin in late January, and is far too warm on
-    the Antarctic plateau. The manual's Weather page has the measurements.
+    usually more. It does not know land from sea, and is far off in extreme climates. The manual's
+    Accuracy page has the measurements.
 
     Parameters
     ----------

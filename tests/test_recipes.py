@@ -1,7 +1,10 @@
 """Each recipe of the manual against an independent route: ERFA, the reference trace or Skyfield."""
 
 import doctest
+import re
 import runpy
+import subprocess
+import sys
 import textwrap
 from functools import cache
 from pathlib import Path
@@ -46,6 +49,12 @@ def run(recipe):
     ):
         exec(example.source, names)
     return SimpleNamespace(**names)
+
+
+def code_block(recipe):
+    """The example of a recipe that is no doctest."""
+    text = (RECIPES / f"{recipe}.rst").read_text("utf-8")
+    return textwrap.dedent(re.search(r"code-block:: python\n((?:\n|   .*)+)", text)[1])
 
 
 def paranal(**changes):
@@ -114,8 +123,7 @@ def test_the_advice_for_a_cameras_frame():
         location = EarthLocationAttribute()
 
     page = run("existing_script")
-    text = (RECIPES / "existing_script.rst").read_text("utf-8")
-    advice = textwrap.dedent(text.split(".. code-block:: python\n\n")[1].split("\n\n")[0])
+    advice = code_block("existing_script")
     names = vars(page) | {"camera_frame": Camera(**page.here)}
     StaticMatrixTransform(np.eye(3), AltAz, Camera, register_graph=frame_transform_graph)
     try:
@@ -168,6 +176,45 @@ def test_weather_log():
     for alt, (clock, reading) in zip(run("weather_log").seen.alt, nearest.items(), strict=False):
         _, truth = apparent(SIRIUS, Time(f"2024-03-01 {clock}"))
         assert_within(alt, lifted(truth, reading + PARANAL[3:]), HIGH_ARCSEC)
+    from_table = run("weather_log").lift
+    assert from_table.mask.tolist() == [False, True]
+    assert_within(from_table.unmasked[0], lift(15 * u.deg), HIGH_ARCSEC)
+
+
+def test_workers(tmp_path):
+    start = """
+from astropy.utils import iers
+iers.conf.auto_download, iers.conf.auto_max_age = False, None
+import multiprocessing
+multiprocessing.set_start_method("spawn", force=True)
+"""
+    names = (RECIPES.parent / "examples.py").read_text("utf-8")
+    (tmp_path / "job.py").write_text(start + names + code_block("workers"), "utf-8")
+    job = subprocess.run([sys.executable, tmp_path / "job.py"], capture_output=True, timeout=300)
+    assert job.returncode == 0, job.stderr
+    _, alt = apparent(SIRIUS, Time(["2024-03-01 04:00", "2024-03-01 07:13"]))
+    assert_within(np.array(job.stdout.split(), float) * u.deg, lifted(alt), LOW_ARCSEC)
+
+
+def test_scan():
+    page, time = run("scan"), Time("2024-03-01 06:22")
+
+    def seen(star):
+        az, alt = apparent(star, time)
+        return SkyCoord(az, lifted(alt))
+
+    for points in page.points, page.same_points:
+        dx, dy = seen(SIRIUS).spherical_offsets_to(seen(points))
+        assert_within(u.Quantity([dx, dy]), u.Quantity([page.dx, page.dy]), HIGH_ARCSEC)
+
+
+def test_polar_alignment():
+    # The page's fields are 40° from this axis, by astropy with no air and the reference trace.
+    page, axis = run("polar_alignment"), SkyCoord(180.2 * u.deg, 24.5 * u.deg)
+    az, alt = apparent(page.solved, TIME + [0, 1, 2] * u.min)
+    assert_within(axis.separation(SkyCoord(az, lifted(alt))), 40 * u.deg, 0.005)  # six decimals
+    assert_same_direction(page.axis, axis, HIGH_ARCSEC)
+    assert_within(page.refracted_pole, lifted(-SITE.lat), HIGH_ARCSEC)
 
 
 def test_pointing_model():
@@ -197,6 +244,11 @@ def test_control_loop():
     assert_within(page.drift, start + (step - start) * 3900 - end, 0.05)
     tan = np.tan([20, 50, 75] * u.deg)
     assert_within(page.a * tan + page.b * tan**3, lift([70, 40, 15] * u.deg), HIGH_ARCSEC)
+    alt = [70, 40, 15] * u.deg
+    by_pair = (page.pair[0] * tan + page.pair[1] * tan**3) * u.arcsec
+    assert_within(by_pair, lifted(alt) - alt, HIGH_ARCSEC + 0.02)  # the page's error of the fit
+    past_zenith = page.air.observed_alt_rad(page.past) * u.rad
+    assert_within(past_zenith, 180 * u.deg - lifted(20 * u.deg), HIGH_ARCSEC)
 
 
 def test_equatorial():

@@ -39,9 +39,9 @@ class refraction_model(ScienceState):
 
     Notes
     -----
-    The setting applies to all threads of this process, and to no other process. Coordinates do
-    not store it. If ``with`` blocks in several threads overlap, they can leave it switched on.
-    `ObservedAltAz` and `ObservedHADec` ignore the setting, so use them in threads.
+    The setting applies to all threads of this process. A forked worker inherits it, but any other
+    worker must set it again. Coordinates do not store it. If ``with`` blocks in several threads
+    overlap, they can leave it switched on. `ObservedAltAz` and `ObservedHADec` do not need it.
 
     Examples
     --------
