@@ -1,5 +1,6 @@
 """The parts of the manual that are not doctests."""
 
+import csv
 import inspect
 import re
 import shlex
@@ -72,6 +73,16 @@ def test_every_public_name_has_its_page():
     assert pages == set(r72.__all__)
     listed = re.findall(r"autofunction:: (\w+)", (DOCS / "api" / "paper.rst").read_text())
     assert sorted(listed) == sorted(r72.paper.__all__)
+
+
+def test_each_row_of_a_table_has_all_its_cells():
+    """A line that ends with a comma would start a new row, and Sphinx does not warn of that."""
+    pages = "".join(path.read_text(encoding="utf-8") for path in DOCS.rglob("*.rst"))
+    tables = re.findall(r"csv-table::\n   :header: (.*)\n\n((?:   .*\n)+)", pages)
+    assert tables
+    for header, body in tables:
+        rows = list(csv.reader([header, *body.splitlines()], skipinitialspace=True))
+        assert [row for row in rows if len(row) != len(rows[0])] == []
 
 
 def test_the_version_is_the_same_everywhere():
