@@ -120,7 +120,9 @@ def _context(frame: Frame) -> tuple[Any, Array, Array]:
             time = Time(time, format="jd", out_subfmt="*")
         if _should_interpolate(time):
             astrometry = _INTERPOLATOR
-            time = time.utc  # It counts its steps from midnight in the time's own scale.
+            # It counts its steps from midnight in the time's own scale. UT1 is close enough to UTC,
+            # and its way there and back can gain a leap second.
+            time = time if time.scale == "ut1" else time.utc
         frame = AltAz(obstime=time, location=site)
     context = astrometry.apco(frame)
     matrix = erfa.ufunc.rz(context["eral"], context["bpn"])  # the Earth's rotation
