@@ -153,6 +153,7 @@ def test_the_same_bytes_in_a_word_of_another_code_page_do_not_split_it(name, enc
         ("p[hPa],T[C]", "T[C],p[hPa],note", 4),
         ("p[hPa],T[C]", "pressure,speed", 4),
         ("p[hPa] T[C]", "PRES [mb] wind speed [kt]", 4),
+        ("p[hPa] T[C]", "PRES SKNT", 4),
         ("# p[hPa] T[C]", "# p[hPa] T[F]", 4),
         ("P,T / hPa,C", "P,T / hPa,F", 6),
     ],
@@ -173,11 +174,31 @@ def test_another_header_over_more_rows_is_named(first, second, number):
         ("p[hPa],T[C]", "Significant levels / p[hPa],T[C]"),
         ("p[hPa],T[C]", '"P [hPa]", "T [C]"'),
         ("p[hPa],T[C]", "# p[hPa],T[F]"),
-        ("p[hPa],T[C]", "Pressure sensor replaced"),
+        ("p[hPa],T[C]", "Pressure in hPa"),
         ("P,T / hPa,C", "P,T / hPa,C"),
         ("p[hPa],T[C] / Pressure,Temperature", "p[hPa],T[C] / Pressure,Temperature"),
     ],
 )
-def test_the_same_header_or_a_note_among_the_rows_is_quiet(heading, between):
+def test_the_same_header_or_a_title_among_the_rows_is_quiet(heading, between):
     with no_warning():
         assert read(f"{heading} / 1000,20 / 850,10 / {between} / 500,-15") == THREE_LEVELS
+
+
+@pytest.mark.parametrize("note", ["Freezing level", "Pressure sensor", "Standard pressure levels"])
+def test_a_note_among_the_rows_is_no_header(note):
+    with no_warning():
+        assert read(f"p[hPa] T[C] / 1000 20 / 850 10 / {note} / 500 -15") == THREE_LEVELS
+
+
+@pytest.mark.parametrize(
+    ("cell", "encoding"),
+    [
+        *((cell, "cp1252") for cell in ("12:00\xa0UTC", "5\xa0kt", "Site\xa02")),
+        *((cell, "cp850") for cell in ("Bogotá-1", "Paraná2")),
+    ],
+)
+def test_the_same_byte_may_hold_a_cell_together(cell, encoding):
+    unit = "\xa0°C" if encoding == "cp1252" else "[C]"
+    text = f"p[hPa] Temp{unit} site / 1000 20 {cell} / 850 10 {cell} / 500 -15 {cell}"
+    with no_warning():
+        assert read(text, encoding) == THREE_LEVELS

@@ -142,18 +142,22 @@ def other_header(lines: list[str], rows: list[Row], header: Header, places: Plac
 
 
 def _heads_a_pressure(cells: list[str], header: Header, places: Places) -> bool:
-    """Whether a line of words has a pressure's name and unit.
+    """Whether a line of several words has a pressure's name and unit.
 
     One of the two is enough if there is a cell for each column, as units may have their own line.
     """
-    if len(cells) > MAX_COLUMNS or any(map(NUMERIC.fullmatch, cells)):
+    if not 2 <= len(cells) <= MAX_COLUMNS or any(map(NUMERIC.fullmatch, cells)):
         return False
     pressures = titles.identify(cells).get("pressure", [])
+    if any(column.unit for column in pressures):
+        return True
     if len(cells) != len(header.names):
-        return any(column.unit for column in pressures)
+        return False
+    if pressures:  # Spaces also split a note, such as "Freezing level".
+        return header.separator != " " or all(map(titles.is_name, cells))
     pressure_place, _ = places.keys
-    unit = unit_names.look_up(cells[pressure_place].strip("[]()"), unit_names.PRESSURES)
-    return bool(pressures) or unit is not None
+    unit_text = cells[pressure_place].strip("[]()")
+    return unit_names.look_up(unit_text, unit_names.PRESSURES) is not None
 
 
 def _is_comment(line: str) -> bool:

@@ -26,12 +26,15 @@ _BYTE_ORDER_MARKS = {
 _ODD_CHARACTERS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", "\ufeff\u200b")
 # In decoded text, a byte that is no part of a UTF-8 character is U+DC00 plus its value.
 _UNDECODED = re.compile("[\ufffd\udc80-\udcff]+")
-_WINDOWS_SIGNS = str.maketrans("\udc96\udca0", "- ")  # code page 1252's dash and no-break space
-# Other code pages have those bytes within words. So one must stand beside a number or a unit.
-_WINDOWS_SIGN_IN_TABLE = re.compile(
-    r"(?<![\udc80-\udcff])[\udc96\udca0]+([.,]?\d|[-\[(\udcb0])|[\d\]]\udca0"
+_WINDOWS_DASH = "\udc96"  # in code page 1252
+_WINDOWS_SPACE = "\udca0"  # its no-break space
+# That byte may also hold one cell together, or be a letter of another code page. So we take it for
+# a space only if the file has one next to the bracket of a unit, or between cells of numbers.
+_SPACE_IN_TABLE = re.compile(
+    r"(?<![\udc80-\udcff])\udca0[\[(]|[\])]\udca0"
+    r"|(^|[\s\d,;|])\udca0+[-\udc96]?\d|\d\udca0+([\s,;|]|$)"
 )
-_SEARCHED_CHARACTERS = 10**6  # for that sign: a whole ascent
+_SEARCHED_CHARACTERS = 10**6  # a whole ascent
 
 
 def read_lines(source: Any) -> Iterator[str]:
@@ -53,24 +56,22 @@ def read_lines(source: Any) -> Iterator[str]:
     lines = re.split("\r\n|[\n\r\v\f\x85\u2028]", text.replace("\x1a", ""), maxsplit=MAX_LINES)
     if len(lines) > MAX_LINES and lines[-1]:
         raise ValueError(f"it has more than {MAX_LINES:,} lines, far more than one ascent fills.")
-    is_windows = not text.isascii() and _has_windows_signs(text[:_SEARCHED_CHARACTERS])
+    start = text[:_SEARCHED_CHARACTERS]
+    has_windows_spaces = _WINDOWS_SPACE in start and bool(_SPACE_IN_TABLE.search(start))
     return (
-        _tidy(line, is_page, is_windows) if len(line) <= LONGEST_LINE else line for line in lines
+        _tidy(line, is_page, has_windows_spaces) if len(line) <= LONGEST_LINE else line
+        for line in lines
     )
 
 
-def _has_windows_signs(text: str) -> bool:
-    has_such_bytes = "\udc96" in text or "\udca0" in text  # far quicker than the search
-    return has_such_bytes and bool(_WINDOWS_SIGN_IN_TABLE.search(text))
-
-
-def _tidy(line: str, is_page: bool, is_windows: bool) -> str:
+def _tidy(line: str, is_page: bool, has_windows_spaces: bool) -> str:
     if is_page:
         line = html.unescape(re.sub("<[^<>]*>", "", line))
     if line.isascii():
         return line
-    if is_windows:
-        line = line.translate(_WINDOWS_SIGNS)
+    line = line.replace(_WINDOWS_DASH, "-")
+    if has_windows_spaces:
+        line = line.replace(_WINDOWS_SPACE, " ")
     line = unicodedata.normalize("NFKC", line).translate(_ODD_CHARACTERS)
     # Otherwise code pages differ only in the sign for degrees, which no number holds.
     return _UNDECODED.sub("°", line)
