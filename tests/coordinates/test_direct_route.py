@@ -222,7 +222,6 @@ def test_a_few_times_are_interpolated_within_the_limit(count, hours, scale, inte
 @pytest.mark.parametrize("start", ["1968-01-31 20:00", "1972-06-30 20:00", "2016-12-31 20:00"])
 def test_interpolation_keeps_the_earths_turn_near_a_step_of_utc(start, scale, interpolated):
     times = Time(start, scale=scale) + np.arange(0, 480, 4) * u.min
-    times.delta_ut1_utc = 0.2
     frame = r72.ObservedAltAz(obstime=times, location=SITE, **WEATHER)
     found = stars()[1].transform_to(frame)
     assert interpolated == [times.size]
