@@ -2,13 +2,15 @@
 
 import os
 import threading
-from functools import partial
+from functools import lru_cache, partial
 from itertools import product
 from typing import Any
 
 import astropy.coordinates
 import numpy as np
 from astropy.coordinates import (
+    ICRS,
+    AltAz,
     CoordinateTransform,
     FunctionTransformWithFiniteDifference,
     frame_transform_graph,
@@ -78,7 +80,7 @@ class refraction_model(ScienceState):
         """
         cls.validate(value)
         with _INSTALLING:
-            _wrap_stock_transforms()
+            _wrap_stock_transforms(frame_transform_graph.get_transform(ICRS, AltAz))
         return super().set(value)
 
 
@@ -171,11 +173,15 @@ def _hooked_step(step: Step, start: type, end: type) -> Step:
     return step if is_wrapped else partial(wrapper, step)
 
 
-def _wrap_stock_transforms() -> None:
+@lru_cache(maxsize=1)
+def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
     """Wrap each direct transform between AltAz or HADec and one of astropy's built-in frames.
 
     Offset frames and those of other packages are left alone. They only turn or project a
     direction that is already refracted.
+
+    The search takes a tenth as long as one star. astropy builds its routes anew after each change
+    of the graph, so if ``any_route`` is the same object as last time, we need not search again.
     """
     built_in = [frame for frame in frame_transform_graph.frame_set if _is_built_in(frame)]
     pairs = {*product(route.STOCK_FRAMES, built_in), *product(built_in, route.STOCK_FRAMES)}
