@@ -154,6 +154,7 @@ def test_the_same_bytes_in_a_word_of_another_code_page_do_not_split_it(name, enc
         ("p[hPa],T[C]", "pressure,speed", 4),
         ("p[hPa] T[C]", "PRES [mb] wind speed [kt]", 4),
         ("p[hPa] T[C]", "PRES SKNT", 4),
+        ("PRES TEMP / hPa C", "PRES FRPT / hPa C", 5),
         ("# p[hPa] T[C]", "# p[hPa] T[F]", 4),
         ("P,T / hPa,C", "P,T / hPa,F", 6),
     ],
@@ -175,6 +176,7 @@ def test_another_header_over_more_rows_is_named(first, second, number):
         ("p[hPa],T[C]", '"P [hPa]", "T [C]"'),
         ("p[hPa],T[C]", "# p[hPa],T[F]"),
         ("p[hPa],T[C]", "Pressure in hPa"),
+        ("p[hPa],T[C]", "Level,"),
         ("P,T / hPa,C", "P,T / hPa,C"),
         ("p[hPa],T[C] / Pressure,Temperature", "p[hPa],T[C] / Pressure,Temperature"),
     ],
@@ -202,3 +204,10 @@ def test_the_same_byte_may_hold_a_cell_together(cell, encoding):
     text = f"p[hPa] Temp{unit} site / 1000 20 {cell} / 850 10 {cell} / 500 -15 {cell}"
     with no_warning():
         assert read(text, encoding) == THREE_LEVELS
+
+
+@pytest.mark.parametrize("footer", ["2024~03~01", "1991~2020"])
+def test_a_dash_of_windows_within_a_date_is_no_minus(footer):
+    text = f"p[hPa] T[C] / 1000 20 / 850 10 / 500 ~15 / {footer} / ".replace("~", "\N{EN DASH}")
+    with no_warning():
+        assert read(text, "cp1252") == THREE_LEVELS

@@ -146,16 +146,18 @@ def _heads_a_pressure(cells: list[str], header: Header, places: Places) -> bool:
 
     One of the two is enough if there is a cell for each column, as units may have their own line.
     """
-    if not 2 <= len(cells) <= MAX_COLUMNS or any(map(NUMERIC.fullmatch, cells)):
+    words = [cell for cell in cells if cell]
+    if len(words) < 2 or len(cells) > MAX_COLUMNS or any(map(NUMERIC.fullmatch, words)):
         return False
     pressures = titles.identify(cells).get("pressure", [])
     if any(column.unit for column in pressures):
         return True
     if len(cells) != len(header.names):
         return False
-    if pressures:  # Spaces also split a note, such as "Freezing level".
-        return header.separator != " " or all(map(titles.is_name, cells))
     pressure_place, _ = places.keys
+    if pressures:  # Spaces also split a note, such as "Freezing level".
+        has_same_name = header.names[pressure_place].startswith(cells[pressure_place])
+        return header.separator != " " or has_same_name or all(map(titles.is_name, cells))
     unit_text = cells[pressure_place].strip("[]()")
     return unit_names.look_up(unit_text, unit_names.PRESSURES) is not None
 

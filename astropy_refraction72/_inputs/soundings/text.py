@@ -26,7 +26,8 @@ _BYTE_ORDER_MARKS = {
 _ODD_CHARACTERS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}", "--", "\ufeff\u200b")
 # In decoded text, a byte that is no part of a UTF-8 character is U+DC00 plus its value.
 _UNDECODED = re.compile("[\ufffd\udc80-\udcff]+")
-_WINDOWS_DASH = "\udc96"  # in code page 1252
+# Code page 1252's dash. After a digit it is no minus: it joins the parts of a date or a range.
+_WINDOWS_DASH = re.compile(r"(?<!\d)\udc96")
 _WINDOWS_SPACE = "\udca0"  # its no-break space
 # That byte may also hold one cell together, or be a letter of another code page. So we take it for
 # a space only if the file has one next to the bracket of a unit, or between cells of numbers.
@@ -69,7 +70,7 @@ def _tidy(line: str, is_page: bool, has_windows_spaces: bool) -> str:
         line = html.unescape(re.sub("<[^<>]*>", "", line))
     if line.isascii():
         return line
-    line = line.replace(_WINDOWS_DASH, "-")
+    line = _WINDOWS_DASH.sub("-", line)
     if has_windows_spaces:
         line = line.replace(_WINDOWS_SPACE, " ")
     line = unicodedata.normalize("NFKC", line).translate(_ODD_CHARACTERS)
