@@ -278,7 +278,8 @@ def test_a_reader_that_stops_early_ends_the_command_quietly(kind):
     alts = ["5"] * 5000  # Their table is larger than the buffer of a pipe.
     command = [sys.executable, "-m", "astropy_refraction72", *MAIN.split(), "--format", kind]
     buffered = os.environ | {"PYTHONUNBUFFERED": ""}  # as in a user's shell
-    pipes = dict(stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=buffered)
+    # With a buffer of its own, the reader could take in the whole table with the first line.
+    pipes = dict(stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=buffered, bufsize=0)
     with subprocess.Popen([*command, "--alt", *alts], **pipes) as process:
         assert process.stdout.readline().startswith(b"observed_alt")
         process.stdout.close()
