@@ -183,6 +183,12 @@ def is_same_site(coord: Frame, frame: Frame) -> bool:
     return _agree(coord.obstime, frame.obstime) and _agree(coord.location, frame.location)
 
 
+def is_in_place(coord: Frame, frame: Frame) -> bool:
+    """Whether a transform only turns the direction: two horizon frames at one time and place."""
+    is_horizon = isinstance(coord, AltAz | HADec) and isinstance(frame, AltAz | HADec)
+    return is_horizon and is_same_site(coord, frame)
+
+
 def _agree(first: Any, second: Any) -> bool:
     if first is second:
         return True

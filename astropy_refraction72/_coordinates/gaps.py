@@ -2,6 +2,10 @@
 
 A row is masked if its position, time, place or weather is masked at either end. astropy's steps
 often drop a mask, and it calls two frames equivalent though one of them has a gap.
+
+There is one exception. Between two horizon frames at one time and place, a gap that both ends have
+in the same attribute adds no mask here. Such a transform may not need the value: ``separation``
+takes a frame to itself. If it does need it, the step in ``refract`` masks the row.
 """
 
 from typing import Any
@@ -12,7 +16,7 @@ from astropy.time import Time
 from astropy.utils.masked import Masked
 
 from .._inputs.units import any_mask
-from .attributes import DEFAULT_WEATHER, Frame, has_air
+from .attributes import DEFAULT_WEATHER, Frame, has_air, is_in_place
 
 
 def with_gaps(result: Frame, coord: Frame, frame: Frame) -> Frame:
@@ -22,7 +26,13 @@ def with_gaps(result: Frame, coord: Frame, frame: Frame) -> Frame:
     is_timeless = type(coord) in (AltAz, HADec) and isinstance(frame, ITRS)
     start_masks = _gaps_in_attributes(coord, with_time=not is_timeless)
     end_masks = _gaps_in_attributes(frame, with_time=True)
-    mask = any_mask(position_mask, *start_masks, *end_masks)
+    in_both = start_masks.keys() & end_masks.keys()
+    if in_both and is_in_place(coord, frame):
+        for name in in_both:
+            at_one_end = start_masks.pop(name) ^ end_masks.pop(name)
+            if at_one_end.any():
+                start_masks[name] = at_one_end
+    mask = any_mask(position_mask, *start_masks.values(), *end_masks.values())
     if mask is None:
         return result
     data = result.data
@@ -33,13 +43,14 @@ def with_gaps(result: Frame, coord: Frame, frame: Frame) -> Frame:
     return result.realize_frame(_masked(data, mask, shape).with_differentials(rates))
 
 
-def _gaps_in_attributes(frame: Frame, with_time: bool) -> list[Any]:
+def _gaps_in_attributes(frame: Frame, with_time: bool) -> dict[str, Any]:
     """The masks that hide something. With no pressure, the rest of the weather is not used."""
     names = ["obstime", "location"] if with_time else ["location"]
     if has_air(frame):
         names += DEFAULT_WEATHER
-    masks = [_mask_of(getattr(frame, name)) for name in names if name in frame.frame_attributes]
-    return [mask for mask in masks if mask is not None and mask.any()]
+    names = [name for name in names if name in frame.frame_attributes]
+    masks = {name: _mask_of(getattr(frame, name)) for name in names}
+    return {name: mask for name, mask in masks.items() if mask is not None and mask.any()}
 
 
 def _mask_of(value: Any) -> Any:

@@ -22,7 +22,16 @@ from astropy.coordinates import (
 from .._inputs.warnings import each_cause_once
 from .._model import Model
 from . import direct
-from .attributes import Frame, air_of, has_air, is_same_site, require, stock_class, vacuum_frame
+from .attributes import (
+    Frame,
+    air_of,
+    has_air,
+    is_in_place,
+    is_same_site,
+    require,
+    stock_class,
+    vacuum_frame,
+)
 from .gaps import with_gaps
 from .refract import refracted, spherical, swap_altaz_hadec, with_direction
 from .velocities import with_velocities
@@ -60,14 +69,9 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
         trans_to_color[type(self)] = trans_to_color.get(FunctionTransformWithFiniteDifference)
         self.register(frame_transform_graph)
 
-    def is_in_place(self, coord: Frame, frame: Frame) -> bool:
-        """Whether it only turns the direction, between horizon frames at one time and place."""
-        is_horizon = isinstance(coord, STOCK_FRAMES) and isinstance(frame, STOCK_FRAMES)
-        return is_horizon and is_same_site(coord, frame)
-
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         with each_cause_once():
-            if coord.data.differentials and self.is_in_place(coord, frame):
+            if coord.data.differentials and is_in_place(coord, frame):
                 result = with_velocities(lambda still: self.func(still, frame), coord)
             else:
                 result = super().__call__(coord, frame)

@@ -14,7 +14,9 @@ from astropy.coordinates import (
     EarthLocation,
     GeocentricTrueEcliptic,
     HADec,
+    SkyCoord,
     SphericalRepresentation,
+    UnitSphericalCosLatDifferential,
     UnitSphericalRepresentation,
 )
 from astropy.table import MaskedColumn
@@ -191,6 +193,8 @@ def horizon_frame(kind, **changes):
 
 def with_gap(value):
     """Three equal rows, with something else under the mask of the middle one."""
+    if isinstance(value, EarthLocation):
+        return Masked(three_rows("location", 4e6), mask=MIDDLE)
     if isinstance(value, Time):
         times = value + [0, 9, 0] * u.s
         times[1] = np.ma.masked
@@ -239,6 +243,91 @@ def test_horizon_frames_that_differ_only_in_a_gap(start, end, name):
         coord = horizon_frame(start, **start_gap).realize_frame(data)
         assert_only_the_middle_is_masked(coord.transform_to(horizon_frame(end, **end_gap)), whole)
         assert not coord.data.masked  # The caller's own is unchanged.
+
+
+THREE_STARS = UnitSphericalRepresentation([10, 20, 30] * u.deg, [40, 50, 60] * u.deg)
+
+
+def gap_in(name):
+    return {name: with_gap((HERE | WEATHER)[name])}
+
+
+@pytest.mark.parametrize("name", [*HERE, *WEATHER])
+@pytest.mark.parametrize("kind", HORIZONS)
+def test_a_separation_needs_no_weather_time_or_place(kind, name):
+    r72.refraction_model.set("saastamoinen")
+    found = SkyCoord(horizon_frame(kind, **gap_in(name)).realize_frame(THREE_STARS))
+    target = UnitSphericalRepresentation(20 * u.deg, 51 * u.deg)
+    aim = SkyCoord(horizon_frame(kind, **gap_in(name)).realize_frame(target))
+    # Truth is the same numbers in ICRS. The slack is for rounding.
+    for method in "separation", "position_angle":
+        angle = getattr(aim, method)(found)
+        assert not np.any(getattr(angle, "mask", False))
+        assert_within(angle, getattr(ICRS(target), method)(ICRS(THREE_STARS)), 1e-8)
+    assert aim.separation(found).argmin() == 1
+
+
+@pytest.mark.parametrize("end", STOCK)
+@pytest.mark.parametrize("start", STOCK)
+def test_a_turn_at_one_place_needs_no_time(start, end):
+    whole = horizon_frame(start).realize_frame(THREE_STARS).transform_to(horizon_frame(end))
+    coord = horizon_frame(start, **gap_in("obstime")).realize_frame(THREE_STARS)
+    turned = coord.transform_to(horizon_frame(end, **gap_in("obstime")))
+    assert not turned.data.masked
+    assert_same_direction(turned, whole, 1e-8)  # rounding
+
+
+@pytest.mark.parametrize("name", ["location", *WEATHER])
+def test_a_shared_gap_is_masked_where_the_step_needs_the_value(name):
+    coord = horizon_frame(r72.ObservedAltAz, **gap_in(name)).realize_frame(THREE_STARS)
+    turned = coord.transform_to(horizon_frame(r72.ObservedHADec, **gap_in(name)))
+    assert turned.data.mask.tolist() == MIDDLE
+
+
+@pytest.mark.parametrize("kind", HORIZONS)
+@pytest.mark.parametrize("extra", ["obstime", "pressure"])
+def test_two_different_gaps_in_one_row_are_masked(kind, extra):
+    r72.refraction_model.set("saastamoinen")
+    coord = horizon_frame(kind, **gap_in("temperature")).realize_frame(THREE_STARS)
+    for gaps in gap_in(extra), gap_in(extra) | gap_in("temperature"):
+        assert coord.transform_to(horizon_frame(kind, **gaps)).data.mask.tolist() == MIDDLE
+
+
+@pytest.mark.parametrize("kind", HORIZONS)
+def test_a_gap_is_shared_row_by_row(kind):
+    r72.refraction_model.set("saastamoinen")
+    start, end = (
+        horizon_frame(kind, temperature=Masked([12] * 4 * u.deg_C, mask=mask))
+        for mask in ([True, True, False, False], [False, True, True, False])
+    )
+    moved = start.realize_frame(THREE_STARS[[0, 1, 2, 0]]).transform_to(end)
+    assert moved.mask.tolist() == [True, False, True, False]
+
+
+@each_frame
+def test_a_shared_gap_between_two_stations_is_masked(ours):
+    data = SphericalRepresentation(THREE_STARS.lon, THREE_STARS.lat, 90 * u.km)
+    there = dict(location=EarthLocation(SITE.lon + 0.1 * u.deg, SITE.lat, SITE.height))
+    whole = horizon_frame(ours).realize_frame(data).transform_to(horizon_frame(ours, **there))
+    coord = horizon_frame(ours, **gap_in("obstime")).realize_frame(data)
+    moved = coord.transform_to(horizon_frame(ours, **there, **gap_in("obstime")))
+    assert_only_the_middle_is_masked(moved, whole)
+
+
+@pytest.mark.parametrize("name", ["location", "temperature"])
+@pytest.mark.parametrize("kind", HORIZONS)
+def test_a_gap_at_one_end_joins_the_datas_own_mask_and_keeps_the_velocities(kind, name):
+    r72.refraction_model.set("saastamoinen")
+    rates = UnitSphericalCosLatDifferential(*[[1, 2, 3], [4, 5, 6]] * u.arcsec / u.s)
+    lon = Masked(THREE_STARS.lon, mask=[True, False, False])
+    data = UnitSphericalRepresentation(lon, THREE_STARS.lat, differentials=rates)
+    moved = (
+        horizon_frame(kind).realize_frame(data).transform_to(horizon_frame(kind, **gap_in(name)))
+    )
+    assert moved.data.mask.tolist() == [True, True, False]
+    kept = moved.data.differentials["s"]
+    assert kept.mask.tolist() == [True, True, False]
+    assert_within(kept.d_lat[2].unmasked * u.s, 6 * u.arcsec, 1e-5)  # as velocities.py promises
 
 
 @pytest.mark.parametrize("moving", [False, True])
