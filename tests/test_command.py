@@ -274,12 +274,13 @@ def test_only_our_own_words_are_put_in_the_commands_terms(run, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["text", "csv"])
-def test_a_reader_that_stops_early_ends_the_command_quietly(kind):
+@pytest.mark.parametrize("unbuffered", ["", "1"])  # as in a user's shell, and in many containers
+def test_a_reader_that_stops_early_ends_the_command_quietly(kind, unbuffered):
     alts = ["5"] * 5000  # Their table is larger than the buffer of a pipe.
     command = [sys.executable, "-m", "astropy_refraction72", *MAIN.split(), "--format", kind]
-    buffered = os.environ | {"PYTHONUNBUFFERED": ""}  # as in a user's shell
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
     # With a buffer of its own, the reader could take in the whole table with the first line.
-    pipes = dict(stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=buffered, bufsize=0)
+    pipes = dict(stdout=subprocess.PIPE, stderr=subprocess.PIPE, env=environment, bufsize=0)
     with subprocess.Popen([*command, "--alt", *alts], **pipes) as process:
         assert process.stdout.readline().startswith(b"observed_alt")
         process.stdout.close()
@@ -295,6 +296,25 @@ def test_a_full_disk_is_still_an_error(monkeypatch):
     monkeypatch.setattr(sys, "stdout", Full())
     with pytest.raises(OSError, match="No space"):
         main(MAIN.split())
+
+
+@pytest.mark.parametrize("kind", ["text", "csv", "ecsv"])
+@pytest.mark.parametrize("missing_bytes", [200, 3, 1])  # many lines, part of the last, or its end
+def test_a_write_that_a_full_disk_cuts_short_is_an_error(run, monkeypatch, kind, missing_bytes):
+    room = len(run(f"--format {kind}")[1].encode()) - missing_bytes
+
+    class Disk(io.BytesIO):
+        """As write(2) does: it takes what fits, and fails only if nothing fits."""
+
+        def write(self, data):
+            if data and self.tell() == room:
+                raise OSError(errno.ENOSPC, "No space left on device")
+            return super().write(data[: room - self.tell()])
+
+    unbuffered = io.TextIOWrapper(Disk(), "utf-8", newline="\n", write_through=True)
+    monkeypatch.setattr(sys, "stdout", unbuffered)
+    with pytest.raises(OSError, match="No space"):
+        main([*MAIN.split(), "--format", kind])
 
 
 @pytest.mark.parametrize(

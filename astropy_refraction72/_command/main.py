@@ -135,12 +135,16 @@ def _print(table: Table, kind: str) -> None:
         for name, spec in _FORMATS.items():
             table[name].format = spec
     if kind == "text":
-        print("\n".join(table.pformat(max_lines=-1, max_width=-1)))
+        lines = table.pformat(max_lines=-1, max_width=-1)
     else:
         text = io.StringIO()
         table.write(text, format=f"ascii.{kind}")
         # astropy ends each line as the system does. On Windows, stdout would then add a second \r.
-        print(text.getvalue().replace(os.linesep, "\n"), end="")
+        lines = text.getvalue().splitlines()
+    # With PYTHONUNBUFFERED, Python ignores a write that a full disk cuts short. Only the next write
+    # fails, and print makes one for the end of each line.
+    for line in lines:
+        print(line)
 
 
 def _plot(path: str, model: str | Model, weather: dict[str, Any], distance: Any) -> None:
