@@ -1,5 +1,6 @@
 """The hook that gives astropy's own AltAz and HADec this package's refraction."""
 
+import inspect
 import os
 import threading
 from functools import lru_cache, partial
@@ -12,6 +13,7 @@ from astropy.coordinates import (
     ICRS,
     AltAz,
     CoordinateTransform,
+    FunctionTransform,
     FunctionTransformWithFiniteDifference,
     frame_transform_graph,
 )
@@ -80,7 +82,9 @@ class refraction_model(ScienceState):
         """
         cls.validate(value)
         with _INSTALLING:
-            _wrap_stock_transforms(frame_transform_graph.get_transform(ICRS, AltAz))
+            any_route = frame_transform_graph.get_transform(ICRS, AltAz)
+            for transform, start, end in _covered_transforms(any_route):
+                _hook(transform, start, end)
         return super().set(value)
 
 
@@ -96,7 +100,8 @@ def _stock_to_neighbour_or_back(stock_step: Step, coord: Frame, frame: Frame) ->
         return stock_step(coord, frame)
     from_model = model if has_air(coord) else None
     to_model = model if has_air(frame) else None
-    result = route.through_vacuum(stock_step, coord, from_model, frame, to_model)
+    may_skip_step = _is_astropys(stock_step)
+    result = route.through_vacuum(stock_step, coord, from_model, frame, to_model, may_skip_step)
     if from_model:
         _warn_of_nan(coord)
     if to_model:
@@ -123,25 +128,37 @@ def _warn_of_nan(stock_frame: Frame) -> None:
 def _between_horizons(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     if hooked_model() is None or coord.is_equivalent_frame(frame):
         return stock_step(coord, frame)
-    return _stock_to_neighbour_or_back(partial(route.turn_in_place_or, stock_step), coord, frame)
+    step = partial(route.turn_in_place_or, stock_step) if _is_astropys(stock_step) else stock_step
+    return _stock_to_neighbour_or_back(step, coord, frame)
+
+
+def _is_astropys(step: Step) -> bool:
+    """Whether astropy wrote this function. Only then do we know what it does, and may skip it."""
+    # functools.wraps gives a user's function the module of the one that it wraps.
+    if not inspect.isfunction(step) or hasattr(step, "__wrapped__"):
+        return False
+    return str(step.__module__).startswith("astropy.")
 
 
 class _HookedTransform(route.RefractingTransform):
-    """It takes the place of one of astropy's transforms, with its priority, so no route changes."""
+    """It takes the place of a transform, with its priority, so no route changes."""
 
-    def __init__(self, stock: CoordinateTransform, start: type, end: type) -> None:
+    def __init__(self, stock: Step, start: type, end: type, in_graph: bool = True) -> None:
         self._stock = stock
         if isinstance(stock, FunctionTransformWithFiniteDifference):
             self._differenced = stock
-        else:  # such as a matrix
+        else:  # such as a matrix, or a bare function
             self._differenced = FunctionTransformWithFiniteDifference(stock, start, end)
+        is_between_horizons = start in route.STOCK_FRAMES and end in route.STOCK_FRAMES
+        wrapper = _between_horizons if is_between_horizons else _stock_to_neighbour_or_back
         # The old object changes too, because composite transforms may still hold it.
-        self._differenced.func = _hooked_step(self._differenced.func, start, end)
+        self._differenced.func = partial(wrapper, _unhooked(self._differenced.func))
         super().__init__(
             self._differenced.func,
             start,
             end,
-            getattr(stock, "priority", 1),  # The graph takes any function as a transform.
+            getattr(stock, "priority", 1),  # A bare function has none.
+            in_graph,
             finite_difference_frameattr_name=self._differenced.finite_difference_frameattr_name,
             finite_difference_dt=self._differenced.finite_difference_dt,
             symmetric_finite_difference=self._differenced.symmetric_finite_difference,
@@ -165,17 +182,37 @@ class _HookedTransform(route.RefractingTransform):
         return FunctionTransformWithFiniteDifference.__call__(self, coord, frame)
 
 
-def _hooked_step(step: Step, start: type, end: type) -> Step:
-    """The step with our refraction, unless it has that already."""
-    is_between_horizons = start in route.STOCK_FRAMES and end in route.STOCK_FRAMES
-    wrapper = _between_horizons if is_between_horizons else _stock_to_neighbour_or_back
-    is_wrapped = isinstance(step, partial) and step.func is wrapper
-    return step if is_wrapped else partial(wrapper, step)
+def _unhooked(step: Step) -> Step:
+    """The step without our refraction. A transform that is registered again has that already."""
+    if isinstance(step, partial) and step.func in (_between_horizons, _stock_to_neighbour_or_back):
+        stock_step: Step = step.args[0]
+        return stock_step
+    return step
+
+
+def _hook(transform: CoordinateTransform, start: type, end: type) -> None:
+    """Give a transform our refraction, unless it has that already."""
+    if isinstance(transform, _HookedTransform):
+        return
+    if not _is_users_function_transform(transform):
+        _HookedTransform(transform, start, end)
+    elif not isinstance(transform.func, _HookedTransform):
+        # The user's object stays in the graph, which removes only the object that it holds.
+        transform.func = _HookedTransform(transform.func, start, end, in_graph=False)
+
+
+def _is_users_function_transform(transform: CoordinateTransform) -> bool:
+    if not isinstance(transform, FunctionTransform):
+        return False
+    is_subclass = type(transform) not in (FunctionTransform, FunctionTransformWithFiniteDifference)
+    return is_subclass or not _is_astropys(_unhooked(transform.func))
 
 
 @lru_cache(maxsize=1)
-def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
-    """Wrap each direct transform between AltAz or HADec and one of astropy's built-in frames.
+def _covered_transforms(
+    any_route: CoordinateTransform,
+) -> list[tuple[CoordinateTransform, type, type]]:
+    """Each direct transform between AltAz or HADec and one of astropy's built-in frames.
 
     Offset frames and those of other packages are left alone. They only turn or project a
     direction that is already refracted.
@@ -185,11 +222,8 @@ def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
     """
     built_in = [frame for frame in frame_transform_graph.frame_set if _is_built_in(frame)]
     pairs = {*product(route.STOCK_FRAMES, built_in), *product(built_in, route.STOCK_FRAMES)}
-    # All are found first, because each change of the graph makes astropy search it again.
     found = {pair: route.stock_transform(*pair) for pair in pairs}
-    for (start, end), stock in found.items():
-        if stock is not None and not isinstance(stock, _HookedTransform):
-            _HookedTransform(stock, start, end)
+    return [(transform, *pair) for pair, transform in found.items() if transform is not None]
 
 
 def _is_built_in(frame_class: type) -> bool:

@@ -61,13 +61,20 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
     """A transform to or from a horizon frame, which keeps gaps and gives each warning once."""
 
     def __init__(
-        self, function: Step, start: type, end: type, priority: float, **differences: Any
+        self,
+        function: Step,
+        start: type,
+        end: type,
+        priority: float,
+        in_graph: bool = True,
+        **differences: Any,
     ) -> None:
-        """Add it to the graph. ``differences`` are astropy's settings for finite differences."""
+        """``differences`` are astropy's settings for finite differences."""
         super().__init__(function, start, end, priority, **differences)
         # To draw its graph, as sunpy does on import, astropy looks up each exact class here.
         trans_to_color[type(self)] = trans_to_color.get(FunctionTransformWithFiniteDifference)
-        self.register(frame_transform_graph)
+        if in_graph:
+            self.register(frame_transform_graph)
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         with each_cause_once():
@@ -79,16 +86,25 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
 
 
 def through_vacuum(
-    step: Step, coord: Frame, from_model: EndModel, frame: Frame, to_model: EndModel
+    step: Step,
+    coord: Frame,
+    from_model: EndModel,
+    frame: Frame,
+    to_model: EndModel,
+    may_skip_step: bool = True,
 ) -> Frame:
-    """Remove refraction, take ``step`` between frames with no air, and add refraction."""
+    """Remove refraction, take ``step`` between frames with no air, and add refraction.
+
+    The short cut repeats what astropy does, so it must not run in place of a user's own step.
+    """
     from_air = air_of(coord, from_model, coord.shape) if from_model else None
     to_air = air_of(frame, to_model, coord.shape) if to_model else None
     with np.errstate(invalid="ignore"):  # ERFA complains of gaps.
-        if from_air and has_air(coord) and direct.applies(coord, frame, coord, from_air):
-            return direct.from_horizon(coord, frame, from_air)
-        if to_air and has_air(frame) and direct.applies(coord, frame, frame, to_air):
-            return direct.to_horizon(coord, frame, to_air)
+        if may_skip_step:
+            if from_air and has_air(coord) and direct.applies(coord, frame, coord, from_air):
+                return direct.from_horizon(coord, frame, from_air)
+            if to_air and has_air(frame) and direct.applies(coord, frame, frame, to_air):
+                return direct.to_horizon(coord, frame, to_air)
 
         if from_air:
             apparent = refracted(coord.data, coord, from_air, add=False)

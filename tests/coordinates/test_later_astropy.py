@@ -37,24 +37,12 @@ from ..common import (
 )
 
 
-@pytest.fixture
-def register():
-    """Add transforms to astropy's graph, until the end of the test."""
-    r72.refraction_model.set("erfa")  # The first `set` is then in the past, in any order of tests.
-    before = {}
-
-    def register(kind, function, start, end, **settings):
-        before.setdefault((start, end), route.stock_transform(start, end))
-        return kind(function, start, end, register_graph=graph, **settings)
-
-    yield register
-    for (start, end), transform in before.items():
-        if transform is None:
-            graph.remove_transform(start, end, None)
-        else:
-            graph.add_transform(start, end, transform)
+def as_astropys(function):
+    function.__module__ = "astropy.coordinates.builtin_frames.later"
+    return function
 
 
+@as_astropys
 def by_way_of_icrs(coord, frame):
     """astropy's own refraction, as a direct transform of astropy's would have it."""
     with r72.refraction_model.set("erfa"):
@@ -108,6 +96,7 @@ def test_offset_frames_and_those_of_other_packages_are_left_alone(register):
 
 
 def test_a_transform_that_is_registered_again_is_wrapped_once(register):
+    @as_astropys
     def no_refraction(coord, frame):
         return frame.realize_frame(AltAz(AZS, ALTS).data)
 

@@ -1,0 +1,167 @@
+"""Transforms that a program registers itself, such as a pointing model.
+
+Truth is the model's offset on the known apparent places, and then `Atmosphere`.
+"""
+
+import functools
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import (
+    CIRS,
+    GCRS,
+    ICRS,
+    ITRS,
+    AltAz,
+    CompositeTransform,
+    FunctionTransform,
+    FunctionTransformWithFiniteDifference,
+    HADec,
+    StaticMatrixTransform,
+    UnitSphericalRepresentation,
+)
+from astropy.coordinates import frame_transform_graph as graph
+from astropy.coordinates.builtin_frames.icrs_observed_transforms import icrs_to_observed
+
+import astropy_refraction72 as r72
+from astropy_refraction72._coordinates import route
+
+from ..common import (
+    ALTS,
+    AZS,
+    HERE,
+    ROUTE_ARCSEC,
+    WEATHER,
+    assert_same_direction,
+    assert_within,
+    observed_stars,
+    paranal_air,
+    stars,
+)
+
+OFFSET = 100 * u.arcsec
+each_kind = pytest.mark.parametrize(
+    "kind", [FunctionTransformWithFiniteDifference, FunctionTransform]
+)
+
+
+def raised(coord):
+    data = coord.represent_as("unitspherical")
+    return coord.realize_frame(UnitSphericalRepresentation(data.lon, data.lat + OFFSET))
+
+
+def pointing_model(coord, frame):
+    return raised(icrs_to_observed(coord, frame))
+
+
+def assert_offset_and_then_refracted():
+    assert_within(
+        observed_stars(AltAz).alt, paranal_air().observed_alt(ALTS + OFFSET), ROUTE_ARCSEC
+    )
+
+
+@each_kind
+@pytest.mark.parametrize("borrows_name", [False, True])
+def test_a_pointing_model_is_called_with_no_air_and_then_refracted(register, kind, borrows_name):
+    astropys = graph.get_transform(ICRS, AltAz)
+    pressures = []
+
+    def model(coord, frame):
+        pressures.append(frame.pressure)
+        return raised(astropys(coord, frame))
+
+    if borrows_name:
+        model = functools.wraps(icrs_to_observed)(model)
+    by_erfa = observed_stars(AltAz)
+    transform = register(kind, model, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    hooked_function = transform.func
+    r72.refraction_model.set("saastamoinen")
+    assert transform.func is hooked_function  # A loop must not wrap it ever deeper.
+    assert_offset_and_then_refracted()
+    assert pressures == [0]
+    assert_within(observed_stars().alt, paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
+    r72.refraction_model.set("erfa")
+    assert_within(observed_stars(AltAz).alt, by_erfa.alt + OFFSET, ROUTE_ARCSEC)
+
+
+@each_kind
+def test_the_way_back_is_called_after_the_refraction_is_removed(register, kind):
+    expected = AltAz(AZS, ALTS + OFFSET, **HERE).transform_to(ICRS())
+    astropys = graph.get_transform(AltAz, ICRS)
+    reading = AltAz(AZS, paranal_air().observed_alt(ALTS), **HERE, **WEATHER)
+    register(kind, lambda coord, frame: astropys(raised(coord), frame), AltAz, ICRS)
+    r72.refraction_model.set("saastamoinen")
+    assert_same_direction(reading.transform_to(ICRS()), expected, ROUTE_ARCSEC)
+
+
+@each_kind
+@pytest.mark.parametrize("end", [AltAz, HADec])
+def test_a_function_between_horizon_frames_at_one_place_is_not_skipped(register, kind, end):
+    expected = AltAz(AZS, ALTS + OFFSET, **HERE).transform_to(end(**HERE))
+    astropys = graph.get_transform(AltAz, end)
+    reading = AltAz(AZS, paranal_air().observed_alt(ALTS), **HERE, **WEATHER)
+    register(kind, lambda coord, frame: astropys(raised(coord), frame), AltAz, end)
+    r72.refraction_model.set("saastamoinen")
+    assert_same_direction(reading.transform_to(end(**HERE)), expected, ROUTE_ARCSEC)
+
+
+def test_a_chain_of_transforms_is_not_skipped(register):
+    steps = [FunctionTransform(pointing_model, ICRS, AltAz)]
+    register(CompositeTransform, steps, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    assert_offset_and_then_refracted()
+
+
+def test_a_class_of_the_users_keeps_its_own_call(register):
+    class Pointing(FunctionTransformWithFiniteDifference):
+        def __call__(self, coord, frame):
+            return raised(super().__call__(coord, frame))
+
+    register(Pointing, icrs_to_observed, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    assert_within(
+        observed_stars(AltAz).alt, paranal_air().observed_alt(ALTS) + OFFSET, ROUTE_ARCSEC
+    )
+
+
+def test_a_function_that_is_replaced_is_hooked_by_the_next_set(register):
+    transform = register(FunctionTransform, lambda coord, frame: None, ICRS, AltAz)
+    for _ in range(2):  # Then the graph has long been searched.
+        r72.refraction_model.set("saastamoinen")
+    transform.func = pointing_model
+    r72.refraction_model.set("saastamoinen")
+    assert_offset_and_then_refracted()
+
+
+@each_kind
+def test_velocities_are_refracted_too(register, kind):
+    drift = np.ones(ALTS.size) * u.arcsec / u.s
+    moving = stars(pm_ra_cosdec=drift, pm_dec=drift)
+    expected = moving.transform_to(r72.ObservedAltAz(**HERE, **WEATHER))
+    register(kind, lambda coord, frame: icrs_to_observed(coord, frame), ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    seen = moving.transform_to(AltAz(**HERE, **WEATHER))
+    assert_within(seen.pm_alt * u.s, expected.pm_alt * u.s, ROUTE_ARCSEC)
+
+
+@each_kind
+@pytest.mark.parametrize("other", [ICRS, CIRS, ITRS, GCRS, AltAz, HADec])
+@pytest.mark.parametrize("horizon", [AltAz, HADec])
+def test_a_function_can_be_unregistered(register, kind, horizon, other):
+    for start, end in (other, horizon), (horizon, other):
+        transform = register(kind, pointing_model, start, end)
+        r72.refraction_model.set("saastamoinen")
+        transform.unregister(graph)
+        assert route.stock_transform(start, end) is None
+
+
+def test_a_matrix_is_not_skipped_and_is_removed_as_the_manual_says(register):
+    register(StaticMatrixTransform, np.eye(3), AltAz, HADec)
+    r72.refraction_model.set("saastamoinen")
+    reading = AltAz(AZS, paranal_air().observed_alt(ALTS), **HERE, **WEATHER)
+    assert_same_direction(reading.transform_to(HADec(**HERE)), AltAz(AZS, ALTS), ROUTE_ARCSEC)
+    graph.remove_transform(AltAz, HADec, None)
+    expected = AltAz(AZS, ALTS, **HERE).transform_to(r72.ObservedHADec(**HERE, pressure=0))
+    assert_same_direction(reading.transform_to(HADec(**HERE)), expected, ROUTE_ARCSEC)
