@@ -26,7 +26,6 @@ from .attributes import Frame, has_air, is_same_site, stock_class, too_new
 from .defaults import warn_of_default_time, warn_of_defaults
 from .earth_fixed import may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
-from .gaps import with_gaps
 from .route import EndModel, RefractingTransform, Step
 from .two_models import warn_if_unlike
 
@@ -158,8 +157,7 @@ def _ours_to_on_gcrs(coord: Frame, frame: Frame) -> Frame:
     """
     shared = GCRS.frame_attributes.keys() & frame.frame_attributes.keys()
     gcrs = GCRS(**{name: getattr(frame, name) for name in shared})
-    result = coord.transform_to(gcrs).transform_to(frame)
-    return with_gaps(result, coord, frame)
+    return coord.transform_to(gcrs).transform_to(frame)
 
 
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:

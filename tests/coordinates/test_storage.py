@@ -11,6 +11,7 @@ from pathlib import Path
 import astropy.units as u
 import numpy as np
 import pytest
+import xarray as xr
 from astropy.coordinates import Longitude, SkyCoord
 from astropy.table import QTable, Table, vstack
 from astropy.utils.masked import Masked
@@ -154,6 +155,17 @@ def test_a_pickled_table_with_a_bare_frame_still_opens():
     assert all(u.isclose(getattr(frame, name), WEATHER[name]) for name in WEATHER)
     # The tolerance and the choice of stars are as in assert_stored_whole.
     assert_same_direction(SkyCoord(frame).icrs[:4], stars()[:4], 0.01)
+
+
+def test_a_pickled_atmosphere_from_xarray_still_knows_its_dimensions():
+    content = (STORED / "format-2" / "xarray_atmosphere.pickle").read_bytes()  # written by 0.4.2
+    air = pickle.loads(content)
+    expected = paranal_air(pressure=[740, 745] * u.hPa)
+    assert_within(air.refraction(alt=ALTS[:2]), expected.refraction(alt=ALTS[:2]), 1e-9)  # rounding
+    by_star = xr.DataArray([10.0, 20.0], dims="star", attrs={"units": "deg"})
+    with pytest.raises(ValueError, match=r"pressure \('time',\), apparent_alt \('star',\)"):
+        air.observed_alt(by_star)
+    assert air.__getstate__()["axes"] == {"pressure": ("time",)}  # and we still write that name
 
 
 def test_the_columns_have_the_names_of_the_stored_files(tmp_path):

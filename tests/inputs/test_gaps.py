@@ -12,8 +12,10 @@ from astropy.coordinates import (
     TEME,
     AltAz,
     EarthLocation,
+    GeocentricMeanEcliptic,
     GeocentricTrueEcliptic,
     HADec,
+    PrecessedGeocentric,
     SkyCoord,
     SphericalRepresentation,
     UnitSphericalCosLatDifferential,
@@ -340,10 +342,23 @@ def test_a_satellite_with_a_gap_in_its_time(ours, kind, moving):
     whole = kind(data, obstime=time).transform_to(frame)
     there = kind(data, obstime=with_gap(time)).transform_to(frame)
     assert_only_the_middle_is_masked(there, whole)
+    assert np.isnan(there.spherical.lat.unmasked[1])  # We did not refract what is under the mask.
     back = whole.transform_to(kind(obstime=with_gap(time)))
     assert_only_the_middle_is_masked(back, kind(data, obstime=time))
     if moving:
         assert there.data.differentials["s"].mask.tolist() == MIDDLE
+
+
+@pytest.mark.filterwarnings("ignore:invalid value:RuntimeWarning")  # from astropy's step
+@pytest.mark.parametrize(
+    "kind", [PrecessedGeocentric, GeocentricMeanEcliptic, GeocentricTrueEcliptic]
+)
+@each_frame
+def test_astropys_step_from_gcrs_keeps_our_mask(ours, kind):
+    end = kind(obstime=TIME)
+    whole = horizon_frame(ours).realize_frame(THREE_STARS).transform_to(end)
+    coord = horizon_frame(ours, **gap_in("temperature")).realize_frame(THREE_STARS)
+    assert_only_the_middle_is_masked(coord.transform_to(end), whole)
 
 
 def test_astropys_own_frames_keep_their_way_without_the_hook():

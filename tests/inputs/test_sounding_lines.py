@@ -7,8 +7,11 @@ import io
 
 import astropy.units as u
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import astropy_refraction72 as r72
+from astropy_refraction72._inputs.soundings import titles
 
 from ..common import no_warning, warns
 
@@ -98,6 +101,12 @@ def test_flagged_numbers_in_a_csv_are_named():
     assert found == THREE_LEVELS
 
 
+@pytest.mark.parametrize("row", ["850,10:05", "10:05,10"])
+def test_a_time_in_only_one_key_column_is_a_bad_row_and_no_footer(row):
+    with pytest.raises(ValueError, match="line 3 has '10:05' where a number belongs"):
+        read(f"p[hPa],T[C] / 1000,20 / {row} / 500,-15")
+
+
 @pytest.mark.parametrize(
     "footer",
     [
@@ -167,6 +176,16 @@ def test_another_header_over_more_rows_is_named(first, second, number):
     assert len(caught) == 1
     with no_warning():  # With no rows under it, it does no harm.
         assert read(f"{first} / {upper} / {lower} / {second}") == THREE_LEVELS
+
+
+PRESSURE_NAMES, PRESSURE_UNITS = titles.NEEDED["pressure"]
+
+
+# These are so few that hypothesis tries them all.
+@given(st.from_regex(PRESSURE_NAMES, fullmatch=True) | st.sampled_from(list(PRESSURE_UNITS)))
+def test_every_name_and_unit_of_a_pressure_can_start_another_header(word):
+    with warns("another header at line 4,"):
+        read(f"p[hPa],T[C] / 1000,20 / 850,10 / {word},wind / 500,-15")
 
 
 @pytest.mark.parametrize(
