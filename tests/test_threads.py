@@ -1,6 +1,7 @@
 """Threads and forked workers. Truth is the same call in one thread."""
 
 import multiprocessing
+import pickle
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -8,12 +9,22 @@ from concurrent.futures import ThreadPoolExecutor
 import astropy.units as u
 import numpy as np
 import pytest
+from astropy.coordinates import AltAz
 
 import astropy_refraction72 as r72
 from astropy_refraction72._coordinates import hook
 from astropy_refraction72._core.arrays import star_sky
 
-from .common import ALTS, MODELS, paranal_air
+from .common import (
+    ALTS,
+    MODELS,
+    ROUTE_ARCSEC,
+    assert_within,
+    no_warning,
+    observed_stars,
+    paranal_air,
+    warns,
+)
 
 PATIENCE_S = 60  # Only a hang takes this long.
 needs_fork = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux forks safely.")
@@ -85,3 +96,59 @@ def test_threads_that_share_a_new_atmosphere(model):
             np.testing.assert_allclose(results, [alone] * 4, rtol=1e-9)
     finally:
         sys.setswitchinterval(usual_interval_s)
+
+
+@pytest.fixture
+def set_in():
+    """``set_in(0, model)`` sets the hook in the first of three threads, and returns the block."""
+    threads = [ThreadPoolExecutor(1) for _ in range(3)]
+    yield lambda number, model: threads[number].submit(r72.refraction_model.set, model).result()
+    for thread in threads:
+        thread.shutdown()
+
+
+def end(block):
+    with block:
+        pass
+
+
+def test_a_block_that_switches_the_hook_off_for_another_thread_says_so(set_in):
+    with warns("another thread had set it.*without with.*ObservedAltAz") as caught:  # noqa: SIM117
+        with r72.refraction_model.set("saastamoinen"):
+            set_in(0, "saastamoinen")
+    assert [warning.filename for warning in caught] == [__file__]
+    assert r72.refraction_model.get() == "erfa"  # The setting is still one for the whole process.
+
+
+def test_a_block_between_two_others_does_not_hide_the_last(set_in):
+    first, second, _ = (set_in(number, "raytrace") for number in range(3))
+    with no_warning():
+        end(second)  # It changes nothing.
+    with warns("another thread"):
+        end(first)
+
+
+def test_blocks_that_nest_across_threads_are_quiet(set_in):
+    with no_warning(), r72.refraction_model.set("saastamoinen"):
+        outer, inner = set_in(0, "raytrace"), set_in(1, "erfa")
+        end(inner)
+        end(outer)
+        r72.refraction_model.set("raytrace")  # A thread may change its own setting.
+    assert r72.refraction_model.get() == "erfa"
+
+
+def test_the_advice_for_threads():
+    def task(kind):
+        if kind is AltAz:
+            r72.refraction_model.set("saastamoinen")
+        return observed_stars(kind).alt
+
+    for kind in r72.ObservedAltAz, AltAz:
+        with no_warning(), ThreadPoolExecutor(2) as pool:
+            for alt in pool.map(task, [kind] * 8):
+                assert_within(alt, paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
+
+
+def test_what_set_returns_can_come_back_from_a_worker():
+    block = pickle.loads(pickle.dumps(r72.refraction_model.set("raytrace")))
+    assert repr(block) == "<ScienceState refraction_model: 'raytrace'>"  # as for astropy's

@@ -44,8 +44,11 @@ class refraction_model(ScienceState):
     Notes
     -----
     The setting applies to all threads of this process. A forked worker inherits it, but any other
-    worker must set it again. Coordinates do not store it. If ``with`` blocks in several threads
-    overlap, they can leave it switched on. `ObservedAltAz` and `ObservedHADec` do not need it.
+    worker must set it again. Coordinates do not store it. `ObservedAltAz` and `ObservedHADec` do
+    not need it.
+
+    Do not let ``with`` blocks overlap in several threads. The end of one block can switch the hook
+    off for the others, or leave it on. You then get a warning. Call `set` without ``with`` there.
 
     Examples
     --------
@@ -59,6 +62,7 @@ class refraction_model(ScienceState):
     """
 
     _value = _ASTROPYS_OWN
+    _set_by: int | None = None  # the thread that made the latest setting
 
     @classmethod
     def validate(cls, value: Any) -> str | Model:
@@ -85,7 +89,36 @@ class refraction_model(ScienceState):
             any_route = frame_transform_graph.get_transform(ICRS, AltAz)
             for transform, start, end in _covered_transforms(any_route):
                 _hook(transform, start, end)
-        return super().set(value)
+            return _Block(super().set(value))
+
+
+class _Block:
+    """astropy's context manager, with a warning if its end undoes another thread's setting."""
+
+    def __init__(self, restoring: Any) -> None:
+        self._restoring = restoring
+        self._thread = threading.get_ident()
+        self._earlier_thread = refraction_model._set_by
+        refraction_model._set_by = self._thread
+
+    def __enter__(self) -> None:
+        self._restoring.__enter__()
+
+    def __exit__(self, *error: object) -> None:
+        undone = refraction_model.get()
+        self._restoring.__exit__(*error)
+        if refraction_model._set_by == self._thread:
+            refraction_model._set_by = self._earlier_thread  # so that nested blocks stay quiet
+        elif refraction_model.get() != undone:
+            warn_caller(
+                "The end of this with block changed refraction_model for all threads, but another "
+                "thread had set it in the meantime. That thread may now use the wrong refraction. "
+                "In threads, call refraction_model.set(...) without with. Or use ObservedAltAz "
+                "or ObservedHADec, which need no setting."
+            )
+
+    def __repr__(self) -> str:
+        return repr(self._restoring)
 
 
 def hooked_model() -> EndModel:
