@@ -31,7 +31,7 @@ _SIGMA_RULES = {
     "pressure": checks.spread(checks.PRESSURE, "0.5 * u.hPa"),
     "temperature": checks.spread(checks.TEMPERATURE, "0.5 * u.K"),
     "relative_humidity": checks.spread(checks.HUMIDITY, "0.05")._replace(
-        high=1, span="between 0 and 1", mistakes=checks.HUMIDITY.mistakes
+        high=1, span="between 0 and 1", mistakes=((1, 105, "a percentage", "percent"),)
     ),
     "obswl": checks.spread(checks.OBSWL, "10 * u.nm"),
     "temperature_gradient": checks.GRADIENT,

@@ -21,6 +21,7 @@ WARNING_DIGITS = 4
 #: NaN would get a warning under the hook, and astropy's frames drop other kinds of mask.
 MASK_IT = "If the value marks missing data, mask it with astropy's Masked(values, mask=is_missing)."
 _GAP_MEND = f"Check the unit. {MASK_IT}"
+STANDS_OUT = "This value stands out from the rest."
 
 
 class Rule(NamedTuple):
@@ -35,6 +36,7 @@ class Rule(NamedTuple):
     #: Numbers that suggest another unit: (from, to, what they would be, that unit).
     mistakes: tuple[tuple[float, float, str, str], ...] = ()
     high_mend: str = ""  # in place of ``mend``, for a value above the range
+    lone_mend: str = ""  # in place of ``mend``, for a value that stands out from the rest
     #: More advice for values in a range of our unit: (from, to, the advice).
     advice: tuple[tuple[float, float, str], ...] = ()
     is_bare: bool = False  # The argument is a plain number, in a unit that its name gives.
@@ -64,6 +66,7 @@ ALT_RAD = ALT._replace(
     span="between -pi/2 and 3 pi/2",
     example="bare radians, such as 0.35 or angle.to_value(u.rad)",
     mend="For degrees, pass np.radians of them.",
+    lone_mend=MASK_IT,
     mistakes=(),
     advice=(),
     is_bare=True,
@@ -108,13 +111,20 @@ TEMPERATURE = Rule(
         (65, 98, "Fahrenheit", "imperial.deg_F"),
     ),
 )
+_WET_SENSOR = 1.2  # A real telescope's log runs to 1.1. Air with 1.2 % is far rarer.
+_WET_ADVICE = (
+    f"A wet sensor can read too high. So a bare number up to {_WET_SENSOR}, alone or among "
+    "fractions, is more likely a fraction than a percentage. For saturated air, replace that "
+    "value with 100 %, which is a bare 1."
+)
 HUMIDITY = Rule(
     unit=u.one,
     low=0,
     high=1.05,  # Hygrometers do read 101 %.
     span="between 0 and 1.05",
     example="0.2",
-    mistakes=((1.05, 105, "a percentage", "percent"),),
+    mistakes=((math.nextafter(_WET_SENSOR, math.inf), 105, "a percentage", "percent"),),
+    advice=((1, _WET_SENSOR, _WET_ADVICE),),
 )
 VAPOR_PRESSURE = PRESSURE._replace(
     example="3 * u.hPa", mistakes=((1200, 3e4, "pascals", "Pa"),), takes_bare_zero=False
@@ -205,24 +215,38 @@ def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
     if not np.any(bad):
         return
     index, value, place = describe(reading, bad)
-    number = np.asarray(reading.given)[index]
     converted = np.asarray(reading.values)[index]
     if reading.given_unit != rule.unit and rule.unit != u.rad:
         value += f" (= {converted:g} {rule.unit}".rstrip() + ")"
     mend = rule.high_mend if converted > rule.high and rule.high_mend else rule.mend
-    mend = _likely_unit(reading, number, rule) or mend
+    if not is_most(reading, bad, where):
+        mend = f"{STANDS_OUT} {rule.lone_mend or mend}"
+    mend = _likely_unit(reading, rule, bad, where) or mend
     for low, high, advice in rule.advice:
         if low <= converted <= high:
             mend += f" {advice}"
     raise ValueError(f"{reading.name} must be {rule.span}, got {value}{place}. {mend}")
 
 
-def _likely_unit(reading: Reading, number: float, rule: Rule) -> str:
-    """How to pass a number in the unit that it suggests. It is empty if there is none."""
+def is_most(reading: Reading, chosen: Floats, where: Floats) -> bool:
+    """Whether over half of an argument's values are chosen. Only those ``where`` count, no gaps."""
+    shape = np.shape(reading.given)
+    counts = _in_own_shape(where, shape) & ~np.isnan(reading.given)
+    return bool(2 * np.count_nonzero(_in_own_shape(chosen, shape)) > np.count_nonzero(counts))
+
+
+def _likely_unit(reading: Reading, rule: Rule, bad: Floats, where: Floats) -> str:
+    """How to pass the numbers in a unit that most of them suggest. It is empty if there is none.
+
+    Users change the unit of a whole column, so one odd value must not choose it.
+    """
     for low, high, meaning, unit_name in rule.mistakes:
         unit = attrgetter(unit_name)(u)
-        is_same_kind = unit.physical_type == reading.given_unit.physical_type
-        if low <= number <= high and unit != reading.given_unit and is_same_kind:
+        if unit == reading.given_unit or unit.physical_type != reading.given_unit.physical_type:
+            continue
+        suits = bad & (low <= reading.given) & (reading.given <= high)
+        if is_most(reading, suits, where):
+            number = first_where(suits, reading.given)
             mend = f"For {meaning}, pass {respelled(reading, number, unit_name)}."
             if rule.unit == u.K and unit != u.deg_C:  # astropy's own frames take no other scale.
                 mend += f" That is {convert(number, unit, u.deg_C):.6g} deg_C."

@@ -56,7 +56,8 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
     """A sea-level pressure, a wrong unit, or a location with no height."""
     if height is None:
         return ""
-    odd = _is_unusual(pressure.values, height.values) & (pressure.values != 0)
+    has_air = pressure.values != 0
+    odd = _is_unusual(pressure.values, height.values) & has_air
     if not np.count_nonzero(odd):
         return ""
     _, _, place = describe(pressure, odd)
@@ -76,8 +77,12 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
         f"height of {round(1000 * height_km)} m. Is it a sea-level pressure, is it in the wrong "
         "unit, or was the height left out of the location?"
     )
+    if not checks.is_most(pressure, odd, has_air):
+        return f"{text} {checks.STANDS_OUT} {checks.MASK_IT}"
     if better_unit:
-        text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
+        as_meant_hpa = convert(pressure.given, u.Unit(better_unit), u.hPa)
+        if checks.is_most(pressure, odd & ~_is_unusual(as_meant_hpa, height.values), has_air):
+            text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
     return text
 
 

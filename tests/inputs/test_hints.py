@@ -107,6 +107,85 @@ def test_a_value_in_the_suggested_spelling(entry_point, name, wrong, right):
     assert_within(np.asarray(mended) * mended.unit, by_function(**WEATHER | {name: right}), 1e-6)
 
 
+def message(call):
+    return hint(call, "(.*)")
+
+
+@all_entry_points
+@pytest.mark.parametrize(
+    ("name", "odd"),
+    [
+        ("pressure", 74300),
+        ("pressure", 74.3),
+        ("temperature", 285),
+        ("temperature", 77),
+        ("relative_humidity", 20),
+        ("relative_humidity", 1.06),
+    ],
+)
+def test_one_odd_value_suggests_no_unit_but_a_mask(entry_point, name, odd):
+    is_missing = np.array([False, True, False])
+    good = u.Quantity(WEATHER[name])
+    values = np.where(is_missing, odd, good.value) * good.unit
+    text = message(lambda: entry_point(**WEATHER | {name: values}))
+    assert "stands out" in text
+    assert "* u." not in text
+    masking = re.search(r"astropy's (Masked.*?\))\.", text)[1]
+    result = entry_point(**WEATHER | {name: typed(masking, values=values, is_missing=is_missing)})
+    assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("call", "good", "odd", "words"),
+    [
+        (lambda x: paranal_air(pressure=x * u.hPa), 743, 74300, "pass 74300 * u.Pa"),
+        (lambda x: paranal_air(pressure=x * u.hPa), 743, 74.3, "fit as 74.3 * u.kPa"),
+        (lambda x: paranal_air(temperature=x * u.K), 285, 12, "pass 12 * u.deg_C"),
+        (lambda x: paranal_air(relative_humidity=x), 0.2, 20, "pass 20 * u.percent"),
+        (lambda x: paranal_air(obswl=x * u.nm), 550, 0.55, "pass 0.55 * u.um"),
+        (lambda x: paranal_air().refraction(alt=x * u.rad), 0.5, 45, "pass 45 * u.deg"),
+        (lambda x: paranal_air().refraction(zen=x * u.rad), 0.5, 45, "pass 45 * u.deg"),
+        (lambda x: paranal_air().observed_alt_rad(x), 0.5, 45, "pass np.radians"),
+    ],
+)
+def test_a_unit_is_suggested_for_more_than_half_of_the_values(call, good, odd, words):
+    half = message(lambda: call(np.array([good, good, odd, odd])))
+    assert ("stands out" in half, words in half) == (True, False)
+    most = message(lambda: call(np.array([good, np.nan, odd, odd])))  # A gap does not count.
+    assert ("stands out" in most, words in most) == (False, True)
+
+
+def test_the_unit_is_judged_by_all_the_values_that_are_used():
+    assert "285 * u.K" in message(lambda: paranal_air(temperature=[-999, 285, 286] * u.deg_C))
+    assert "* u." not in message(lambda: paranal_air(temperature=[285, -999, -999] * u.deg_C))
+    assert "* u." not in message(lambda: paranal_air(pressure=[74.3, 1013, 1013] * u.hPa))
+    assert "50 * u.percent" in message(lambda: paranal_air(relative_humidity=[1.1, 50, 60]))
+    no_air = dict(pressure=[0, 0, 743] * u.hPa, temperature=[0, 0, 285] * u.deg_C)
+    assert "285 * u.K" in message(lambda: paranal_air(**no_air))
+    grid = dict(pressure=[[742], [743], [744]] * u.hPa, temperature=[12, 12, 285] * u.deg_C)
+    assert "stands out" in message(lambda: paranal_air(**grid))
+
+
+@pytest.mark.parametrize("humidity", [[0.4, 0.9, 1.06], [1.1, 1.1, 1], [1.06], [1.2]])
+def test_a_wet_sensor_is_not_taken_for_a_percentage(humidity):
+    def radio(**humid):
+        cold = dict(pressure=550 * u.hPa, temperature=0 * u.deg_C, obswl=150 * u.GHz)
+        return r72.refraction(alt=35 * u.deg, **cold, **humid)
+
+    text = message(lambda: radio(relative_humidity=humidity))
+    assert "u.percent" not in text
+    saturated = typed(re.search(r"more likely a fraction.*which is a bare (\d)\.", text)[1])
+    mended = radio(relative_humidity=np.where(np.greater(humidity, 1.05), saturated, humidity))
+    assert_within(mended[-1], radio(dew_point=0 * u.deg_C), 1e-9)  # the same air, but for rounding
+
+
+def test_where_a_humidity_is_still_taken_for_a_percentage():
+    text = message(lambda: paranal_air(relative_humidity=1.21))
+    assert text.endswith("pass 1.21 * u.percent.")
+    text = message(lambda: paranal_air().uncertainty(ALTS, relative_humidity=1.1))
+    assert text.endswith("pass 1.1 * u.percent.")
+
+
 def test_under_the_hook_the_hint_gives_celsius():
     text = hint(lambda: by_hook(**WEATHER | {"temperature": 285.15 * u.deg_C}), r"That is (.*)\.")
     assert_within(
