@@ -162,6 +162,19 @@ def test_suspect_weather_is_one_line_and_still_a_table(run, tmp_path):
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_pressure_in_the_wrong_unit_with_no_height(run):
+    base = "--alt 5 --temperature 15C --obswl 550nm"
+    status, _, err = run("--pressure 1013Pa", base=base)
+    assert (status, err.count("\n")) == (0, 1)
+    assert err.endswith("It would fit as 1013hPa. --height makes a better check.\n")
+    status, out, err = run("--pressure 1013hPa", base=base)
+    assert (status, err) == (0, "")
+    # Bennett's formula gives 9.88' at 1010 hPa and 10 °C, so 584" here. It is good to about 1 %.
+    assert float(out.split()[-1]) == pytest.approx(584, rel=0.01)
+    err = run("--pressure 1013Pa --height 0m", base=base)[2]
+    assert ("is far from" in err, err.count("\n")) == (True, 1)
+
+
 def test_the_plot_shows_what_astropy_gives():
     figure = Figure()
     draw(figure, "saastamoinen", WEATHER | {"location": SITE})

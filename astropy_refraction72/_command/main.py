@@ -17,8 +17,9 @@ from astropy.table import Table
 from .._atmosphere import Atmosphere
 from .._core.air.standard import standard_height_km
 from .._core.rays.models import DEFAULT_MODEL, RAYTRACE
-from .._inputs import checks
-from .._inputs.warnings import RefractionWarning
+from .._inputs import checks, suspect
+from .._inputs.warnings import RefractionWarning, warn_caller
+from .._inputs.weather import read_argument
 from .._model import Model
 from .._sounding import Sounding, weather_at
 from .._standard_weather import standard_weather
@@ -34,6 +35,7 @@ _REWORDINGS = {
     r" \* u\.percent": "%",
     r" \* u\.(imperial\.)?(deg_)?": "",
     r"Pass relative_humidity": "Pass --humidity",
+    r"A location makes": "--height makes",
     r"relative_humidity": "humidity",
     r"vapor_pressure": "vapor-pressure",
     r"dew_point": "dew-point",
@@ -106,6 +108,14 @@ def _weather(options: argparse.Namespace) -> dict[str, Any]:
     weather = {name: getattr(options, name) for name in _WEATHER}
     weather["relative_humidity"] = weather.pop("humidity")
     return weather | {"location": _location(options)}
+
+
+def _check_without_height(options: argparse.Namespace) -> None:
+    """The height of our location then comes from the pressure, so it can show no wrong unit."""
+    if options.height is None:
+        pressure = read_argument("pressure", options.pressure)
+        temperature = read_argument("temperature", options.temperature)
+        warn_caller(suspect.pressure_for_temperature(pressure, temperature))
 
 
 def _table(options: argparse.Namespace, air: Atmosphere) -> Table:
@@ -197,6 +207,7 @@ def _run(words: Sequence[str]) -> None:
             note = _fill_in_weather(options, getattr(model, "sounding", None))
             weather = _weather(options)
             table = _table(options, Atmosphere(model=model, **weather))
+            _check_without_height(options)
             if options.plot:
                 _plot(options.plot, model, weather, options.distance)
         except (TypeError, ValueError) as error:

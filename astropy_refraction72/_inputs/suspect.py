@@ -22,6 +22,10 @@ _RATIO_HEIGHTS_KM = (5.7, 10, 20, 30, 50)
 _LOWEST_RATIOS = (0.88, 0.81, 0.76, 0.65, 0.60)
 _HIGHEST_RATIOS = (1.08, 1.13, 1.16, 1.20, 1.25)
 _PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
+# Of 18,067 levels in real ascents, the warmest under this pressure has -1 deg_C.
+_ALWAYS_FROZEN_HPA = 300
+_THAWED_K = moist.ZERO_CELSIUS_K + 1e-4  # 0 deg_C is not above it, even in Fahrenheit or float32.
+_GROUND_HPA = (430, 1090)  # from a deep low at the highest observatory, to a high at the sea
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
     checks.OBSWL._replace(low=_SHORTEST_KNOWN_UM, high=INFRARED_WINDOWS[0].long_um),
@@ -84,6 +88,36 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
         if checks.is_most(pressure, odd & ~_is_unusual(as_meant_hpa, height.values), has_air):
             text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
     return text
+
+
+def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
+    """Air that is too thin to be so warm. This finds a wrong unit where there is no location."""
+    if np.count_nonzero(pressure.values >= _ALWAYS_FROZEN_HPA):
+        return ""
+    has_air = pressure.values > 0
+    odd = has_air & (temperature.values > _THAWED_K)
+    if not np.count_nonzero(odd):
+        return ""
+    better_unit = _unit_for_the_ground(pressure, has_air)
+    meant_unit = u.Unit(better_unit) if better_unit else pressure.given_unit
+    number = _to_whole_hpa(first_where(odd, pressure.given), meant_unit)
+    text = (
+        f"pressure {number:.8g} {pressure.given_unit} is too low for a temperature above 0 deg_C. "
+        f"Real air under {_ALWAYS_FROZEN_HPA} hPa is colder. Is the pressure in the wrong unit?"
+    )
+    if better_unit:
+        text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
+    return f"{text} A location makes a better check."
+
+
+def _unit_for_the_ground(pressure: Reading, has_air: Floats) -> str:
+    """The name of a unit in which most of these numbers suit a station on the ground, if any."""
+    low_hpa, high_hpa = _GROUND_HPA
+    for name in _PRESSURE_UNITS:
+        hpa = convert(pressure.given, u.Unit(name), u.hPa)
+        if checks.is_most(pressure, (low_hpa <= hpa) & (hpa <= high_hpa), has_air):
+            return name
+    return ""
 
 
 def dropout(pressure: Reading) -> str:

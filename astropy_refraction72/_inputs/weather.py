@@ -154,7 +154,8 @@ def _prepare(
     # These are copies, so the caller may change its arrays later.
     weather = Weather(*(float_if_single(np.array(field)) for field in fields))
     if height is None:
-        warnings = [suspect.pressure_unit(pressure)]
+        stale_label = suspect.pressure_unit(pressure)
+        warnings = [stale_label or suspect.pressure_for_temperature(pressure, temperature)]
     else:  # A height makes the better check.
         warnings = [suspect.pressure_for_height(pressure, height)]
     if np.count_nonzero(has_air):

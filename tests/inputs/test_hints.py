@@ -186,6 +186,20 @@ def test_where_a_humidity_is_still_taken_for_a_percentage():
     assert text.endswith("pass 1.1 * u.percent.")
 
 
+@pytest.mark.parametrize(
+    ("wrong", "hpa"),
+    [(1013 * u.Pa, 1013), (101.3 * u.hPa, 1013), (1.013 * u.hPa, 1013), (52 * u.hPa, 520)],
+)
+def test_the_unit_that_fits_with_no_location(wrong, hpa):
+    def refraction(pressure):
+        return paranal_air(pressure=pressure, location=None, relative_humidity=0).refraction(
+            alt=ALTS
+        )
+
+    text = hint(lambda: refraction(wrong), r"fit as (.*?u\.\w+)\. A location")
+    assert_within(refraction(typed(text)), refraction(hpa * u.hPa), 1e-6)  # rounding
+
+
 def test_under_the_hook_the_hint_gives_celsius():
     text = hint(lambda: by_hook(**WEATHER | {"temperature": 285.15 * u.deg_C}), r"That is (.*)\.")
     assert_within(

@@ -69,6 +69,9 @@ def trapped_horizon(drift):
 LOOPS = {
     "fit as 74.": lambda x: paranal_air(pressure=(74.3 + 0.2 * x) * u.hPa),
     "fit as 74": lambda x: paranal_air(pressure=(743 + 2 * x) * u.Pa, relative_humidity=0),
+    "too low for a temperature": lambda x: paranal_air(
+        **drifting(x) | {"pressure": (74.3 + 0.2 * x) * u.hPa}, location=None
+    ),
     "far under the sounding": lambda x: paranal_air(
         **drifting(x, 1010), location=None, model=MEASURED
     ),

@@ -102,7 +102,7 @@ def test_bad_rows(levels, error, words):
 
 
 def test_a_station_outside_the_sounding():
-    free = dict(model=MEASURED, location=None, relative_humidity=0)
+    free = dict(model=MEASURED, location=None, relative_humidity=0, temperature=-55 * u.deg_C)
     for hpa in 30, 802:
         paranal_air(pressure=hpa * u.hPa, **free)
     with pytest.raises(ValueError, match=r"29\.9 hPa puts the station above the sounding's top"):

@@ -149,3 +149,36 @@ def test_the_check_for_two_models_does_not_repeat_the_weathers_warning():
     with warns("is far from") as caught:
         r72.observed_to_apparent(reading)
     assert len(caught) == 1
+
+
+def with_no_location(pressure, temperature=15 * u.deg_C):
+    return r72.refraction(
+        alt=5 * u.deg, pressure=pressure, temperature=temperature, obswl=550 * u.nm
+    )
+
+
+@pytest.mark.parametrize(
+    ("pressure", "is_suspect"),
+    [
+        (299, True),
+        (300, False),
+        ([10, 299], True),
+        ([10, np.nan], True),
+        ([10, 200, 1013], False),  # a sweep that reaches the ground
+        (0, False),
+        (np.nan, False),
+    ],
+)
+def test_warm_air_is_not_so_thin(pressure, is_suspect):
+    with warns("too low for a temperature above 0") if is_suspect else no_warning():
+        with_no_location(pressure * u.hPa)
+
+
+def test_thin_air_is_suspect_only_if_it_is_warm_and_has_no_location():
+    with warns("too low for a temperature.*wrong unit\\? A location makes a better check"):
+        with_no_location(200 * u.hPa, [-50, 0.01] * u.deg_C)  # No other unit would fit.
+    with no_warning():
+        with_no_location(200 * u.hPa, 0 * u.deg_C)
+        with_no_location(200 * u.hPa, 32 * u.imperial.deg_F)
+        with_no_location([200, np.nan] * u.hPa, [-50, 15] * u.deg_C)
+        r72.Atmosphere(**station(0.8, 275, 0, 0.55, 45, 50_000 - 1))  # the warm stratopause
