@@ -692,6 +692,15 @@ def test_a_second_header_over_a_second_ascent(first, second, header):
     assert result == lines(pages(first + second))  # as the warning advises for one ascent
 
 
+@pytest.mark.parametrize("header", ["P [HPA],t [c]", '"p [hPa]","T [C]"', "p[hPa], T[C]"])
+def test_case_quotes_and_spaces_do_not_hide_a_second_ascent(header):
+    first, second = [1000, 700, 400, 100], [990, 600, 300, 50]
+    with warns("start again at line 7.*several ascents") as caught:
+        result = lines(f"{pages(first)} / {pages(second, header=header)}")
+    assert len(caught) == 1
+    assert result == lines(pages(first + second))
+
+
 @pytest.mark.parametrize(
     "hpa",
     [

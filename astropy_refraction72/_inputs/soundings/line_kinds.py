@@ -126,7 +126,7 @@ def other_header(lines: list[str], rows: list[Row], header: Header, places: Plac
     only if the first header did so too.
     """
     takes_comments = _is_comment(lines[header.number - 1])
-    known = {_letters(line) for line in lines[: rows[0].number - 1]}
+    known = {letters(line) for line in lines[: rows[0].number - 1]}
     for row, next_row in pairwise(rows):
         # Like the first header, it must be close above its rows.
         first_number = max(row.number + 1, next_row.number - SAMPLE_LINES)
@@ -134,7 +134,7 @@ def other_header(lines: list[str], rows: list[Row], header: Header, places: Plac
             line = lines[number - 1]
             if len(line) > LONGEST_LINE or not _PRESSURE_WORD.search(line):
                 continue
-            if _letters(line) in known or (_is_comment(line) and not takes_comments):
+            if letters(line) in known or (_is_comment(line) and not takes_comments):
                 continue
             if _heads_a_pressure(split(uncommented(line), header.separator), header, places):
                 return number
@@ -166,8 +166,8 @@ def _is_comment(line: str) -> bool:
     return line.lstrip().startswith("#")
 
 
-def _letters(line: str) -> str:
-    """A line as we compare it: case, spaces, quotes and # do not make it another."""
+def letters(line: str) -> str:
+    """A header as we compare it: case, spaces, quotes and # do not make it another."""
     return "".join(line.casefold().replace("#", " ").replace('"', " ").split())
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from . import remarks
 from .cells import NUMERIC, Row, by_position, split
-from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, other_header, within_table
+from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, letters, other_header, within_table
 from .table import Header
 
 _MOST_NAMED_LINES = 10  # A warning with more would be hard to read.
@@ -109,12 +109,9 @@ def _fitted(
 
 
 def _repeated_headers(lines: list[str], header: Header) -> list[int]:
-    def words(line: str) -> list[str]:
-        return line.replace("#", " ").split()
-
-    first = words(lines[header.number - 1])
+    first = letters(lines[header.number - 1])
     later = enumerate(lines[header.number :], header.number + 1)
-    return [number for number, line in later if first[0] in line and words(line) == first]
+    return [number for number, line in later if line and letters(line) == first]
 
 
 def _not_read(numbers: list[int], lines: list[str]) -> str:
