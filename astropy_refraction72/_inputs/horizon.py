@@ -97,12 +97,21 @@ def _warn_of_measured_air_below(checked: CheckedWeather, depth_km: Floats) -> No
         departure_k = _departure_k(checked, ascent, unused_km)
     is_deep = unused_km > _MEASURED_BELOW_KM
     is_unusual = departure_k > _ROUNDING_K + _ORDINARY_K_PER_KM * np.maximum(depth_km, 0)
-    if np.any((is_deep | is_unusual) & (pressure_hpa > 0)):
-        warn_caller(
-            f"The sounding reaches well below the station, to {lowest_hpa:g} hPa, but the horizon "
-            "does not use those levels. Below the station it uses the model air, with the Model's "
-            "lapse_rate. An inversion down there can change the dip by several arcminutes."
+    has_air = pressure_hpa > 0
+    if np.any(is_deep & has_air):
+        cause = f"The sounding reaches well below the station, to {lowest_hpa:g} hPa"
+    elif np.any(is_unusual & has_air):
+        cause = (
+            "The sounding's measured temperatures between the eye and the surface are far from "
+            "the model's"
         )
+    else:
+        return
+    warn_caller(
+        f"{cause}, but the horizon does not use those levels. Below the station it uses the model "
+        "air, with the Model's lapse_rate. An inversion down there can change the dip by several "
+        "arcminutes."
+    )
 
 
 def _departure_k(checked: CheckedWeather, ascent: Ascent, depth_km: Floats) -> Floats:

@@ -181,7 +181,7 @@ def test_unusual_air_under_a_low_eye_is_not_used_and_says_so(eye_m, limit_k, sig
     with no_warning():
         usual = at_sea(eye_m, 0.9 * sign * limit_k).horizon(eye_height=eye_m * u.m)
     for arguments in {}, {"eye_height": [0, eye_m, np.nan] * u.m}:
-        with warns("the horizon does not use those levels"):
+        with warns("^The sounding's measured temperatures between the eye.*does not use those"):
             dip = at_sea(eye_m, 1.1 * sign * limit_k).horizon(**arguments)
     assert_within(dip[1], usual, 1e-6)  # The dip stays that of the model air.
 
