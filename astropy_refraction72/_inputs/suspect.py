@@ -24,7 +24,6 @@ _HIGHEST_RATIOS = (1.08, 1.13, 1.16, 1.20, 1.25)
 _PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
 # Of 18,067 levels in real ascents, the warmest under this pressure has -1 deg_C.
 _ALWAYS_FROZEN_HPA = 300
-_THAWED_K = moist.ZERO_CELSIUS_K + 1e-4  # 0 deg_C is not above it, even in Fahrenheit or float32.
 _GROUND_HPA = (430, 1090)  # from a deep low at the highest observatory, to a high at the sea
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
@@ -95,7 +94,7 @@ def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
     if np.count_nonzero(pressure.values >= _ALWAYS_FROZEN_HPA):
         return ""
     has_air = pressure.values > 0
-    odd = has_air & (temperature.values > _THAWED_K)
+    odd = has_air & (temperature.values > moist.ZERO_CELSIUS_K)
     if not np.count_nonzero(odd):
         return ""
     better_unit = _unit_for_the_ground(pressure, has_air)
