@@ -17,6 +17,7 @@ import pytest
 from astropy.coordinates import (
     AltAz,
     BaseCoordinateFrame,
+    EarthLocation,
     EarthLocationAttribute,
     SkyCoord,
     StaticMatrixTransform,
@@ -31,7 +32,7 @@ from astropy.utils import iers
 import astropy_refraction72 as r72
 
 from . import reference_trace
-from .common import SITE, TIME, assert_same_direction, assert_within, iss_by_skyfield
+from .common import MODELS, SITE, TIME, assert_same_direction, assert_within, iss_by_skyfield
 
 RECIPES = Path(__file__).parents[1] / "docs" / "recipes"
 PARANAL = (743, 285.15, 0.2, 0.55, SITE.lat.deg, 2635)
@@ -42,12 +43,17 @@ HIGH_ARCSEC, LOW_ARCSEC = 0.03, 0.15
 
 @cache
 def run(recipe):
-    """The variables of a recipe, after all its examples have run."""
-    names = runpy.run_path(RECIPES.parent / "examples.py")
+    return run_with(recipe)
+
+
+def run_with(recipe, **inputs):
+    """The variables of a recipe after all its examples. ``inputs`` replace the page's own."""
+    names = runpy.run_path(RECIPES.parent / "examples.py") | inputs
     for example in doctest.DocTestParser().get_examples(
         (RECIPES / f"{recipe}.rst").read_text("utf-8")
     ):
         exec(example.source, names)
+        names |= inputs
     return SimpleNamespace(**names)
 
 
@@ -217,6 +223,20 @@ def test_polar_alignment():
     assert_within(page.refracted_pole, lifted(-SITE.lat), HIGH_ARCSEC)
 
 
+@pytest.mark.parametrize("turn", [1, -1])
+@pytest.mark.parametrize("alt_deg", [-0.3, 1.6])
+@pytest.mark.parametrize(("lat_deg", "az_deg"), [(1.35, 0.2), (-1.35, 180.2)])
+def test_polar_alignment_near_the_equator(lat_deg, az_deg, alt_deg, turn):
+    site = EarthLocation(SITE.lon, lat_deg * u.deg, SITE.height)
+    axis = SkyCoord(az_deg * u.deg, alt_deg * u.deg)
+    fields = axis.directional_offset_by(turn * np.array([-50, 0, 50]) * u.deg, 60 * u.deg)
+    # We remove the refraction with the reference trace, and astropy does the rest.
+    alt = fields.dec - lift(fields.dec, paranal(lat=lat_deg))
+    solved = SkyCoord(AltAz(fields.ra, alt, obstime=TIME + [0, 1, 2] * u.min, location=site)).icrs
+    page = run_with("polar_alignment", site=site, solved=SkyCoord(solved.frame))
+    assert_same_direction(page.axis, axis, HIGH_ARCSEC)
+
+
 def test_pointing_model():
     page = run("pointing_model")
     assert_within(
@@ -304,7 +324,17 @@ def test_slit():
         page.across, u.Quantity([guided.spherical_offsets_to(c)[0] for c in colors]), 0.015
     )
     blue, red = (lifted([60, 40, 20] * u.deg, paranal(um=um)) for um in (0.35, 0.95))
-    assert_within(page.ends[:, 0] - page.ends[:, 1], blue - red, 0.04)
+    assert_within(page.ends[:, 0] - page.ends[:, 1], blue - red, 0.001)  # Both traces use Ciddor.
+
+
+def test_the_formulas_error_in_dispersion_is_as_the_accuracy_page_says():
+    humidity = 2500 / reference_trace.vapor_pa(100800, 298.15, 1)
+    blue, green = (lifted(30 * u.deg, (1008, 298.15, humidity, um, 45, 44)) for um in (0.35, 0.5))
+    assert_within(blue - green, 2.453 * u.arcsec, 0.0005)  # The page has three decimals.
+    weather = dict(pressure=1008 * u.hPa, temperature=25 * u.deg_C, vapor_pressure=25 * u.hPa)
+    for model, arcsec in zip(MODELS, [2.418, 2.418, 2.453], strict=True):
+        air = r72.Atmosphere(model=model, obswl=500 * u.nm, **weather)
+        assert_within(air.dispersion(30 * u.deg, 350 * u.nm), arcsec * u.arcsec, 0.0005)
 
 
 def test_field():
