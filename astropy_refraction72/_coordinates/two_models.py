@@ -17,7 +17,8 @@ from .refract import spherical, swap_altaz_hadec
 
 MENDS = (
     "To use our model in both frames, pass it to refraction_model.set(...). "
-    "For no refraction, give {frame} pressure=0."
+    "For no refraction, give {frame} pressure=0. Do not do that for an offset frame around an "
+    "observed direction."
 )
 
 
