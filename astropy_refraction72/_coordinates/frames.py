@@ -133,7 +133,11 @@ class ObservedAltAz(AltAz, Observed):
     The weather is checked when a coordinate is transformed.
 
     A `~astropy.coordinates.SkyCoord` passes its weather on to the next frame. To remove
-    refraction, use `observed_to_apparent`, or give that frame ``pressure=0``.
+    refraction, use `observed_to_apparent`, or transform to ``AltAz(pressure=0)``.
+
+    For stars at many times that are close together, we use astropy's ``ErfaAstromInterpolator``.
+    It moves a star by less than 1e-6″, but by up to about 0.2″ across the first or the last
+    day of the IERS table. ``erfa_astrom.set(ErfaAstrom())`` switches it off.
 
     Examples
     --------
@@ -152,6 +156,11 @@ class ObservedHADec(HADec, Observed):
         The observed position.
     obstime, location, pressure, temperature, relative_humidity, obswl, refraction_model
         As for `ObservedAltAz`.
+
+    Notes
+    -----
+    The notes of `ObservedAltAz` apply here too. As there, we use astropy's
+    ``ErfaAstromInterpolator`` for stars at many times that are close together.
 
     Examples
     --------

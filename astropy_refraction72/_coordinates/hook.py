@@ -50,6 +50,10 @@ class refraction_model(ScienceState):
     Do not let ``with`` blocks overlap in several threads. The end of one block can switch the hook
     off for the others, or leave it on. You then get a warning. Call `set` without ``with`` there.
 
+    For stars at many times that are close together, the hook uses astropy's
+    ``ErfaAstromInterpolator``, as `ObservedAltAz` does. ``erfa_astrom.set(ErfaAstrom())`` switches
+    it off.
+
     Examples
     --------
     >>> from astropy.coordinates import AltAz
