@@ -35,7 +35,11 @@ DEFAULT_LATITUDE_RAD = np.pi / 4
 
 
 class CheckedWeather(NamedTuple):
-    """Weather that passed the checks, with what is needed to shape a result."""
+    """Weather that passed the checks, with what is needed to shape a result.
+
+    The names of the fields after ``refractor`` are keys in an Atmosphere's pickle, so do not rename
+    or remove one.
+    """
 
     refractor: Refractor
     shape: tuple[int, ...]

@@ -23,7 +23,10 @@ VAPOR_LIGHTNESS = 1 - 18.015 / 28.965  # from the molar masses of water and dry 
 
 
 class Weather(NamedTuple):
-    """Everything that a model needs to know about the station."""
+    """Everything that a model needs to know about the station.
+
+    The names of the fields are keys in an Atmosphere's pickle, so do not rename or remove one.
+    """
 
     pressure_hpa: Floats
     temperature_k: Floats

@@ -1,8 +1,10 @@
-"""What a line under the header is. This is the one place that decides it.
+"""What a line under the header is.
 
 `kind_of` looks at the line alone. `within_table` and `other_header` have the rules that depend on
-where it stands. The manual's page on sounding files lists them all. Add no more: for other files
-there is pandas.
+where it stands. The manual's page on sounding files lists them. Add no more: for other files there
+is pandas.
+
+One other place drops a line: ``rows._fitted``, for a first or last row that has too few cells.
 """
 
 import re

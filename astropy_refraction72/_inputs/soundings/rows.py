@@ -23,7 +23,8 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     """The rows of numbers under a header, each with a cell for every name.
 
     ``line_kinds`` says which lines are rows. A skipped line that could have been a row is named
-    in a warning.
+    in a warning, with one exception. `_fitted` drops a first row in silence if it has only two
+    cells, as NOAA's row for the ground does.
     """
     rows, lines_of = _sort_lines(lines, header, places)
     rows, outside = within_table(rows, lines_of[Kind.ROW], places)
