@@ -66,7 +66,7 @@ ALT_RAD = ALT._replace(
     span="between -pi/2 and 3 pi/2",
     example="bare radians, such as 0.35 or angle.to_value(u.rad)",
     mend="For degrees, pass np.radians of them.",
-    lone_mend=MASK_IT,
+    lone_mend=f"Check that the rest are radians, and not degrees. {MASK_IT}",
     mistakes=(),
     advice=(),
     is_bare=True,
@@ -104,18 +104,19 @@ TEMPERATURE = Rule(
     high=ZERO_CELSIUS_K + 65,
     span="between -95 and 65 deg_C",
     example="12 * u.deg_C",
-    mend=f"Check that kelvin and Celsius are not swapped. {MASK_IT}",
+    mend=f"Check the unit: is it kelvin, Celsius or Fahrenheit? {MASK_IT}",
     mistakes=(
         (178, 339, "kelvin", "K"),
         (-95, 65, "Celsius", "deg_C"),
         (65, 98, "Fahrenheit", "imperial.deg_F"),
     ),
 )
-_WET_SENSOR = 1.2  # A real telescope's log runs to 1.1. Air with 1.2 % is far rarer.
+# A real telescope's log runs to 1.1. Air with 1.2 % is far rarer.
+_WET_SENSOR = 1.2 * (1 + _SLACK)
 _WET_ADVICE = (
-    f"A wet sensor can read too high. So a bare number up to {_WET_SENSOR}, alone or among "
-    "fractions, is more likely a fraction than a percentage. For saturated air, replace that "
-    "value with 100 %, which is a bare 1."
+    f"A wet sensor can read too high, so a bare number up to {_WET_SENSOR:g} is more likely a "
+    "fraction than a percentage. For saturated air, replace that value with 100 %, "
+    "which is a bare 1."
 )
 HUMIDITY = Rule(
     unit=u.one,
@@ -123,7 +124,7 @@ HUMIDITY = Rule(
     high=1.05,  # Hygrometers do read 101 %.
     span="between 0 and 1.05",
     example="0.2",
-    mistakes=((math.nextafter(_WET_SENSOR, math.inf), 105, "a percentage", "percent"),),
+    mistakes=((_WET_SENSOR, 105, "a percentage", "percent"),),
     advice=((1, _WET_SENSOR, _WET_ADVICE),),
 )
 VAPOR_PRESSURE = PRESSURE._replace(
@@ -221,7 +222,9 @@ def check_range(reading: Reading, rule: Rule, where: Floats = True) -> None:
     mend = rule.high_mend if converted > rule.high and rule.high_mend else rule.mend
     if not is_most(reading, bad, where):
         mend = f"{STANDS_OUT} {rule.lone_mend or mend}"
-    mend = _likely_unit(reading, rule, bad, where) or mend
+    if likely := _likely_unit(reading, rule, bad, where):
+        mend, suits = likely
+        converted = first_where(suits, reading.values)  # The advice must be for the same value.
     for low, high, advice in rule.advice:
         if low <= converted <= high:
             mend += f" {advice}"
@@ -235,8 +238,10 @@ def is_most(reading: Reading, chosen: Floats, where: Floats) -> bool:
     return bool(2 * np.count_nonzero(_in_own_shape(chosen, shape)) > np.count_nonzero(counts))
 
 
-def _likely_unit(reading: Reading, rule: Rule, bad: Floats, where: Floats) -> str:
-    """How to pass the numbers in a unit that most of them suggest. It is empty if there is none.
+def _likely_unit(
+    reading: Reading, rule: Rule, bad: Floats, where: Floats
+) -> tuple[str, Floats] | None:
+    """How to pass the numbers in a unit that most of them suit, and which those are; or None.
 
     Users change the unit of a whole column, so one odd value must not choose it.
     """
@@ -250,8 +255,8 @@ def _likely_unit(reading: Reading, rule: Rule, bad: Floats, where: Floats) -> st
             mend = f"For {meaning}, pass {respelled(reading, number, unit_name)}."
             if rule.unit == u.K and unit != u.deg_C:  # astropy's own frames take no other scale.
                 mend += f" That is {convert(number, unit, u.deg_C):.6g} deg_C."
-            return mend
-    return ""
+            return mend, suits
+    return None
 
 
 def respelled(reading: Reading, number: float, unit_name: str) -> str:

@@ -102,7 +102,8 @@ def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
     number = _to_whole_hpa(first_where(odd, pressure.given), meant_unit)
     text = (
         f"pressure {number:.8g} {pressure.given_unit} is too low for a temperature above 0 deg_C. "
-        f"Real air under {_ALWAYS_FROZEN_HPA} hPa is colder. Is the pressure in the wrong unit?"
+        f"Real air under {_ALWAYS_FROZEN_HPA} hPa is nearly always colder. "
+        "Is the pressure in the wrong unit?"
     )
     if better_unit:
         text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."

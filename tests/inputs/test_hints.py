@@ -155,18 +155,25 @@ def test_a_unit_is_suggested_for_more_than_half_of_the_values(call, good, odd, w
     assert ("stands out" in most, words in most) == (False, True)
 
 
+def test_a_value_that_stands_out_still_casts_doubt_on_the_unit():
+    """The rest may be in the wrong unit too, and only happen to be within the range."""
+    assert "not degrees" in message(lambda: paranal_air().observed_alt_rad(np.arange(9.0)))
+    assert "Fahrenheit?" in message(lambda: paranal_air(temperature=[55, 61, 67] * u.deg_C))
+
+
 def test_the_unit_is_judged_by_all_the_values_that_are_used():
     assert "285 * u.K" in message(lambda: paranal_air(temperature=[-999, 285, 286] * u.deg_C))
     assert "* u." not in message(lambda: paranal_air(temperature=[285, -999, -999] * u.deg_C))
     assert "* u." not in message(lambda: paranal_air(pressure=[74.3, 1013, 1013] * u.hPa))
-    assert "50 * u.percent" in message(lambda: paranal_air(relative_humidity=[1.1, 50, 60]))
+    in_percent = message(lambda: paranal_air(relative_humidity=[1.1, 50, 60]))
+    assert in_percent.endswith("50 * u.percent.")  # and no word of a wet sensor
     no_air = dict(pressure=[0, 0, 743] * u.hPa, temperature=[0, 0, 285] * u.deg_C)
     assert "285 * u.K" in message(lambda: paranal_air(**no_air))
     grid = dict(pressure=[[742], [743], [744]] * u.hPa, temperature=[12, 12, 285] * u.deg_C)
     assert "stands out" in message(lambda: paranal_air(**grid))
 
 
-@pytest.mark.parametrize("humidity", [[0.4, 0.9, 1.06], [1.1, 1.1, 1], [1.06], [1.2]])
+@pytest.mark.parametrize("humidity", [[0.4, 0.9, 1.06], [1.1, 1.1, 1], [1.06], np.float32([1.2])])
 def test_a_wet_sensor_is_not_taken_for_a_percentage(humidity):
     def radio(**humid):
         cold = dict(pressure=550 * u.hPa, temperature=0 * u.deg_C, obswl=150 * u.GHz)
