@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 import astropy.coordinates
+import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     ICRS,
@@ -90,9 +91,7 @@ class refraction_model(ScienceState):
         """
         cls.validate(value)
         with _INSTALLING:
-            any_route = frame_transform_graph.get_transform(ICRS, AltAz)
-            for transform, start, end in _covered_transforms(any_route):
-                _hook(transform, start, end)
+            _wrap_stock_transforms(frame_transform_graph.get_transform(ICRS, AltAz))
             return _Block(super().set(value))
 
 
@@ -177,29 +176,47 @@ def _is_astropys(step: Step) -> bool:
     return str(step.__module__).startswith("astropy.")
 
 
+def _hooked_step(step: Step, start: type, end: type) -> Step:
+    """The step with our refraction."""
+    is_between_horizons = start in route.STOCK_FRAMES and end in route.STOCK_FRAMES
+    wrapper = _between_horizons if is_between_horizons else _stock_to_neighbour_or_back
+    return partial(wrapper, _unhooked(step))
+
+
+def _unhooked(step: Step) -> Step:
+    """The step without our refraction. A transform that is registered again has that already."""
+    if isinstance(step, partial) and step.func in (_between_horizons, _stock_to_neighbour_or_back):
+        stock_step: Step = step.args[0]
+        return stock_step
+    return step
+
+
+def _differences(transform: CoordinateTransform) -> dict[str, Any]:
+    """Those of astropy's settings for finite differences that a transform has."""
+    names = (
+        "finite_difference_frameattr_name",
+        "finite_difference_dt",
+        "symmetric_finite_difference",
+    )
+    return {name: getattr(transform, name) for name in names if hasattr(transform, name)}
+
+
 class _HookedTransform(route.RefractingTransform):
     """It takes the place of a transform, with its priority, so no route changes."""
 
-    def __init__(self, stock: Step, start: type, end: type, in_graph: bool = True) -> None:
+    def __init__(self, stock: CoordinateTransform, start: type, end: type) -> None:
         self._stock = stock
-        if isinstance(stock, FunctionTransformWithFiniteDifference):
+        if type(stock).__call__ is FunctionTransformWithFiniteDifference.__call__:
             self._differenced = stock
-        else:  # such as a matrix, or a bare function
-            self._differenced = FunctionTransformWithFiniteDifference(stock, start, end)
-        is_between_horizons = start in route.STOCK_FRAMES and end in route.STOCK_FRAMES
-        wrapper = _between_horizons if is_between_horizons else _stock_to_neighbour_or_back
+        else:  # such as a matrix, or a user's class that has its own call
+            self._differenced = FunctionTransformWithFiniteDifference(
+                stock, start, end, **_differences(stock)
+            )
         # The old object changes too, because composite transforms may still hold it.
-        self._differenced.func = partial(wrapper, _unhooked(self._differenced.func))
-        super().__init__(
-            self._differenced.func,
-            start,
-            end,
-            getattr(stock, "priority", 1),  # A bare function has none.
-            in_graph,
-            finite_difference_frameattr_name=self._differenced.finite_difference_frameattr_name,
-            finite_difference_dt=self._differenced.finite_difference_dt,
-            symmetric_finite_difference=self._differenced.symmetric_finite_difference,
-        )
+        self._differenced.func = _hooked_step(self._differenced.func, start, end)
+        priority = getattr(stock, "priority", 1)  # The graph takes any function as a transform.
+        settings = _differences(self._differenced)
+        super().__init__(self._differenced.func, start, end, priority, **settings)
 
     # This setting is shared, and not copied. If the hook is first set within astropy's
     # impose_finite_difference_dt, that restores only the old object at its end.
@@ -219,37 +236,42 @@ class _HookedTransform(route.RefractingTransform):
         return FunctionTransformWithFiniteDifference.__call__(self, coord, frame)
 
 
-def _unhooked(step: Step) -> Step:
-    """The step without our refraction. A transform that is registered again has that already."""
-    if isinstance(step, partial) and step.func in (_between_horizons, _stock_to_neighbour_or_back):
-        stock_step: Step = step.args[0]
-        return stock_step
-    return step
+class _UsersTransform(CoordinateTransform):
+    """What the hook adds to a user's function transform, which stays in the graph.
+
+    The graph removes only the object that it holds, so we change that object's class. Wrapping its
+    ``func`` is not enough: users change that later, and it never sees the velocities.
+    """
+
+    finite_difference_dt = 1 * u.s  # astropy's default. impose_finite_difference_dt looks for it.
+
+    def __call__(self, coord: Frame, frame: Frame) -> Frame:
+        if hooked_model() is None:
+            return super().__call__(coord, frame)
+        ends = self.fromsys, self.tosys
+        step = _hooked_step(super().__call__, *ends)
+        settings = _differences(self)
+        hooked = route.RefractingTransform(step, *ends, self.priority, in_graph=False, **settings)
+        return hooked(coord, frame)
 
 
-def _hook(transform: CoordinateTransform, start: type, end: type) -> None:
-    """Give a transform our refraction, unless it has that already."""
-    if isinstance(transform, _HookedTransform):
-        return
-    if not _is_users_function_transform(transform):
-        _HookedTransform(transform, start, end)
-    elif not isinstance(transform.func, _HookedTransform):
-        # The user's object stays in the graph, which removes only the object that it holds.
-        transform.func = _HookedTransform(transform.func, start, end, in_graph=False)
+class _UsersPlainTransform(_UsersTransform, FunctionTransform):
+    pass
 
 
-def _is_users_function_transform(transform: CoordinateTransform) -> bool:
-    if not isinstance(transform, FunctionTransform):
-        return False
-    is_subclass = type(transform) not in (FunctionTransform, FunctionTransformWithFiniteDifference)
-    return is_subclass or not _is_astropys(_unhooked(transform.func))
+class _UsersDifferencedTransform(_UsersTransform, FunctionTransformWithFiniteDifference):
+    pass
+
+
+_USERS_CLASSES = {
+    FunctionTransform: _UsersPlainTransform,
+    FunctionTransformWithFiniteDifference: _UsersDifferencedTransform,
+}
 
 
 @lru_cache(maxsize=1)
-def _covered_transforms(
-    any_route: CoordinateTransform,
-) -> list[tuple[CoordinateTransform, type, type]]:
-    """Each direct transform between AltAz or HADec and one of astropy's built-in frames.
+def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
+    """Wrap each direct transform between AltAz or HADec and one of astropy's built-in frames.
 
     Offset frames and those of other packages are left alone. They only turn or project a
     direction that is already refracted.
@@ -259,8 +281,17 @@ def _covered_transforms(
     """
     built_in = [frame for frame in frame_transform_graph.frame_set if _is_built_in(frame)]
     pairs = {*product(route.STOCK_FRAMES, built_in), *product(built_in, route.STOCK_FRAMES)}
+    # All are found first, because each change of the graph makes astropy search it again.
     found = {pair: route.stock_transform(*pair) for pair in pairs}
-    return [(transform, *pair) for pair, transform in found.items() if transform is not None]
+    for (start, end), stock in found.items():
+        if stock is None or isinstance(stock, _HookedTransform | _UsersTransform):
+            continue
+        users_class = _USERS_CLASSES.get(type(stock))
+        if users_class and not _is_astropys(_unhooked(stock.func)):
+            route.allow_drawing(users_class)
+            stock.__class__ = users_class
+        else:
+            _HookedTransform(stock, start, end)
 
 
 def _is_built_in(frame_class: type) -> bool:

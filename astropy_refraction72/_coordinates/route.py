@@ -57,6 +57,11 @@ def stock_transform(start: type, end: type) -> CoordinateTransform | None:
     return transform
 
 
+def allow_drawing(transform_class: type) -> None:
+    """To draw its graph, as sunpy does on import, astropy looks up each exact class in a table."""
+    trans_to_color[transform_class] = trans_to_color.get(FunctionTransformWithFiniteDifference)
+
+
 class RefractingTransform(FunctionTransformWithFiniteDifference):
     """A transform to or from a horizon frame, which keeps gaps and gives each warning once."""
 
@@ -71,9 +76,8 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
     ) -> None:
         """``differences`` are astropy's settings for finite differences."""
         super().__init__(function, start, end, priority, **differences)
-        # To draw its graph, as sunpy does on import, astropy looks up each exact class here.
-        trans_to_color[type(self)] = trans_to_color.get(FunctionTransformWithFiniteDifference)
         if in_graph:
+            allow_drawing(type(self))
             self.register(frame_transform_graph)
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:

@@ -4,6 +4,7 @@ Truth is the model's offset on the known apparent places, and then `Atmosphere`.
 """
 
 import functools
+import pickle
 
 import astropy.units as u
 import numpy as np
@@ -32,6 +33,7 @@ from ..common import (
     AZS,
     HERE,
     ROUTE_ARCSEC,
+    SITE,
     WEATHER,
     assert_same_direction,
     assert_within,
@@ -76,9 +78,9 @@ def test_a_pointing_model_is_called_with_no_air_and_then_refracted(register, kin
     by_erfa = observed_stars(AltAz)
     transform = register(kind, model, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
-    hooked_function = transform.func
     r72.refraction_model.set("saastamoinen")
-    assert transform.func is hooked_function  # A loop must not wrap it ever deeper.
+    assert transform.func is model
+    assert isinstance(transform, kind)
     assert_offset_and_then_refracted()
     assert pressures == [0]
     assert_within(observed_stars().alt, paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
@@ -114,24 +116,60 @@ def test_a_chain_of_transforms_is_not_skipped(register):
     assert_offset_and_then_refracted()
 
 
-def test_a_class_of_the_users_keeps_its_own_call(register):
-    class Pointing(FunctionTransformWithFiniteDifference):
+@each_kind
+def test_a_class_of_the_users_keeps_its_own_call(register, kind):
+    class Pointing(kind):
         def __call__(self, coord, frame):
-            return raised(super().__call__(coord, frame))
+            return raised(icrs_to_observed(coord, frame))
 
     register(Pointing, icrs_to_observed, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
-    assert_within(
-        observed_stars(AltAz).alt, paranal_air().observed_alt(ALTS) + OFFSET, ROUTE_ARCSEC
-    )
+    assert_offset_and_then_refracted()
 
 
-def test_a_function_that_is_replaced_is_hooked_by_the_next_set(register):
-    transform = register(FunctionTransform, lambda coord, frame: None, ICRS, AltAz)
-    for _ in range(2):  # Then the graph has long been searched.
-        r72.refraction_model.set("saastamoinen")
-    transform.func = pointing_model
+@each_kind
+def test_a_function_that_is_replaced_later_is_hooked(register, kind):
+    transform = register(kind, lambda coord, frame: None, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
+    transform.func = pointing_model
+    assert_offset_and_then_refracted()
+
+
+@each_kind
+def test_a_turn_at_one_place_keeps_the_radial_velocity_and_needs_no_time(register, kind):
+    rates = dict(pm_az_cosalt=5 * u.mas / u.yr, pm_alt=3 * u.mas / u.yr)
+    rates["radial_velocity"] = 20 * u.km / u.s
+    star = AltAz(30 * u.deg, 20 * u.deg, 1 * u.kpc, **rates, location=SITE, **WEATHER)
+    register(kind, lambda coord, frame: frame.realize_frame(coord.data), AltAz, HADec)
+    r72.refraction_model.set("saastamoinen")
+    turned = star.transform_to(HADec(location=SITE))
+    assert turned.radial_velocity == 20 * u.km / u.s
+    expected = 3 / paranal_air().rate_factor(20 * u.deg).value
+    assert turned.pm_dec.to_value(u.mas / u.yr) == pytest.approx(expected, rel=1e-6)  # as promised
+
+
+@each_kind
+def test_the_users_step_for_velocities_is_used(register, kind):
+    times = []
+
+    def model(coord, frame):
+        times.append(frame.obstime)
+        return pointing_model(coord, frame)
+
+    moving = stars(pm_ra_cosdec=ALTS / u.day, pm_dec=ALTS / u.day)
+    register(kind, model, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    with graph.impose_finite_difference_dt(8 * u.s):
+        moving.transform_to(AltAz(**HERE, **WEATHER))
+    assert (max(times) - min(times)).sec == pytest.approx(8)
+
+
+@each_kind
+def test_a_hooked_transform_can_be_pickled_and_drawn(register, kind):
+    transform = register(kind, pointing_model, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    assert "ICRS -> AltAz" in graph.to_dot_graph()
+    pickle.loads(pickle.dumps(transform)).register(graph)
     assert_offset_and_then_refracted()
 
 
