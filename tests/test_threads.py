@@ -137,6 +137,14 @@ def test_blocks_that_nest_across_threads_are_quiet(set_in):
     assert r72.refraction_model.get() == "erfa"
 
 
+def test_blocks_that_overlap_in_one_thread_blame_no_other(monkeypatch):
+    monkeypatch.setattr(r72.refraction_model, "_set_by", None)  # as in a new process
+    first, second = (r72.refraction_model.set("raytrace") for _ in range(2))
+    with no_warning():
+        end(first)
+        end(second)
+
+
 def test_the_advice_for_threads():
     def task(kind):
         if kind is AltAz:

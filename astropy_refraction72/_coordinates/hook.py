@@ -112,7 +112,7 @@ class _Block:
         self._restoring.__exit__(*error)
         if refraction_model._set_by == self._thread:
             refraction_model._set_by = self._earlier_thread  # so that nested blocks stay quiet
-        elif refraction_model.get() != undone:
+        elif refraction_model._set_by is not None and refraction_model.get() != undone:
             warn_caller(
                 "The end of this with block changed refraction_model for all threads, but another "
                 "thread had set it in the meantime. That thread may now use the wrong refraction. "
