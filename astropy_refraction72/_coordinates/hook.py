@@ -201,22 +201,25 @@ def _differences(transform: CoordinateTransform) -> dict[str, Any]:
     return {name: getattr(transform, name) for name in names if hasattr(transform, name)}
 
 
+def _has_own_call(transform: CoordinateTransform) -> bool:
+    """Whether it does anything but astropy's finite differences of ``func``, as a subclass may."""
+    return type(transform).__call__ is not FunctionTransformWithFiniteDifference.__call__
+
+
 class _HookedTransform(route.RefractingTransform):
     """It takes the place of a transform, with its priority, so no route changes."""
 
     def __init__(self, stock: CoordinateTransform, start: type, end: type) -> None:
         self._stock = stock
-        if type(stock).__call__ is FunctionTransformWithFiniteDifference.__call__:
+        if isinstance(stock, FunctionTransformWithFiniteDifference):
             self._differenced = stock
-        else:  # such as a matrix, or a user's class that has its own call
-            self._differenced = FunctionTransformWithFiniteDifference(
-                stock, start, end, **_differences(stock)
-            )
-        # The old object changes too, because composite transforms may still hold it.
-        self._differenced.func = _hooked_step(self._differenced.func, start, end)
+            # The old object changes too, because composite transforms may still hold it.
+            stock.func = _hooked_step(stock.func, start, end)
+        else:  # A matrix, say, gets astropy's default settings.
+            self._differenced = FunctionTransformWithFiniteDifference(stock, start, end)
+        step = _hooked_step(stock, start, end) if _has_own_call(stock) else stock.func
         priority = getattr(stock, "priority", 1)  # The graph takes any function as a transform.
-        settings = _differences(self._differenced)
-        super().__init__(self._differenced.func, start, end, priority, **settings)
+        super().__init__(step, start, end, priority, **_differences(self._differenced))
 
     # This setting is shared, and not copied. If the hook is first set within astropy's
     # impose_finite_difference_dt, that restores only the old object at its end.
@@ -231,7 +234,7 @@ class _HookedTransform(route.RefractingTransform):
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         if hooked_model() is not None:
             return super().__call__(coord, frame)
-        if self._stock is not self._differenced:  # It has its own way with velocities.
+        if _has_own_call(self._stock):  # It has its own way with velocities.
             return self._stock(coord, frame)
         return FunctionTransformWithFiniteDifference.__call__(self, coord, frame)
 
@@ -267,6 +270,8 @@ _USERS_CLASSES = {
     FunctionTransform: _UsersPlainTransform,
     FunctionTransformWithFiniteDifference: _UsersDifferencedTransform,
 }
+route.allow_drawing(_UsersPlainTransform)
+route.allow_drawing(_UsersDifferencedTransform)
 
 
 @lru_cache(maxsize=1)
@@ -288,7 +293,6 @@ def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
             continue
         users_class = _USERS_CLASSES.get(type(stock))
         if users_class and not _is_astropys(_unhooked(stock.func)):
-            route.allow_drawing(users_class)
             stock.__class__ = users_class
         else:
             _HookedTransform(stock, start, end)

@@ -127,6 +127,21 @@ def test_a_class_of_the_users_keeps_its_own_call(register, kind):
     assert_offset_and_then_refracted()
 
 
+def test_a_subclass_shares_the_hook_and_its_step_with_what_takes_its_place(register):
+    class Logged(FunctionTransformWithFiniteDifference):
+        def __call__(self, coord, frame):
+            return super().__call__(coord, frame)
+
+    transform = register(Logged, pointing_model, ICRS, AltAz)
+    held_route = graph.get_transform(ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    assert_offset_and_then_refracted()
+    seen = held_route(stars().frame, AltAz(**HERE, **WEATHER))
+    assert_same_direction(seen, observed_stars(AltAz), ROUTE_ARCSEC)
+    with graph.impose_finite_difference_dt(8 * u.s):
+        assert transform.finite_difference_dt == 8 * u.s
+
+
 @each_kind
 def test_a_function_that_is_replaced_later_is_hooked(register, kind):
     transform = register(kind, lambda coord, frame: None, ICRS, AltAz)
