@@ -3,7 +3,7 @@
 import inspect
 import os
 import threading
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from itertools import product
 from typing import Any
 
@@ -16,6 +16,7 @@ from astropy.coordinates import (
     CoordinateTransform,
     FunctionTransform,
     FunctionTransformWithFiniteDifference,
+    StaticMatrixTransform,
     frame_transform_graph,
 )
 from astropy.utils.state import ScienceState
@@ -201,11 +202,6 @@ def _differences(transform: CoordinateTransform) -> dict[str, Any]:
     return {name: getattr(transform, name) for name in names if hasattr(transform, name)}
 
 
-def _has_own_call(transform: CoordinateTransform) -> bool:
-    """Whether it does anything but astropy's finite differences of ``func``, as a subclass may."""
-    return type(transform).__call__ is not FunctionTransformWithFiniteDifference.__call__
-
-
 class _HookedTransform(route.RefractingTransform):
     """It takes the place of a transform, with its priority, so no route changes."""
 
@@ -213,13 +209,13 @@ class _HookedTransform(route.RefractingTransform):
         self._stock = stock
         if isinstance(stock, FunctionTransformWithFiniteDifference):
             self._differenced = stock
-            # The old object changes too, because composite transforms may still hold it.
-            stock.func = _hooked_step(stock.func, start, end)
-        else:  # A matrix, say, gets astropy's default settings.
+        else:  # such as a matrix
             self._differenced = FunctionTransformWithFiniteDifference(stock, start, end)
-        step = _hooked_step(stock, start, end) if _has_own_call(stock) else stock.func
+        # The old object changes too, because composite transforms may still hold it.
+        self._differenced.func = _hooked_step(self._differenced.func, start, end)
         priority = getattr(stock, "priority", 1)  # The graph takes any function as a transform.
-        super().__init__(step, start, end, priority, **_differences(self._differenced))
+        settings = _differences(self._differenced)
+        super().__init__(self._differenced.func, start, end, priority, **settings)
 
     # This setting is shared, and not copied. If the hook is first set within astropy's
     # impose_finite_difference_dt, that restores only the old object at its end.
@@ -234,13 +230,13 @@ class _HookedTransform(route.RefractingTransform):
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         if hooked_model() is not None:
             return super().__call__(coord, frame)
-        if _has_own_call(self._stock):  # It has its own way with velocities.
+        if self._stock is not self._differenced:  # It has its own way with velocities.
             return self._stock(coord, frame)
         return FunctionTransformWithFiniteDifference.__call__(self, coord, frame)
 
 
 class _UsersTransform(CoordinateTransform):
-    """What the hook adds to a user's function transform, which stays in the graph.
+    """What the hook adds to a user's transform, which stays in the graph.
 
     The graph removes only the object that it holds, so we change that object's class. Wrapping its
     ``func`` is not enough: users change that later, and it never sees the velocities.
@@ -254,24 +250,32 @@ class _UsersTransform(CoordinateTransform):
         ends = self.fromsys, self.tosys
         step = _hooked_step(super().__call__, *ends)
         settings = _differences(self)
-        hooked = route.RefractingTransform(step, *ends, self.priority, in_graph=False, **settings)
+        hooked = route.RefractingTransform(step, *ends, priority=1, in_graph=False, **settings)
         return hooked(coord, frame)
 
-
-class _UsersPlainTransform(_UsersTransform, FunctionTransform):
-    pass
-
-
-class _UsersDifferencedTransform(_UsersTransform, FunctionTransformWithFiniteDifference):
-    pass
+    def __reduce__(self) -> tuple[Any, ...]:
+        """pickle cannot find a class that was made at run time, but it can find the user's."""
+        _, users_class = type(self).__bases__
+        return _empty_transform, (users_class,), self.__getstate__()
 
 
-_USERS_CLASSES = {
-    FunctionTransform: _UsersPlainTransform,
-    FunctionTransformWithFiniteDifference: _UsersDifferencedTransform,
-}
-route.allow_drawing(_UsersPlainTransform)
-route.allow_drawing(_UsersDifferencedTransform)
+@cache
+def _with_hook(users_class: type) -> type:
+    hooked_class = type(users_class.__name__, (_UsersTransform, users_class), {})
+    route.allow_drawing(hooked_class)
+    return hooked_class
+
+
+def _empty_transform(users_class: type) -> object:
+    return object.__new__(_with_hook(users_class))
+
+
+def _stays_in_graph(transform: Any) -> bool:
+    """A user's transform does, but not a static matrix: astropy would merge that with the next."""
+    if type(transform) in (FunctionTransform, FunctionTransformWithFiniteDifference):
+        return not _is_astropys(_unhooked(transform.func))
+    is_static = isinstance(transform, StaticMatrixTransform)
+    return isinstance(transform, CoordinateTransform) and not is_static
 
 
 @lru_cache(maxsize=1)
@@ -291,9 +295,8 @@ def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
     for (start, end), stock in found.items():
         if stock is None or isinstance(stock, _HookedTransform | _UsersTransform):
             continue
-        users_class = _USERS_CLASSES.get(type(stock))
-        if users_class and not _is_astropys(_unhooked(stock.func)):
-            stock.__class__ = users_class
+        if _stays_in_graph(stock):
+            stock.__class__ = _with_hook(stock.__class__)
         else:
             _HookedTransform(stock, start, end)
 

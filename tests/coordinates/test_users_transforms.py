@@ -16,6 +16,7 @@ from astropy.coordinates import (
     ITRS,
     AltAz,
     CompositeTransform,
+    DynamicMatrixTransform,
     FunctionTransform,
     FunctionTransformWithFiniteDifference,
     HADec,
@@ -111,35 +112,36 @@ def test_a_function_between_horizon_frames_at_one_place_is_not_skipped(register,
 
 def test_a_chain_of_transforms_is_not_skipped(register):
     steps = [FunctionTransform(pointing_model, ICRS, AltAz)]
-    register(CompositeTransform, steps, ICRS, AltAz)
+    chain = register(CompositeTransform, steps, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     assert_offset_and_then_refracted()
+    chain.unregister(graph)
 
 
 @each_kind
 def test_a_class_of_the_users_keeps_its_own_call(register, kind):
     class Pointing(kind):
         def __call__(self, coord, frame):
+            assert self.func is icrs_to_observed
             return raised(icrs_to_observed(coord, frame))
 
-    register(Pointing, icrs_to_observed, ICRS, AltAz)
+    transform = register(Pointing, icrs_to_observed, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     assert_offset_and_then_refracted()
+    transform.unregister(graph)
 
 
-def test_a_subclass_shares_the_hook_and_its_step_with_what_takes_its_place(register):
+def test_a_route_that_the_program_holds_is_hooked_too(register):
     class Logged(FunctionTransformWithFiniteDifference):
         def __call__(self, coord, frame):
             return super().__call__(coord, frame)
 
-    transform = register(Logged, pointing_model, ICRS, AltAz)
+    register(Logged, pointing_model, ICRS, AltAz)
     held_route = graph.get_transform(ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     assert_offset_and_then_refracted()
     seen = held_route(stars().frame, AltAz(**HERE, **WEATHER))
     assert_same_direction(seen, observed_stars(AltAz), ROUTE_ARCSEC)
-    with graph.impose_finite_difference_dt(8 * u.s):
-        assert transform.finite_difference_dt == 8 * u.s
 
 
 @each_kind
@@ -210,7 +212,15 @@ def test_a_function_can_be_unregistered(register, kind, horizon, other):
         assert route.stock_transform(start, end) is None
 
 
-def test_a_matrix_is_not_skipped_and_is_removed_as_the_manual_says(register):
+def test_a_dynamic_matrix_is_not_skipped_and_can_be_unregistered(register):
+    matrix = register(DynamicMatrixTransform, lambda *_: np.eye(3), AltAz, HADec)
+    r72.refraction_model.set("saastamoinen")
+    reading = AltAz(AZS, paranal_air().observed_alt(ALTS), **HERE, **WEATHER)
+    assert_same_direction(reading.transform_to(HADec(**HERE)), AltAz(AZS, ALTS), ROUTE_ARCSEC)
+    matrix.unregister(graph)
+
+
+def test_a_static_matrix_is_not_skipped_and_is_removed_as_the_manual_says(register):
     register(StaticMatrixTransform, np.eye(3), AltAz, HADec)
     r72.refraction_model.set("saastamoinen")
     reading = AltAz(AZS, paranal_air().observed_alt(ALTS), **HERE, **WEATHER)
