@@ -19,7 +19,7 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .._inputs.warnings import each_cause_once
+from .._inputs.warnings import each_cause_once, warn_caller
 from .._model import Model
 from . import direct
 from .attributes import (
@@ -117,8 +117,21 @@ def through_vacuum(
         result = _naming_nones(step, coord, vacuum)
         result = with_gaps(result, coord, vacuum)  # so that no later step reads under a mask
         if to_air:
+            if not may_skip_step:
+                _warn_if_refracted(result)
             return frame.realize_frame(refracted(result.data, frame, to_air, add=True))
         return result
+
+
+def _warn_if_refracted(result: Frame) -> None:
+    """A user's step may fill in its own weather when it gets none."""
+    if has_air(result):
+        warn_caller(
+            f"Your transform to {type(result).__name__} returned a frame with a pressure, so the "
+            "direction is refracted twice. The hook calls it with no air, and adds the refraction "
+            "afterwards. Give the weather to the frame that you transform to, and add none in "
+            "your transform."
+        )
 
 
 def _naming_nones(step: Step, coord: Frame, frame: Frame) -> Frame:

@@ -38,9 +38,11 @@ from ..common import (
     WEATHER,
     assert_same_direction,
     assert_within,
+    no_warning,
     observed_stars,
     paranal_air,
     stars,
+    warns,
 )
 
 OFFSET = 100 * u.arcsec
@@ -108,6 +110,18 @@ def test_a_function_between_horizon_frames_at_one_place_is_not_skipped(register,
     register(kind, lambda coord, frame: astropys(raised(coord), frame), AltAz, end)
     r72.refraction_model.set("saastamoinen")
     assert_same_direction(reading.transform_to(end(**HERE)), expected, ROUTE_ARCSEC)
+
+
+def test_a_function_that_adds_its_own_weather_gets_a_warning(register):
+    def with_weather(coord, frame):
+        return icrs_to_observed(coord, frame.replicate_without_data(**WEATHER))
+
+    register(FunctionTransform, with_weather, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    with warns("refracted twice.*add none in your transform"):
+        observed_stars(AltAz)
+    with no_warning():  # Then the hook adds nothing.
+        observed_stars(AltAz, pressure=0)
 
 
 def test_a_chain_of_transforms_is_not_skipped(register):
