@@ -3,6 +3,7 @@
 import inspect
 import os
 import threading
+from contextlib import suppress
 from functools import cache, lru_cache, partial
 from itertools import product
 from typing import Any
@@ -242,26 +243,34 @@ class _UsersTransform(CoordinateTransform):
     ``func`` is not enough: users change that later, and it never sees the velocities.
     """
 
-    finite_difference_dt = 1 * u.s  # astropy's default. impose_finite_difference_dt looks for it.
+    def __call__(self, fromcoord: Frame, toframe: Frame, *args: Any, **kwargs: Any) -> Frame:
+        own_call = super().__call__
 
-    def __call__(self, coord: Frame, frame: Frame) -> Frame:
+        def own_step(coord: Frame, frame: Frame) -> Frame:
+            return own_call(coord, frame, *args, **kwargs)
+
         if hooked_model() is None:
-            return super().__call__(coord, frame)
+            return own_step(fromcoord, toframe)
         ends = self.fromsys, self.tosys
-        step = _hooked_step(super().__call__, *ends)
+        step = _hooked_step(own_step, *ends)
         settings = _differences(self)
         hooked = route.RefractingTransform(step, *ends, priority=1, in_graph=False, **settings)
-        return hooked(coord, frame)
+        # A program may call its transform itself, with a SkyCoord.
+        return hooked(getattr(fromcoord, "frame", fromcoord), getattr(toframe, "frame", toframe))
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> Any:
         """pickle cannot find a class that was made at run time, but it can find the user's."""
-        _, users_class = type(self).__bases__
+        users_class: Any = type(self).__bases__[-1]
+        if users_class.__reduce__ is not object.__reduce__:
+            return super().__reduce__()
         return _empty_transform, (users_class,), self.__getstate__()
 
 
 @cache
 def _with_hook(users_class: type) -> type:
-    hooked_class = type(users_class.__name__, (_UsersTransform, users_class), {})
+    # impose_finite_difference_dt looks for this attribute. 1 s is astropy's default.
+    step = {"finite_difference_dt": getattr(users_class, "finite_difference_dt", 1 * u.s)}
+    hooked_class = type(users_class.__name__, (_UsersTransform, users_class), step)
     route.allow_drawing(hooked_class)
     return hooked_class
 
@@ -296,8 +305,9 @@ def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
         if stock is None or isinstance(stock, _HookedTransform | _UsersTransform):
             continue
         if _stays_in_graph(stock):
-            stock.__class__ = _with_hook(stock.__class__)
-        else:
+            with suppress(Exception):  # A class may be frozen, or refuse subclasses in its own way.
+                stock.__class__ = _with_hook(stock.__class__)
+        if not isinstance(stock, _UsersTransform):
             _HookedTransform(stock, start, end)
 
 

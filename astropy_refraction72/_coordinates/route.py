@@ -128,9 +128,9 @@ def _warn_if_refracted(result: Frame) -> None:
     if has_air(result):
         warn_caller(
             f"Your transform to {type(result).__name__} returned a frame with a pressure, so the "
-            "direction is refracted twice. The hook calls it with no air, and adds the refraction "
-            "afterwards. Give the weather to the frame that you transform to, and add none in "
-            "your transform."
+            "direction may be refracted twice. The hook calls it with no air, and adds the "
+            "refraction afterwards. Give the weather to the frame that you transform to, and add "
+            "none in your transform."
         )
 
 

@@ -145,6 +145,37 @@ def test_a_class_of_the_users_keeps_its_own_call(register, kind):
     transform.unregister(graph)
 
 
+class Switchable(FunctionTransform):
+    """A class with more arguments in its call, and with its own way to be pickled."""
+
+    def __call__(self, fromcoord, toframe, with_offset=True):
+        return (pointing_model if with_offset else icrs_to_observed)(fromcoord, toframe)
+
+    def __reduce__(self):
+        return Switchable, (pointing_model, ICRS, AltAz)
+
+
+def test_a_program_can_still_use_its_transform_itself(register):
+    transform = register(Switchable, lambda coord, frame: None, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    seen = transform(fromcoord=stars(), toframe=AltAz(**HERE, **WEATHER), with_offset=False)
+    assert_within(seen.alt, paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
+    back = register(DynamicMatrixTransform, lambda *_: np.eye(3), AltAz, HADec)
+    r72.refraction_model.set("saastamoinen")
+    assert_within(back(observed_stars(AltAz), HADec(**HERE)).dec, ALTS + OFFSET, ROUTE_ARCSEC)
+    assert pickle.loads(pickle.dumps(transform)).func is pointing_model
+
+
+def test_a_class_that_refuses_subclasses_is_hooked_too(register):
+    class Final(FunctionTransform):
+        def __init_subclass__(cls):
+            raise TypeError
+
+    register(Final, pointing_model, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    assert_offset_and_then_refracted()
+
+
 def test_a_route_that_the_program_holds_is_hooked_too(register):
     class Logged(FunctionTransformWithFiniteDifference):
         def __call__(self, coord, frame):
