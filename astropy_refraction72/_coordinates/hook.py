@@ -261,16 +261,18 @@ class _UsersTransform(CoordinateTransform):
     def __reduce__(self) -> Any:
         """pickle cannot find a class that was made at run time, but it can find the user's."""
         users_class: Any = type(self).__bases__[-1]
-        if users_class.__reduce__ is not object.__reduce__:
-            return super().__reduce__()
-        return _empty_transform, (users_class,), self.__getstate__()
+        if users_class.__reduce__ is object.__reduce__:
+            return _empty_transform, (users_class,), self.__getstate__()
+        unhooked = object.__new__(users_class)  # The user's method may name the class of self.
+        vars(unhooked).update(vars(self))
+        return unhooked.__reduce__()
 
 
 @cache
-def _with_hook(users_class: type) -> type:
-    # impose_finite_difference_dt looks for this attribute. 1 s is astropy's default.
-    step = {"finite_difference_dt": getattr(users_class, "finite_difference_dt", 1 * u.s)}
-    hooked_class = type(users_class.__name__, (_UsersTransform, users_class), step)
+def _with_hook(users_class: type) -> Any:
+    hooked_class: Any = type(users_class.__name__, (_UsersTransform, users_class), {})
+    if not hasattr(hooked_class, "finite_difference_dt"):  # impose_finite_difference_dt needs it.
+        hooked_class.finite_difference_dt = 1 * u.s  # astropy's default
     route.allow_drawing(hooked_class)
     return hooked_class
 

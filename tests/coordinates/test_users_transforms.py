@@ -152,7 +152,7 @@ class Switchable(FunctionTransform):
         return (pointing_model if with_offset else icrs_to_observed)(fromcoord, toframe)
 
     def __reduce__(self):
-        return Switchable, (pointing_model, ICRS, AltAz)
+        return type(self), (pointing_model, ICRS, AltAz)
 
 
 def test_a_program_can_still_use_its_transform_itself(register):
