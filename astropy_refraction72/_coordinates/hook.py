@@ -260,12 +260,8 @@ class _UsersTransform(CoordinateTransform):
 
     def __reduce__(self) -> Any:
         """pickle cannot find a class that was made at run time, but it can find the user's."""
-        users_class: Any = type(self).__bases__[-1]
-        if users_class.__reduce__ is object.__reduce__:
-            return _empty_transform, (users_class,), self.__getstate__()
-        unhooked = object.__new__(users_class)  # The user's method may name the class of self.
-        vars(unhooked).update(vars(self))
-        return unhooked.__reduce__()
+        _, users_class = type(self).__bases__
+        return _empty_transform, (users_class,), self.__getstate__()
 
 
 @cache

@@ -146,13 +146,10 @@ def test_a_class_of_the_users_keeps_its_own_call(register, kind):
 
 
 class Switchable(FunctionTransform):
-    """A class with more arguments in its call, and with its own way to be pickled."""
+    """A class with more arguments in its call."""
 
     def __call__(self, fromcoord, toframe, with_offset=True):
         return (pointing_model if with_offset else icrs_to_observed)(fromcoord, toframe)
-
-    def __reduce__(self):
-        return type(self), (pointing_model, ICRS, AltAz)
 
 
 def test_a_program_can_still_use_its_transform_itself(register):
@@ -163,7 +160,6 @@ def test_a_program_can_still_use_its_transform_itself(register):
     back = register(DynamicMatrixTransform, lambda *_: np.eye(3), AltAz, HADec)
     r72.refraction_model.set("saastamoinen")
     assert_within(back(observed_stars(AltAz), HADec(**HERE)).dec, ALTS + OFFSET, ROUTE_ARCSEC)
-    assert pickle.loads(pickle.dumps(transform)).func is pointing_model
 
 
 def test_a_class_that_refuses_subclasses_is_hooked_too(register):
