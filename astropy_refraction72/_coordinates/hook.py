@@ -6,7 +6,7 @@ import threading
 from contextlib import suppress
 from functools import cache, lru_cache, partial
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 import astropy.coordinates
 import astropy.units as u
@@ -93,7 +93,7 @@ class refraction_model(ScienceState):
         """
         cls.validate(value)
         with _INSTALLING:
-            _wrap_stock_transforms(frame_transform_graph.get_transform(ICRS, AltAz))
+            _wrap_transforms(frame_transform_graph.get_transform(ICRS, AltAz))
             return _Block(super().set(value))
 
 
@@ -132,14 +132,14 @@ def hooked_model() -> EndModel:
     return None if model == _ASTROPYS_OWN else model
 
 
-def _stock_to_neighbour_or_back(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
+def _to_neighbour_or_back(step: Step, coord: Frame, frame: Frame) -> Frame:
     model = hooked_model()
     if model is None:
-        return stock_step(coord, frame)
+        return step(coord, frame)
     from_model = model if has_air(coord) else None
     to_model = model if has_air(frame) else None
-    may_skip_step = _is_astropys(stock_step)
-    result = route.through_vacuum(stock_step, coord, from_model, frame, to_model, may_skip_step)
+    is_stock_step = _is_astropys(step)
+    result = route.through_vacuum(step, coord, from_model, frame, to_model, is_stock_step)
     if from_model:
         _warn_of_nan(coord)
     if to_model:
@@ -163,11 +163,12 @@ def _warn_of_nan(stock_frame: Frame) -> None:
         )
 
 
-def _between_horizons(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
+def _between_horizons(step: Step, coord: Frame, frame: Frame) -> Frame:
     if hooked_model() is None or coord.is_equivalent_frame(frame):
-        return stock_step(coord, frame)
-    step = partial(route.turn_in_place_or, stock_step) if _is_astropys(stock_step) else stock_step
-    return _stock_to_neighbour_or_back(step, coord, frame)
+        return step(coord, frame)
+    if _is_astropys(step):
+        step = partial(route.turn_in_place_or, step)
+    return _to_neighbour_or_back(step, coord, frame)
 
 
 def _is_astropys(step: Step) -> bool:
@@ -181,15 +182,14 @@ def _is_astropys(step: Step) -> bool:
 def _hooked_step(step: Step, start: type, end: type) -> Step:
     """The step with our refraction."""
     is_between_horizons = start in route.STOCK_FRAMES and end in route.STOCK_FRAMES
-    wrapper = _between_horizons if is_between_horizons else _stock_to_neighbour_or_back
+    wrapper = _between_horizons if is_between_horizons else _to_neighbour_or_back
     return partial(wrapper, _unhooked(step))
 
 
 def _unhooked(step: Step) -> Step:
     """The step without our refraction. A transform that is registered again has that already."""
-    if isinstance(step, partial) and step.func in (_between_horizons, _stock_to_neighbour_or_back):
-        stock_step: Step = step.args[0]
-        return stock_step
+    if isinstance(step, partial) and step.func in (_between_horizons, _to_neighbour_or_back):
+        return cast(Step, step.args[0])
     return step
 
 
@@ -206,15 +206,15 @@ def _differences(transform: CoordinateTransform) -> dict[str, Any]:
 class _HookedTransform(route.RefractingTransform):
     """It takes the place of a transform, with its priority, so no route changes."""
 
-    def __init__(self, stock: CoordinateTransform, start: type, end: type) -> None:
-        self._stock = stock
-        if isinstance(stock, FunctionTransformWithFiniteDifference):
-            self._differenced = stock
+    def __init__(self, original: CoordinateTransform, start: type, end: type) -> None:
+        self._original = original
+        if isinstance(original, FunctionTransformWithFiniteDifference):
+            self._differenced = original
         else:  # such as a matrix
-            self._differenced = FunctionTransformWithFiniteDifference(stock, start, end)
+            self._differenced = FunctionTransformWithFiniteDifference(original, start, end)
         # The old object changes too, because composite transforms may still hold it.
         self._differenced.func = _hooked_step(self._differenced.func, start, end)
-        priority = getattr(stock, "priority", 1)  # The graph takes any function as a transform.
+        priority = getattr(original, "priority", 1)  # The graph takes any function as a transform.
         settings = _differences(self._differenced)
         super().__init__(self._differenced.func, start, end, priority, **settings)
 
@@ -231,8 +231,8 @@ class _HookedTransform(route.RefractingTransform):
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         if hooked_model() is not None:
             return super().__call__(coord, frame)
-        if self._stock is not self._differenced:  # It has its own way with velocities.
-            return self._stock(coord, frame)
+        if self._original is not self._differenced:  # It has its own way with velocities.
+            return self._original(coord, frame)
         return FunctionTransformWithFiniteDifference.__call__(self, coord, frame)
 
 
@@ -286,7 +286,7 @@ def _stays_in_graph(transform: Any) -> bool:
 
 
 @lru_cache(maxsize=1)
-def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
+def _wrap_transforms(any_route: CoordinateTransform) -> None:
     """Wrap each direct transform between AltAz or HADec and one of astropy's built-in frames.
 
     Offset frames and those of other packages are left alone. They only turn or project a
@@ -298,15 +298,15 @@ def _wrap_stock_transforms(any_route: CoordinateTransform) -> None:
     built_in = [frame for frame in frame_transform_graph.frame_set if _is_built_in(frame)]
     pairs = {*product(route.STOCK_FRAMES, built_in), *product(built_in, route.STOCK_FRAMES)}
     # All are found first, because each change of the graph makes astropy search it again.
-    found = {pair: route.stock_transform(*pair) for pair in pairs}
-    for (start, end), stock in found.items():
-        if stock is None or isinstance(stock, _HookedTransform | _UsersTransform):
+    found = {pair: route.direct_transform(*pair) for pair in pairs}
+    for (start, end), transform in found.items():
+        if transform is None or isinstance(transform, _HookedTransform | _UsersTransform):
             continue
-        if _stays_in_graph(stock):
+        if _stays_in_graph(transform):
             with suppress(Exception):  # A class may be frozen, or refuse subclasses in its own way.
-                stock.__class__ = _with_hook(stock.__class__)
-        if not isinstance(stock, _UsersTransform):
-            _HookedTransform(stock, start, end)
+                transform.__class__ = _with_hook(transform.__class__)
+        if not isinstance(transform, _UsersTransform):
+            _HookedTransform(transform, start, end)
 
 
 def _is_built_in(frame_class: type) -> bool:

@@ -48,7 +48,7 @@ EndModel: TypeAlias = str | Model | None
 STOCK_FRAMES = (AltAz, HADec)
 
 
-def stock_transform(start: type, end: type) -> CoordinateTransform | None:
+def direct_transform(start: type, end: type) -> CoordinateTransform | None:
     """The transform that joins two frames in one step, if the graph has one."""
     path, _ = frame_transform_graph.find_shortest_path(start, end)
     if path != [start, end]:
@@ -95,16 +95,17 @@ def through_vacuum(
     from_model: EndModel,
     frame: Frame,
     to_model: EndModel,
-    may_skip_step: bool = True,
+    is_stock_step: bool = True,
 ) -> Frame:
     """Remove refraction, take ``step`` between frames with no air, and add refraction.
 
-    The short cut repeats what astropy does, so it must not run in place of a user's own step.
+    We know what a stock step does, so the short cut may run in its place. Any other step is always
+    called, and we check that it has added no air.
     """
     from_air = air_of(coord, from_model, coord.shape) if from_model else None
     to_air = air_of(frame, to_model, coord.shape) if to_model else None
     with np.errstate(invalid="ignore"):  # ERFA complains of gaps.
-        if may_skip_step:
+        if is_stock_step:
             if from_air and has_air(coord) and direct.applies(coord, frame, coord, from_air):
                 return direct.from_horizon(coord, frame, from_air)
             if to_air and has_air(frame) and direct.applies(coord, frame, frame, to_air):
@@ -117,7 +118,7 @@ def through_vacuum(
         result = _naming_nones(step, coord, vacuum)
         result = with_gaps(result, coord, vacuum)  # so that no later step reads under a mask
         if to_air:
-            if not may_skip_step:
+            if not is_stock_step:
                 _warn_if_refracted(result)
             return frame.realize_frame(refracted(result.data, frame, to_air, add=True))
         return result
