@@ -1,10 +1,12 @@
 """Threads and forked workers. Truth is the same call in one thread."""
 
+import asyncio
 import multiprocessing
 import pickle
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 
 import astropy.units as u
 import numpy as np
@@ -99,50 +101,84 @@ def test_threads_that_share_a_new_atmosphere(model):
 
 
 @pytest.fixture
-def set_in():
-    """``set_in(0, model)`` sets the hook in the first of three threads, and returns the block."""
-    threads = [ThreadPoolExecutor(1) for _ in range(3)]
-    yield lambda number, model: threads[number].submit(r72.refraction_model.set, model).result()
-    for thread in threads:
-        thread.shutdown()
+def enter():
+    """``enter(model)`` enters a block in a new thread, and returns a function that ends it."""
+
+    def enter(model):
+        thread = cleanup.enter_context(ThreadPoolExecutor(1))
+        block = cleanup.enter_context(ExitStack())
+        thread.submit(lambda: block.enter_context(r72.refraction_model.set(model))).result()
+        return lambda: thread.submit(block.close).result()
+
+    with ExitStack() as cleanup:
+        yield enter
 
 
-def end(block):
-    with block:
-        pass
+OVERLAP = "later block is still open.*thread or asyncio task.*without with.*ObservedAltAz"
 
 
-def test_a_block_that_switches_the_hook_off_for_another_thread_says_so(set_in):
-    with warns("another thread had set it.*without with.*ObservedAltAz") as caught:  # noqa: SIM117
-        with r72.refraction_model.set("saastamoinen"):
-            set_in(0, "saastamoinen")
+def test_a_block_that_switches_the_hook_off_for_another_thread_says_so(enter):
+    with warns(OVERLAP) as caught, r72.refraction_model.set("saastamoinen"):
+        enter("saastamoinen")
     assert [warning.filename for warning in caught] == [__file__]
     assert r72.refraction_model.get() == "erfa"  # The setting is still one for the whole process.
 
 
-def test_a_block_between_two_others_does_not_hide_the_last(set_in):
-    first, second, _ = (set_in(number, "raytrace") for number in range(3))
+def test_a_block_between_two_others_does_not_hide_the_last(enter):
+    end_first, end_second, end_third = (enter("raytrace") for _ in range(3))
     with no_warning():
-        end(second)  # It changes nothing.
-    with warns("another thread"):
-        end(first)
+        end_second()  # It changes nothing.
+    with warns(OVERLAP):
+        end_first()
+    with no_warning():
+        end_third()
 
 
-def test_blocks_that_nest_across_threads_are_quiet(set_in):
+def test_blocks_that_nest_across_threads_are_quiet(enter):
     with no_warning(), r72.refraction_model.set("saastamoinen"):
-        outer, inner = set_in(0, "raytrace"), set_in(1, "erfa")
-        end(inner)
-        end(outer)
-        r72.refraction_model.set("raytrace")  # A thread may change its own setting.
+        end_outer, end_inner = enter("raytrace"), enter("erfa")
+        end_inner()
+        end_outer()
     assert r72.refraction_model.get() == "erfa"
 
 
-def test_blocks_that_overlap_in_one_thread_blame_no_other(monkeypatch):
-    monkeypatch.setattr(r72.refraction_model, "_set_by", None)  # as in a new process
-    first, second = (r72.refraction_model.set("raytrace") for _ in range(2))
-    with no_warning():
-        end(first)
-        end(second)
+def test_blocks_that_overlap_in_tasks_of_asyncio():
+    async def task():
+        with r72.refraction_model.set("raytrace"):
+            await asyncio.sleep(0)  # The other task runs now.
+            return r72.refraction_model.get()
+
+    async def both():
+        return await asyncio.gather(task(), task())
+
+    with warns(OVERLAP) as caught:
+        assert asyncio.run(both()) == ["raytrace", "erfa"]
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize("model", ["saastamoinen", "raytrace"])
+def test_a_plain_set_in_a_pool_under_a_block_is_quiet(model):
+    with no_warning(), r72.refraction_model.set("saastamoinen"):
+        with ThreadPoolExecutor(2, initializer=r72.refraction_model.set, initargs=[model]) as pool:
+            pool.submit(r72.refraction_model.set, model).result()
+        assert r72.refraction_model.get() == model
+    assert r72.refraction_model.get() == "erfa"
+
+
+@needs_fork
+def test_a_forked_worker_is_not_blamed_for_a_block_of_its_parent(enter):
+    def job():
+        with no_warning():
+            with r72.refraction_model.set("saastamoinen-standard"):
+                pass
+            block.close()
+        assert r72.refraction_model.get() == "erfa"
+
+    with ExitStack() as block:
+        block.enter_context(r72.refraction_model.set("saastamoinen"))
+        end_later = enter("raytrace")  # The worker does not have this thread.
+        assert ends_in_a_forked_worker(job)
+        end_later()
 
 
 def test_the_advice_for_threads():

@@ -31,7 +31,9 @@ from .route import EndModel, Step
 
 _ASTROPYS_OWN = "erfa"
 _INSTALLING = threading.Lock()
-if hasattr(os, "register_at_fork"):  # A forked process must not inherit the lock while it is held.
+_OPEN_BLOCKS: list["_Block"] = []  # in the order in which they were entered
+if hasattr(os, "register_at_fork"):  # Only one thread survives a fork. The others release nothing.
+    os.register_at_fork(after_in_child=_OPEN_BLOCKS.clear)
     os.register_at_fork(
         before=_INSTALLING.acquire,
         after_in_parent=_INSTALLING.release,
@@ -50,8 +52,8 @@ class refraction_model(ScienceState):
     worker must set it again. Coordinates do not store it. `ObservedAltAz` and `ObservedHADec` do
     not need it.
 
-    Do not let ``with`` blocks overlap in several threads. The end of one block can switch the hook
-    off for the others, or leave it on. You then get a warning. Call `set` without ``with`` there.
+    In threads and in tasks of ``asyncio``, call `set` without ``with``. If blocks overlap, the end
+    of one can switch the hook off for the others, or leave it on. You then get a warning.
 
     For stars at many times that are close together, the hook uses astropy's
     ``ErfaAstromInterpolator``, as `ObservedAltAz` does. ``erfa_astrom.set(ErfaAstrom())`` switches
@@ -69,7 +71,6 @@ class refraction_model(ScienceState):
     """
 
     _value = _ASTROPYS_OWN
-    _set_by: int | None = None  # the thread that made the latest setting
 
     @classmethod
     def validate(cls, value: Any) -> str | Model:
@@ -98,28 +99,26 @@ class refraction_model(ScienceState):
 
 
 class _Block:
-    """astropy's context manager, with a warning if its end undoes another thread's setting."""
+    """astropy's context manager, with a warning if its end undoes a block that is still open."""
 
     def __init__(self, restoring: Any) -> None:
         self._restoring = restoring
-        self._thread = threading.get_ident()
-        self._earlier_thread = refraction_model._set_by
-        refraction_model._set_by = self._thread
 
     def __enter__(self) -> None:
-        self._restoring.__enter__()
+        _OPEN_BLOCKS.append(self)
 
     def __exit__(self, *error: object) -> None:
         undone = refraction_model.get()
         self._restoring.__exit__(*error)
-        if refraction_model._set_by == self._thread:
-            refraction_model._set_by = self._earlier_thread  # so that nested blocks stay quiet
-        elif refraction_model._set_by is not None and refraction_model.get() != undone:
+        has_later_block = self in _OPEN_BLOCKS[:-1]
+        if self in _OPEN_BLOCKS:  # It is not, if it began before a fork.
+            _OPEN_BLOCKS.remove(self)
+        if has_later_block and refraction_model.get() != undone:
             warn_caller(
-                "The end of this with block changed refraction_model for all threads, but another "
-                "thread had set it in the meantime. That thread may now use the wrong refraction. "
-                "In threads, call refraction_model.set(...) without with. Or use ObservedAltAz "
-                "or ObservedHADec, which need no setting."
+                "The end of this with block changed refraction_model, but a later block is still "
+                "open in another thread or asyncio task. That block may now use the wrong "
+                "refraction. In threads and tasks, call refraction_model.set(...) without with. "
+                "Or use ObservedAltAz or ObservedHADec, which need no setting."
             )
 
     def __repr__(self) -> str:
