@@ -30,6 +30,8 @@ from .attributes import DEFAULT_WEATHER, Frame, has_air
 from .route import EndModel, Step
 
 _ASTROPYS_OWN = "erfa"
+# At one time and place, their steps between horizon frames keep a direction, so we may skip them.
+_TURN_IN_PLACE = ("astropy.", "ctapipe.coordinates")  # ctapipe replaces one of astropy's on import.
 _INSTALLING = threading.Lock()
 _OPEN_BLOCKS: list["_Block"] = []  # in the order in which they were entered
 if hasattr(os, "register_at_fork"):  # Only one thread survives a fork. The others release nothing.
@@ -137,7 +139,7 @@ def _to_neighbour_or_back(step: Step, coord: Frame, frame: Frame) -> Frame:
         return step(coord, frame)
     from_model = model if has_air(coord) else None
     to_model = model if has_air(frame) else None
-    is_stock_step = _is_astropys(step)
+    is_stock_step = _is_from(step, "astropy.")
     result = route.through_vacuum(step, coord, from_model, frame, to_model, is_stock_step)
     if from_model:
         _warn_of_nan(coord)
@@ -165,17 +167,16 @@ def _warn_of_nan(stock_frame: Frame) -> None:
 def _between_horizons(step: Step, coord: Frame, frame: Frame) -> Frame:
     if hooked_model() is None or coord.is_equivalent_frame(frame):
         return step(coord, frame)
-    if _is_astropys(step):
-        step = partial(route.turn_in_place_or, step)
+    step = partial(route.turn_in_place_or, step) if _is_from(step, _TURN_IN_PLACE) else step
     return _to_neighbour_or_back(step, coord, frame)
 
 
-def _is_astropys(step: Step) -> bool:
-    """Whether astropy wrote this function. Only then do we know what it does, and may skip it."""
+def _is_from(step: Step, modules: str | tuple[str, ...]) -> bool:
+    """Whether this function was written in one of these modules, so that we know what it does."""
     # functools.wraps gives a user's function the module of the one that it wraps.
     if not inspect.isfunction(step) or hasattr(step, "__wrapped__"):
         return False
-    return str(step.__module__).startswith("astropy.")
+    return str(step.__module__).startswith(modules)
 
 
 def _hooked_step(step: Step, start: type, end: type) -> Step:
@@ -279,7 +280,7 @@ def _empty_transform(users_class: type) -> object:
 def _stays_in_graph(transform: Any) -> bool:
     """A user's transform does, but not a static matrix: astropy would merge that with the next."""
     if type(transform) in (FunctionTransform, FunctionTransformWithFiniteDifference):
-        return not _is_astropys(_unhooked(transform.func))
+        return not _is_from(_unhooked(transform.func), _TURN_IN_PLACE)
     is_static = isinstance(transform, StaticMatrixTransform)
     return isinstance(transform, CoordinateTransform) and not is_static
 
