@@ -19,8 +19,11 @@ from astropy.coordinates import (
     DynamicMatrixTransform,
     FunctionTransform,
     FunctionTransformWithFiniteDifference,
+    Galactic,
     HADec,
+    SkyCoord,
     StaticMatrixTransform,
+    Supergalactic,
     UnitSphericalRepresentation,
 )
 from astropy.coordinates import frame_transform_graph as graph
@@ -162,6 +165,14 @@ def test_a_program_can_still_use_its_transform_itself(register):
     assert_within(back(observed_stars(AltAz), HADec(**HERE)).dec, ALTS + OFFSET, ROUTE_ARCSEC)
 
 
+def test_a_program_can_call_its_transform_with_a_skycoord_as_the_target(register):
+    transform = register(FunctionTransform, pointing_model, ICRS, AltAz)
+    r72.refraction_model.set("saastamoinen")
+    pointing = SkyCoord(AltAz(0 * u.deg, 45 * u.deg, **HERE, **WEATHER))
+    seen = transform(stars(), pointing)
+    assert_within(seen.alt, paranal_air().observed_alt(ALTS + OFFSET), ROUTE_ARCSEC)
+
+
 def test_a_class_that_refuses_subclasses_is_hooked_too(register):
     class Final(FunctionTransform):
         def __init_subclass__(cls):
@@ -269,3 +280,11 @@ def test_a_static_matrix_is_not_skipped_and_is_removed_as_the_manual_says(regist
     graph.remove_transform(AltAz, HADec, None)
     expected = AltAz(AZS, ALTS, **HERE).transform_to(r72.ObservedHADec(**HERE, pressure=0))
     assert_same_direction(reading.transform_to(HADec(**HERE)), expected, ROUTE_ARCSEC)
+
+
+def test_a_static_matrix_is_not_merged_with_the_next(register):
+    register(StaticMatrixTransform, np.eye(3), AltAz, Galactic)
+    r72.refraction_model.set("saastamoinen")
+    reading = AltAz(AZS, paranal_air().observed_alt(ALTS), **HERE, **WEATHER)
+    expected = Galactic(AZS, ALTS).transform_to(Supergalactic())  # That step is a matrix too.
+    assert_same_direction(reading.transform_to(Supergalactic()), expected, ROUTE_ARCSEC)

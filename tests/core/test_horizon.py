@@ -193,3 +193,13 @@ def test_a_low_eye_is_quiet_about_air_that_does_not_bend_its_ray():
         sounding = r72.Sounding(pressure=[1040, 500] * u.hPa, temperature=[289, 250] * u.K)
         under_sea_level = station(1038, 289, 0, 0.574, 45, -200)
         r72.Atmosphere(model=r72.Model("raytrace", sounding=sounding), **under_sea_level).horizon()
+
+
+def test_no_air_is_quiet_about_any_sounding():
+    # Zero pressure counts as the top of the air. This sounding has a strong inversion up there.
+    sounding = r72.Sounding(
+        pressure=[743, 100, 1, 0.5] * u.hPa, temperature=[285, 210, 240, 280] * u.K
+    )
+    air = paranal_air(model=r72.Model("raytrace", sounding=sounding), pressure=0)
+    with no_warning():
+        air.horizon(eye_height=[90, 2000] * u.m)
