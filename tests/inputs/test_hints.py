@@ -158,7 +158,35 @@ def test_a_unit_is_suggested_for_more_than_half_of_the_values(call, good, odd, w
 def test_a_value_that_stands_out_still_casts_doubt_on_the_unit():
     """The rest may be in the wrong unit too, and only happen to be within the range."""
     assert "not degrees" in message(lambda: paranal_air().observed_alt_rad(np.arange(9.0)))
-    assert "Fahrenheit?" in message(lambda: paranal_air(temperature=[55, 61, 67] * u.deg_C))
+    assert "Fahrenheit?" in message(lambda: paranal_air(temperature=[41, 44, 67] * u.deg_C))
+
+
+@pytest.mark.parametrize("entry_point", [by_function, by_frame, by_hook])
+def test_an_evening_in_fahrenheit_that_is_mostly_within_the_range(entry_point):
+    log = np.array([68, 66, 64, 62, 60, 58, 56, 54])[:, np.newaxis]
+    text = message(lambda: entry_point(**WEATHER | {"temperature": log * u.deg_C}))
+    assert text.endswith("For Fahrenheit, pass 68 * u.imperial.deg_F. That is 20 deg_C.")
+    assert "mask" not in text
+
+
+@pytest.mark.parametrize(
+    ("celsius", "is_fahrenheit"),
+    [
+        ([70, 45, 45, 12], True),
+        ([70, 44.9, 44.9, 12], False),
+        ([70, 45, 12, 12], False),
+        ([12, 11, 70, 12], False),
+        ([46, 48, -999, 50], False),  # a hot desert, and a mark that Fahrenheit would not mend
+    ],
+)
+def test_which_temperatures_count_as_fahrenheit(celsius, is_fahrenheit):
+    text = message(lambda: paranal_air(temperature=celsius * u.deg_C))
+    assert ("For Fahrenheit" in text, "stands out" in text) == (is_fahrenheit, not is_fahrenheit)
+
+
+def test_rows_with_no_air_do_not_count_as_fahrenheit():
+    log = dict(pressure=[743, 743, 743, 0, 0] * u.hPa, temperature=[70, 12, 12, 50, 50] * u.deg_C)
+    assert "stands out" in message(lambda: paranal_air(**log))
 
 
 def test_the_unit_is_judged_by_all_the_values_that_are_used():
