@@ -348,3 +348,19 @@ def test_a_given_humidity_wins_over_the_soundings(run, tmp_path, option, humidit
     weather = KEYWORDS | {"obswl": 21 * u.cm, "relative_humidity": None} | humidity
     expected = r72.refraction(alt=5 * u.deg, model=model, **weather)
     assert_within(QTable.read(out, format="ascii.ecsv")["refraction"], expected, 1e-6)  # rounding
+
+
+def test_a_temperature_is_judged_only_by_what_was_given(run):
+    def errors(options):
+        status, _, text = run(options, base="--obswl 2.2um --pressure 614hPa")
+        assert status == 0
+        return text
+
+    assert "too warm for the location's height of 4194 m" in errors(
+        "--temperature 54C --height 4194m"
+    )
+    assert errors("--temperature 54C --lat 19.8") == ""
+    assert "of the equator" in errors("--temperature -65.5C --lat 19.8")
+    assert errors("--temperature -65.5C --height 4194m") == ""
+    (other_cause,) = errors("--temperature 54C --obswl 21cm").splitlines()
+    assert other_cause.startswith("refraction72: warning: obswl 21 cm is in the radio")

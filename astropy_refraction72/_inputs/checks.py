@@ -100,7 +100,7 @@ PRESSURE = Rule(
     takes_bare_zero=True,
 )
 #: Part of a log in Fahrenheit passes as Celsius. So if some values are too warm, those that are
-#: this close to the limit do not count as good ones. Real air stays about as far below it.
+#: this close to the limit do not count as good ones. Real air is seldom that warm.
 NEARLY_TOO_WARM_K = 20
 TEMPERATURE = Rule(
     unit=u.K,

@@ -25,6 +25,15 @@ _PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
 # Of 18,067 levels in real ascents, the warmest under this pressure has -1 deg_C.
 _ALWAYS_FROZEN_HPA = 300
 _GROUND_HPA = (430, 1090)  # from a deep low at the highest observatory, to a high at the sea
+# These limits are far outside real weather. Of 2,215 real launches and 6,596 levels below this
+# height, the warmest is 19 K under our line, and the coldest near the equator has -22 deg_C.
+_SITES_BELOW_KM = 6
+_WARMEST_AT_SEA_C = 60
+_WARMEST_FALLS_K_PER_KM = 4.5
+_WARM_BELT_DEG = 33
+_COLDEST_IN_BELT_C = -50
+# The texts give the limit and not the reading, as even a rounded reading changes in a night.
+_SENSOR_OR_SITE = "is the sensor stuck, does it mark missing data, or is the location wrong?"
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
     checks.OBSWL._replace(low=_SHORTEST_KNOWN_UM, high=INFRARED_WINDOWS[0].long_um),
@@ -87,6 +96,46 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
         if checks.is_most(pressure, odd & ~_is_unusual(as_meant_hpa, height.values), has_air):
             text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
     return text
+
+
+def too_warm(temperature: Reading, height: Reading, has_air: Floats) -> str:
+    """Air that is too warm for the height of a site, such as Fahrenheit that is read as Celsius."""
+    celsius = temperature.values - moist.ZERO_CELSIUS_K
+    warmest_c = _WARMEST_AT_SEA_C - _WARMEST_FALLS_K_PER_KM * height.values
+    is_site = has_air & (height.values < _SITES_BELOW_KM)
+    odd = is_site & (celsius > warmest_c)
+    if not np.count_nonzero(odd):
+        return ""
+    _, _, place = describe(temperature, odd)
+    text = (
+        f"temperature{place} is above {math.floor(first_where(odd, warmest_c))} deg_C, which is "
+        f"too warm for the location's height of {round(1000 * first_where(odd, height.values))} m. "
+        f"Is it in Fahrenheit, {_SENSOR_OR_SITE}"
+    )
+    is_doubtful = is_site & (celsius > warmest_c - checks.NEARLY_TOO_WARM_K)
+    return text + _if_it_stands_out(temperature, is_doubtful, has_air)
+
+
+def too_cold(temperature: Reading, latitude_rad: Floats, height: Reading, has_air: Floats) -> str:
+    """Air that is too cold for the latitude of a site, as from a sensor that is stuck."""
+    celsius = temperature.values - moist.ZERO_CELSIUS_K
+    is_site = has_air & (height.values < _SITES_BELOW_KM)
+    is_in_belt = abs(latitude_rad) < math.radians(_WARM_BELT_DEG)
+    odd = is_site & is_in_belt & (celsius < _COLDEST_IN_BELT_C)
+    if not np.count_nonzero(odd):
+        return ""
+    _, _, place = describe(temperature, odd)
+    text = (
+        f"temperature{place} is under {_COLDEST_IN_BELT_C} deg_C, which is too cold for a site "
+        f"within {_WARM_BELT_DEG} deg of the equator. Is it in the wrong unit, {_SENSOR_OR_SITE}"
+    )
+    return text + _if_it_stands_out(temperature, odd, has_air)
+
+
+def _if_it_stands_out(reading: Reading, odd: Floats, has_air: Floats) -> str:
+    if checks.is_most(reading, odd, has_air):
+        return ""
+    return f" {checks.STANDS_OUT} {checks.MASK_IT}"
 
 
 def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:

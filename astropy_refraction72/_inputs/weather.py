@@ -161,7 +161,11 @@ def _prepare(
         stale_label = suspect.pressure_unit(pressure)
         warnings = [stale_label or suspect.pressure_for_temperature(pressure, temperature)]
     else:  # A height makes the better check.
-        warnings = [suspect.pressure_for_height(pressure, height)]
+        warnings = [
+            suspect.pressure_for_height(pressure, height),
+            suspect.too_warm(temperature, height, has_air),
+            suspect.too_cold(temperature, latitude_rad, height, has_air),
+        ]
     if np.count_nonzero(has_air):
         warnings.append(_suspect_humidity(humidity, weather))
     warnings.append(suspect.dropout(pressure))
