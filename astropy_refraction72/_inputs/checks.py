@@ -117,9 +117,9 @@ TEMPERATURE = Rule(
     doubtful_from=ZERO_CELSIUS_K + 65 - NEARLY_TOO_WARM_K,
 )
 # A real telescope's log runs to 1.1. Air with 1.2 % is far rarer.
-_WET_SENSOR = 1.2 * (1 + _SLACK)
+WET_SENSOR = 1.2 * (1 + _SLACK)
 _WET_ADVICE = (
-    f"A wet sensor can read too high, so a bare number up to {_WET_SENSOR:g} is more likely a "
+    f"A wet sensor can read too high, so a bare number up to {WET_SENSOR:g} is more likely a "
     "fraction than a percentage. For saturated air, replace that value with 100 %, "
     "which is a bare 1."
 )
@@ -129,8 +129,8 @@ HUMIDITY = Rule(
     high=1.05,  # Hygrometers do read 101 %.
     span="between 0 and 1.05",
     example="0.2",
-    mistakes=((_WET_SENSOR, 105, "a percentage", "percent"),),
-    advice=((1, _WET_SENSOR, _WET_ADVICE),),
+    mistakes=((WET_SENSOR, 105, "a percentage", "percent"),),
+    advice=((1, WET_SENSOR, _WET_ADVICE),),
 )
 VAPOR_PRESSURE = PRESSURE._replace(
     example="3 * u.hPa", mistakes=((1200, 3e4, "pascals", "Pa"),), takes_bare_zero=False

@@ -18,7 +18,7 @@ from .._core.rays.models import ModelOptions
 from . import checks, suspect
 from .checks import culprit
 from .location import geodetic
-from .units import Reading, any_mask, as_result, read
+from .units import Reading, any_mask, as_result, convert, read
 from .warnings import warn_caller
 
 RULES = {
@@ -223,12 +223,29 @@ def check_vapor(
     if humidity.name == "relative_humidity":  # whose range is checked already
         return
     with np.errstate(all="ignore"):
-        fraction = vapor / moist.saturation_hpa(pressure.values, temperature_k)
-    if got := culprit(humidity, checks.is_outside(fraction, rule) & (pressure.values != 0)):
+        saturation_hpa = moist.saturation_hpa(pressure.values, temperature_k)
+        fraction = vapor / saturation_hpa
+    bad = checks.is_outside(fraction, rule) & (pressure.values != 0)
+    if got := culprit(humidity, bad):
+        first_fraction = checks.first_where(bad, fraction)
+        mend = _too_wet_mend(humidity, first_fraction, checks.first_where(bad, saturation_hpa))
         raise ValueError(
-            f"{humidity.name} gives a relative humidity above {rule.high}, got {got}. "
-            "Check its unit, and that of the temperature."
+            f"{humidity.name} gives a relative humidity above {rule.high}, got {got}. {mend}"
         )
+
+
+def _too_wet_mend(humidity: Reading, fraction: float, saturation_hpa: float) -> str:
+    if fraction > checks.WET_SENSOR:
+        return "Check its unit, and that of the temperature."
+    if humidity.name == "dew_point":
+        saturated = "the temperature"
+    else:
+        saturation = convert(saturation_hpa, u.hPa, humidity.given_unit)
+        saturated = f"{saturation:.4g} {humidity.given_unit}"
+    return (
+        f"That is {100 * fraction:.1f} %. A wet sensor or a rounded number can give this. "
+        f"For saturated air, replace that value with {saturated}."
+    )
 
 
 def check_below_total(

@@ -214,6 +214,34 @@ def test_a_wet_sensor_is_not_taken_for_a_percentage(humidity):
     assert_within(mended[-1], radio(dew_point=0 * u.deg_C), 1e-9)  # the same air, but for rounding
 
 
+FILIPPENKO = dict(alt=45 * u.deg, pressure=600 * u.Torr, temperature=7 * u.deg_C, obswl=500 * u.nm)
+
+
+def test_a_vapour_pressure_a_little_above_saturation():
+    # Filippenko (1982, PASP 94, 715) has 8 Torr. Tables give 10.02 hPa for saturation at 7 C, and
+    # air raises that by 0.4 %.
+    text = message(lambda: r72.refraction(**FILIPPENKO, vapor_pressure=8 * u.Torr))
+    assert float(re.search(r"That is (.*) %", text)[1]) == pytest.approx(106.1, abs=0.15)
+    assert "unit" not in text
+    saturated = u.Quantity(re.search(r"saturated air, replace that value with (.*)\.", text)[1])
+    mended = r72.refraction(**FILIPPENKO, vapor_pressure=saturated)
+    assert_within(mended, r72.refraction(**FILIPPENKO, relative_humidity=1), 1e-4)  # four digits
+
+
+def test_a_dew_point_a_little_above_the_temperature():
+    # Tables give 10.73 hPa for saturation at 8 C, which is 107.1 % of that at 7 C.
+    text = message(lambda: r72.refraction(**FILIPPENKO, dew_point=[5, 8] * u.deg_C))
+    assert "index 1). That is 107.1 %." in text
+    assert text.endswith("For saturated air, replace that value with the temperature.")
+    mended = r72.refraction(**FILIPPENKO, dew_point=FILIPPENKO["temperature"])
+    assert_within(mended, r72.refraction(**FILIPPENKO, relative_humidity=1), 1e-9)  # rounding
+
+
+@pytest.mark.parametrize(("hpa", "words"), [(12.0, "saturated air"), (12.1, "Check its unit")])
+def test_the_advice_of_saturated_air_ends_at_120_percent(hpa, words):
+    assert words in message(lambda: r72.refraction(**FILIPPENKO, vapor_pressure=hpa * u.hPa))
+
+
 def test_where_a_humidity_is_still_taken_for_a_percentage():
     text = message(lambda: paranal_air(relative_humidity=1.21))
     assert text.endswith("pass 1.21 * u.percent.")
