@@ -30,7 +30,7 @@ class Parts(NamedTuple):
 def take_apart(value: Any) -> Parts:
     """The parts of a Quantity, an array, a table column, or an object of pandas, xarray or pint."""
     if type(value) is u.Quantity:
-        return Parts(value.view(np.ndarray), value.unit, None)
+        return Parts(value.view(np.ndarray), _recognized(value.unit), None)
     # pandas comes first, as it would answer to any attribute that is one of its labels.
     if type(value).__module__.partition(".")[0] == "pandas":
         holder: Any = getattr(value, "array", None)
@@ -46,14 +46,14 @@ def take_apart(value: Any) -> Parts:
     if hasattr(value, "to_root_units"):  # pint
         return take_apart(value.magnitude)._replace(unit=_from_pint(value.units))
 
-    unit = getattr(value, "unit", None)
+    unit = _recognized(getattr(value, "unit", None))
     if isinstance(value, Masked):
         return Parts(np.asarray(value.unmasked), unit, value.mask)
     if isinstance(value, np.ma.MaskedArray):
         data = np.ma.getdata(value)
         mask = np.ma.getmaskarray(value)
         spelling = "Masked(np.ma.array(column)) * {unit}"
-        return Parts(np.asarray(data), getattr(data, "unit", unit), mask, spelling)
+        return Parts(np.asarray(data), _recognized(getattr(data, "unit", unit)), mask, spelling)
     return Parts(np.asarray(value), unit, None)
 
 
@@ -62,8 +62,13 @@ def _axis_name(name: object, length: int) -> str | None:
     return None if length == 1 or re.fullmatch(r"dim_\d+", str(name)) else str(name)
 
 
+def _recognized(unit: Any) -> Any:
+    """From a FITS table, astropy keeps only the name of a unit such as mbar, degC or %."""
+    return _named(unit.name) if isinstance(unit, u.UnrecognizedUnit) else unit
+
+
 def _named(text: str) -> u.UnitBase:
-    """The unit in a netCDF attribute. An unknown unit is refused later, on conversion."""
+    """The unit with this name in a file. An unknown unit is refused later, on conversion."""
     known = look_up(text, {**ANGLES, **HEIGHTS, **PRESSURES, **TEMPERATURES, **FRACTIONS})
     if known is not None:
         return known

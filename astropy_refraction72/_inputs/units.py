@@ -9,7 +9,7 @@ import numpy as np
 from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
-from .containers import take_apart
+from .containers import Parts, take_apart
 
 _KELVIN_PER_DEGREE = {u.deg_C: u.K, u.imperial.deg_F: u.Unit(5 / 9 * u.K)}
 _TEMPERATURES = (u.K, u.deg_C, u.imperial.deg_F), u.temperature()
@@ -78,11 +78,8 @@ def read(
         from_unit = _as_difference(given_unit) if difference else given_unit
         values = convert(given, from_unit, unit)
     except ValueError:
-        fault = "takes no unit" if is_bare else "has the wrong kind of unit"
-        raise u.UnitTypeError(
-            f"{name} {fault}, got {_brief(given)} {given_unit or '(none)'}. "
-            f"Pass, for example, {example}."
-        ) from None
+        got = f"{_brief(given)} {given_unit or '(none)'}"
+        raise u.UnitTypeError(_wrong_unit(name, got, parts, example, is_bare)) from None
     return Reading(
         name,
         values,
@@ -92,6 +89,25 @@ def read(
         parts.spelling,
         parts.axes,
         parts.is_unit_attribute,
+    )
+
+
+def _wrong_unit(name: str, got: str, parts: Parts, example: str, is_bare: bool) -> str:
+    """The message for a unit that we cannot convert."""
+    if is_bare:
+        return f"{name} takes no unit, got {got}. Pass, for example, {example}."
+    is_unknown = isinstance(parts.unit, u.UnrecognizedUnit)
+    fault = "has a unit whose name we do not know" if is_unknown else "has the wrong kind of unit"
+    text = f"{name} {fault}, got {got}. Pass, for example, {example}."
+    if parts.is_unit_attribute:
+        return f"{text} If only the label is wrong, set attrs['units'] to the true unit."
+    may_be_from_table = is_unknown or parts.numbers.ndim > 0
+    if not may_be_from_table:
+        return text
+    unit_name = example.partition(" * ")[2] or "u.one"
+    return (
+        f"{text} For a column of a Table, set its true unit, as in column.unit = {unit_name}. "
+        f"For a column of a QTable, pass column.value * {unit_name}."
     )
 
 

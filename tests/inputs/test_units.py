@@ -186,8 +186,10 @@ def test_foreign_units_are_never_dropped():
         with pytest.raises(TypeError, match="bare radians"):
             air.observed_alt_rad(angle)
     for odd in PINT.Quantity(0.2, "coulomb"), xr.DataArray(0.2, attrs={"units": "gibberish"}):
-        with pytest.raises(TypeError, match="wrong kind of unit"):
+        with pytest.raises(TypeError, match="a unit whose name we do not know"):
             paranal_air(relative_humidity=odd)
+    with pytest.raises(TypeError, match=r"wrong kind of unit.* set attrs\['units'\] to the true"):
+        paranal_air(pressure=xr.DataArray([743.0], attrs={"units": "m"}))
     with pytest.raises(TypeError, match=r"column << u\.hPa"):
         paranal_air(pressure=pd.Series([743.0]) * u.hPa)
     with pytest.raises(ValueError, match=r"column << u\.percent"):
