@@ -44,7 +44,10 @@ def standard_weather(
         With it, you get the usual weather for this latitude, height and season (the UNB3m
         model). Without it, you get the standard atmosphere at this height, with 50 % humidity.
     sea_level_pressure : `~astropy.units.Quantity`, optional
-        An altimeter setting (QNH), as airports and forecasts give. It changes only the pressure.
+        An altimeter setting (QNH), as airports give. It changes only the pressure. Weather services
+        and forecasts usually reduce the pressure to sea level with the real temperature, which
+        gives another number. At 1,600 m, the result can then be 2 % wrong. Take their station
+        pressure or "surface" pressure, and see the recipe "Weather from another height".
 
     Returns
     -------

@@ -31,6 +31,12 @@ NEIGHBOUR_KM = 300
 NEIGHBOURS_SONDE = "raytrace, neighbour's sounding"
 
 
+def read_ascents(path):
+    floats = {"*": float}  # so that a gap in a column of whole numbers can be NaN
+    rows = Table.read(path, format="ascii.csv", comment="#", converters=floats)
+    return list(rows.filled(np.nan).group_by("wmo").groups)
+
+
 def ground_weather(ascent, um):
     first = ascent[0]
     pa, kelvin = 100 * first["pressure_hPa"], first["temperature_C"] + 273.15
@@ -149,9 +155,7 @@ def main():
     parser.add_argument("--save", type=Path, metavar="FOLDER", help="write the tables and the plot")
     options = parser.parse_args()
     warnings.simplefilter("ignore", r72.RefractionWarning)  # Some neighbours stand far higher.
-    floats = {"*": float}  # so that a gap in a column of whole numbers can be NaN
-    rows = Table.read(options.file, format="ascii.csv", comment="#", converters=floats)
-    ascents = list(rows.filled(np.nan).group_by("wmo").groups)
+    ascents = read_ascents(options.file)
     pairs = neighbours(ascents)
     print(f"{len(pairs)} stations have a neighbour within {NEIGHBOUR_KM} km")
     rms = {band: rms_arcsec(pairs, um, options.date) for band, um in BANDS_UM.items()}

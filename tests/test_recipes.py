@@ -464,3 +464,44 @@ def test_radio():
 
     assert_within(u.Quantity([page.dry, page.wet]), u.Quantity([at(0, 45), at(0.95, 45)]), 0.005)
     assert_within(page.errors, at(0.615, [45, 10]) - at(0.585, [45, 10]), 0.005)
+
+
+def test_other_height():
+    page = run("other_height")
+    # The barometric equation, integrated in steps for dry air that cools by 6.5 K/km.
+    for row, height_m in enumerate([4600, 5058, 5350]):
+        rise_m = np.linspace(0, height_m - 5058, 1000)
+        kelvin = 268.15 - 0.0065 * rise_m
+        hpa = 555 * np.exp(-9.80665 / 287.05 * np.mean(1 / kelvin) * rise_m[-1])
+        truth = lift(15 * u.deg, (hpa, kelvin[-1], 0.2, 3000, -23.029, height_m))
+        assert_within(page.lift[row], truth, HIGH_ARCSEC)
+    # Back down to the sea by the same equation. The exponent has four digits.
+    kelvin = np.array([[253.15], [303.15]]) + 0.0065 * np.linspace(0, 1600, 1000)
+    reduced = page.at_site * np.exp(9.80665 / 287.05 * np.mean(1 / kelvin, axis=1) * 1600)
+    assert reduced.to_value(u.hPa) == pytest.approx(1025, abs=0.02)
+
+
+@pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
+@pytest.mark.parametrize("name", ["local", "measured"])
+def test_moved_weather_suits_the_frames(kind, name):
+    page = run("other_height")
+    weather = getattr(page, name)
+    here = dict(obstime=TIME, location=page.antennas)
+    expected = r72.Atmosphere(location=page.antennas, **weather).observed_alt(
+        SIRIUS.transform_to(AltAz(**here)).alt
+    )
+    with r72.refraction_model.set("saastamoinen"):
+        assert_within(SIRIUS.transform_to(kind(**here, **weather)).alt, expected, 1e-4)  # promised
+
+
+def test_astroplan_for_a_radio_dish():
+    page = run("astroplan")
+    air = r72.Atmosphere(location=page.green_bank, obswl=21 * u.cm, **page.humid)
+    _, alt = apparent(page.source, page.night, page.green_bank)
+    assert page.is_up.tolist() == (air.observed_alt(alt) >= 5 * u.deg).tolist()
+    dish = page.Dish(page.green_bank, **page.humid)
+    with r72.refraction_model.set("saastamoinen"):
+        setting = dish.target_set_time(page.night[0], page.source, "next", n_grid_points=1500)
+    # astroplan draws a chord across each minute. At 1 um the source would be 29' higher.
+    _, alt = apparent(page.source, setting, page.green_bank)
+    assert_within(alt, air.apparent_alt(0 * u.deg), 5)
