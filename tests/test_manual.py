@@ -36,8 +36,8 @@ def readme_blocks(language):
 def test_the_readmes_example_prints_what_its_comments_say(capsys):
     script = "\n".join(readme_blocks("python"))
     exec(script, {})
-    promised = re.findall(r"^print.*# \w+: (.*)$", script, re.MULTILINE)
-    assert len(promised) == 3
+    promised = re.findall(r"^print.*# .*: (.*)$", script, re.MULTILINE)
+    assert len(promised) == 4
     assert capsys.readouterr().out.splitlines() == promised
 
 
