@@ -119,9 +119,8 @@ TEMPERATURE = Rule(
 # A real telescope's log runs to 1.1. Air with 1.2 % is far rarer.
 WET_SENSOR = 1.2 * (1 + _SLACK)
 _WET_ADVICE = (
-    f"A wet sensor can read too high, so a bare number up to {WET_SENSOR:g} is more likely a "
-    "fraction than a percentage. For saturated air, replace that value with 100 %, "
-    "which is a bare 1."
+    f"A wet sensor can read up to {100 * WET_SENSOR:g} %, which is {WET_SENSOR:g} as a fraction. "
+    "For saturated air, replace that value with 100 %, or with 1 as a fraction."
 )
 HUMIDITY = Rule(
     unit=u.one,

@@ -209,7 +209,7 @@ def test_a_wet_sensor_is_not_taken_for_a_percentage(humidity):
 
     text = message(lambda: radio(relative_humidity=humidity))
     assert "u.percent" not in text
-    saturated = typed(re.search(r"more likely a fraction.*which is a bare (\d)\.", text)[1])
+    saturated = typed(re.search(r"wet sensor.*or with (\d) as a fraction\.", text)[1])
     mended = radio(relative_humidity=np.where(np.greater(humidity, 1.05), saturated, humidity))
     assert_within(mended[-1], radio(dew_point=0 * u.deg_C), 1e-9)  # the same air, but for rounding
 
@@ -240,6 +240,12 @@ def test_a_dew_point_a_little_above_the_temperature():
 @pytest.mark.parametrize(("hpa", "words"), [(12.0, "saturated air"), (12.1, "Check its unit")])
 def test_the_advice_of_saturated_air_ends_at_120_percent(hpa, words):
     assert words in message(lambda: r72.refraction(**FILIPPENKO, vapor_pressure=hpa * u.hPa))
+
+
+def test_a_wet_sensor_in_percent():
+    text = message(lambda: paranal_air(relative_humidity=110 * u.percent))
+    assert "replace that value with 100 %" in text
+    assert "bare" not in text
 
 
 def test_where_a_humidity_is_still_taken_for_a_percentage():
