@@ -370,6 +370,9 @@ def troposphere_tilt(
 ) -> Angle:
     """The tilt of the layers of equal air density, at a height in the troposphere (equation 41).
 
+    It holds only up to the tropopause. Above that, use `stratosphere_tilt`. With the gradient of
+    the example, this function gives -290″ at 30 km, where equation 42 gives -113″.
+
     Parameters
     ----------
     height : `~astropy.units.Quantity`
@@ -489,7 +492,8 @@ def integrated_tilt_error(zen: u.Quantity, gradient: u.Quantity) -> Angle:
 def surface_layer_error(zen: u.Quantity, gradient: u.Quantity, depth: u.Quantity) -> Angle:
     """The refraction added by a temperature gradient in a shallow ground layer (equation 44a).
 
-    A sea breeze is an example.
+    A sea breeze is an example. The equation is for a thin layer. For a depth of 2 km it is 5 %
+    above the paper's general form, and for 5 km it is 18 % above.
 
     Parameters
     ----------

@@ -126,7 +126,11 @@ def gravity_m_per_s2(latitude_rad: Floats, height_km: Floats) -> Floats:
 
 
 def local_gravity_m_per_s2(latitude_rad: Floats, height_km: Floats) -> Floats:
-    """Gravity at a height: the formula that eq. 35 starts from, as an inverse square."""
+    """Gravity at a height, as an inverse square.
+
+    9.8062 is the normal gravity at 45° in the Geodetic Reference System 1980. The term in latitude
+    is that of the formula before eq. 35, where the paper has 9.807.
+    """
     weakening = (1 + height_km / moist.EARTH_RADIUS_KM) ** 2
     return 9.8062 * (1 - 0.0026 * np.cos(2 * latitude_rad)) / weakening
 
