@@ -107,7 +107,7 @@ def _wrong_unit(name: str, got: str, parts: Parts, example: str, is_bare: bool) 
     unit_name = example.partition(" * ")[2] or "u.one"
     return (
         f"{text} For a column of a Table, set its true unit, as in column.unit = {unit_name}. "
-        f"For a column of a QTable, pass column.value * {unit_name}."
+        "For a column of a QTable, multiply column.value by its true unit."
     )
 
 

@@ -75,7 +75,7 @@ def test_another_label_is_refused_with_a_mend_that_keeps_the_gap(entry_point, ki
         exec(re.search(r"as in (column.unit = \S+)\.", str(caught.value))[1], names)
         mended = QTable(log)["temperature"]
     else:
-        mended = eval(re.search(r"QTable, pass (.*)\.", str(caught.value))[1], names)
+        mended = eval(re.search(r"QTable, multiply (.*) by", str(caught.value))[1], names) * u.deg_C
     alt = entry_point(**WEATHER | {"temperature": mended})
     assert alt.mask.tolist() == [False, True, False]
     assert_within(alt.unmasked[::2], by_function(**WEATHER)[::2], ROUNDING_ARCSEC)
