@@ -118,7 +118,7 @@ class _Block:
         if has_later_block and refraction_model.get() != undone:
             warn_caller(
                 "The end of this with block changed refraction_model, but a later block is still "
-                "open in another thread or asyncio task. That block may now use the wrong "
+                "open, as in another thread or asyncio task. That block may now use the wrong "
                 "refraction. In threads and tasks, call refraction_model.set(...) without with. "
                 "Or use ObservedAltAz or ObservedHADec, which need no setting."
             )
