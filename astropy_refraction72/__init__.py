@@ -12,7 +12,7 @@ from ._model import Model
 from ._sounding import Sounding
 from ._standard_weather import standard_weather
 
-__version__ = "0.4.3"
+__version__ = "0.4.4"
 __all__ = [
     "Atmosphere",
     "Model",
