@@ -64,6 +64,12 @@ def _unit_that_fits(number: float, height_km: float) -> str:
     return ""
 
 
+def _if_it_stands_out(reading: Reading, odd: Floats, has_air: Floats) -> str:
+    if checks.is_most(reading, odd, has_air):
+        return ""
+    return f" {checks.STANDS_OUT} {checks.MASK_IT}"
+
+
 def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool = False) -> str:
     """A sea-level pressure, a wrong unit, or a location with no height."""
     if height is None:
@@ -89,8 +95,8 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
         f"height of {round(1000 * height_km)} m. Is it a sea-level pressure, is it in the wrong "
         "unit, or was the height left out of the location?"
     )
-    if not checks.is_most(pressure, odd, has_air):
-        return f"{text} {checks.STANDS_OUT} {checks.MASK_IT}"
+    if advice := _if_it_stands_out(pressure, odd, has_air):
+        return text + advice
     if better_unit:
         as_meant_hpa = convert(pressure.given, u.Unit(better_unit), u.hPa)
         if checks.is_most(pressure, odd & ~_is_unusual(as_meant_hpa, height.values), has_air):
@@ -130,12 +136,6 @@ def too_cold(temperature: Reading, latitude_rad: Floats, height: Reading, has_ai
         f"within {_WARM_BELT_DEG} deg of the equator. Is it in the wrong unit, {_SENSOR_OR_SITE}"
     )
     return text + _if_it_stands_out(temperature, odd, has_air)
-
-
-def _if_it_stands_out(reading: Reading, odd: Floats, has_air: Floats) -> str:
-    if checks.is_most(reading, odd, has_air):
-        return ""
-    return f" {checks.STANDS_OUT} {checks.MASK_IT}"
 
 
 def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
