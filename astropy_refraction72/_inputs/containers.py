@@ -78,8 +78,10 @@ def _named(text: str) -> u.UnitBase:
     # astropy knows "nanometer", but not "nanometers" or "Nanometres".
     singular = re.sub(r"(?<=[a-z]{5})s$", "", text.lower()).replace("metre", "meter")
     is_word = len(singular) > 5 and singular.isalpha()  # In a symbol, such as Mm, the case matters.
+    if not is_word:
+        return as_spelled
     as_word = u.Unit(singular, parse_strict="silent")
-    return as_word if is_word and not isinstance(as_word, u.UnrecognizedUnit) else as_spelled
+    return as_spelled if isinstance(as_word, u.UnrecognizedUnit) else as_word
 
 
 def _from_pint(units: Any) -> u.UnitBase:
