@@ -9,6 +9,7 @@ from ._coordinates.transforms import register_transforms as _register_transforms
 from ._effective_obswl import effective_obswl
 from ._inputs.warnings import RefractionWarning
 from ._model import Model
+from ._moved_weather import moved_weather
 from ._sounding import Sounding
 from ._standard_weather import standard_weather
 
@@ -23,6 +24,7 @@ __all__ = [
     "apparent_to_observed",
     "effective_obswl",
     "line_of_sight",
+    "moved_weather",
     "observed_to_apparent",
     "paper",
     "refraction",

@@ -167,7 +167,8 @@ def _prepare(
             suspect.too_cold(temperature, latitude_rad, height, has_air),
         ]
     if np.count_nonzero(has_air):
-        warnings.append(_suspect_humidity(humidity, weather))
+        is_radio = weather.is_radio
+        warnings.append(suspect_humidity(humidity, pressure.values, temperature.values, is_radio))
     warnings.append(suspect.dropout(pressure))
     warnings.append(suspect.under_sounding(pressure, options.ascent))
     warnings.append(_suspect_obswl(obswl, pressure.values, vapor, zero_is_dry))
@@ -185,12 +186,15 @@ def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     warn_caller(_suspect_obswl(obswl, weather.pressure_hpa, weather.vapor_hpa, checked.zero_is_dry))
 
 
-def _suspect_humidity(humidity: Reading, weather: Weather) -> str:
+def suspect_humidity(
+    humidity: Reading, pressure_hpa: Floats, temperature_k: Floats, is_radio: Floats
+) -> str:
+    """A warning's text, if any measure of humidity seems to have the wrong unit."""
     if humidity.name != "vapor_pressure":
-        return suspect.humidity_unit(humidity, matters=weather.is_radio)
+        return suspect.humidity_unit(humidity, matters=is_radio)
     # As pascals, numbers that would also fit as hectopascals are a humidity of 1 % or less.
     with np.errstate(all="ignore"):  # Rows with no air may hold anything.
-        most_hpa = checks.HUMIDITY.high * _saturation_hpa(weather)
+        most_hpa = checks.HUMIDITY.high * moist.saturation_hpa(pressure_hpa, temperature_k)
     return checks.stale_unit(humidity, u.Pa, most_hpa, "hPa")
 
 
@@ -274,12 +278,16 @@ def _check_under_top(pressure: Reading, top_hpa: float) -> None:
         )
 
 
-def as_weather(pressure_hpa: Floats, kelvin: Floats, humidity: Floats, mask: Any) -> dict[str, Any]:
+def as_weather(
+    pressure_hpa: Floats, kelvin: Floats, humidity: Floats | None, mask: Any
+) -> dict[str, Any]:
     """Keywords that suit this package, astropy's frames and astroplan alike."""
-    shape = np.broadcast(pressure_hpa, kelvin, humidity).shape
+    shape = np.broadcast(pressure_hpa, kelvin, 0 if humidity is None else humidity).shape
     celsius = np.round(kelvin - moist.ZERO_CELSIUS_K, 12)  # without the rounding of the kelvins
-    return {
+    weather = {
         "pressure": as_result(pressure_hpa, u.hPa, mask, shape),
         "temperature": as_result(celsius, u.deg_C, mask, shape),
-        "relative_humidity": as_result(humidity, u.one, mask, shape),
     }
+    if humidity is not None:
+        weather["relative_humidity"] = as_result(humidity, u.one, mask, shape)
+    return weather

@@ -1,0 +1,163 @@
+"""`moved_weather`: the weather at the telescope, from sensors at another height."""
+
+import reprlib
+from collections.abc import Mapping
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from ._core.air import moist
+from ._core.air.other_height import humidity_at_temperature, moved_pressure_hpa
+from ._core.numerics import Floats
+from ._inputs import checks, suspect
+from ._inputs.units import Reading, read
+from ._inputs.warnings import warn_caller
+from ._inputs.weather import (
+    HUMIDITIES,
+    RULES,
+    as_vapor_hpa,
+    as_weather,
+    check_vapor,
+    missing_weather,
+    one_humidity,
+    read_argument,
+    suspect_humidity,
+)
+
+_RISE = checks.Rule(
+    unit=u.km,
+    low=-6,
+    high=6,  # from the sea to the highest observatory
+    span="between -6 and 6 km",
+    example="300 * u.m",
+    mend="Check the unit. It is the telescope's height minus that of the sensors.",
+)
+_OWN_TEMPERATURE = "the telescope's temperature"
+_RULES = {**RULES, "rise": _RISE, _OWN_TEMPERATURE: checks.TEMPERATURE}
+# If we guess the sensors' temperature, a right dew point can lie above it: 388 real ascents gave up
+# to 120 %. This limit allows for a guess that is 10 K too cold, and still finds a wrong unit.
+_GUESSED_HUMIDITY = checks.HUMIDITY._replace(high=2)
+
+
+def moved_weather(
+    weather: Mapping[str, Any], rise: u.Quantity, *, temperature: u.Quantity | None = None
+) -> dict[str, u.Quantity]:
+    """The weather at the telescope, from sensors at another height.
+
+    **Measure the temperature at the telescope** if you can, and for the radio the humidity too.
+    The recipe "Weather from another height" gives the errors.
+
+    Parameters
+    ----------
+    weather : dict or other mapping
+        What the sensors read: ``pressure``, ``temperature``, and at most one of
+        ``relative_humidity``, ``vapor_pressure`` and ``dew_point``. The units and ranges are as
+        for `Atmosphere`. The only other key that it may have is ``obswl``.
+    rise : `~astropy.units.Quantity`
+        The telescope's height minus that of the sensors, from -6 to 6 km. Count both heights from
+        the same zero. All the values broadcast together.
+    temperature : `~astropy.units.Quantity`, optional
+        What a thermometer at the telescope reads. One of the two temperatures is enough. We then
+        assume that the air cools by 6.5 K for each km of height.
+
+    Returns
+    -------
+    dict
+        ``pressure``, and ``temperature`` in deg_C, as from `standard_weather`. If you gave any
+        humidity, it has ``relative_humidity``. If you gave ``obswl``, it has that unchanged.
+        A row with a masked value is masked in the pressure, the temperature and the humidity.
+
+    Notes
+    -----
+    The pressure follows from the mean temperature of the air between the two heights, which we take
+    as dry. The relative humidity stays the same while the air cools by 6.5 K/km. If the telescope's
+    thermometer reads another temperature than that, we keep the vapour and change the relative
+    humidity, but not past saturation.
+
+    Examples
+    --------
+    >>> valley = dict(pressure=900 * u.hPa, temperature=20 * u.deg_C, dew_point=0 * u.deg_C)
+    >>> summit = r72.moved_weather(valley, 1600 * u.m, temperature=12 * u.deg_C)
+    >>> summit["pressure"].round(), summit["relative_humidity"].round(2)
+    (<Quantity 745. hPa>, <Quantity 0.22>)
+    """
+    if not hasattr(weather, "keys"):  # A table and its rows have keys too.
+        raise TypeError(
+            f"weather must be a mapping, got {reprlib.repr(weather)}. "
+            "Pass, for example, dict(pressure=743 * u.hPa, temperature=12 * u.deg_C)."
+        )
+    weather = dict(weather)
+    readings = _read_arguments(weather, rise, temperature)
+    mask, _ = checks.common_layout(*readings.values())
+    pressure = readings["pressure"]
+    has_air = pressure.values != 0
+    for name, reading in readings.items():
+        checks.check_range(reading, _RULES[name], has_air)
+    # The result has lost the units that were given, so their warnings cannot wait.
+    warn_caller(suspect.pressure_unit(pressure))
+
+    rise_km = readings["rise"].values
+    cooling_k = moist.LAPSE_K_PER_KM * rise_km
+    if "temperature" in readings:
+        sensors_k = readings["temperature"].values
+    else:
+        sensors_k = readings[_OWN_TEMPERATURE].values + cooling_k
+    expected_k = sensors_k - cooling_k
+    telescope_k = expected_k if temperature is None else readings[_OWN_TEMPERATURE].values
+    with np.errstate(all="ignore"):  # Rows with no air may hold anything.
+        pressure_hpa = moved_pressure_hpa(pressure.values, rise_km, sensors_k, telescope_k)
+        pressure_hpa = np.where(has_air, pressure_hpa, 0.0)
+        humidity = _sensors_humidity(readings, sensors_k, weather.get("obswl"))
+        if humidity is not None:
+            humidity = humidity_at_temperature(humidity, pressure_hpa, expected_k, telescope_k)
+    moved = as_weather(pressure_hpa, telescope_k, humidity, mask)
+    if "obswl" in weather:
+        moved["obswl"] = weather["obswl"]
+    return moved
+
+
+def _read_arguments(weather: dict[str, Any], rise: Any, temperature: Any) -> dict[str, Reading]:
+    """All that was given but ``obswl``, by name. The ranges are not yet checked."""
+    if unknown := [name for name in weather if name not in RULES]:
+        raise TypeError(
+            f"weather cannot have {' or '.join(map(repr, unknown))}. Its keys may be "
+            f"{', '.join(RULES)}. Pass the telescope's location, and any other keyword, to the "
+            "function or the frame that takes the result."
+        )
+    if weather.get("pressure") is None:
+        raise TypeError(f"weather has no pressure. {missing_weather(['pressure'])}")
+    if weather.get("temperature") is None and temperature is None:
+        raise TypeError(
+            "moved_weather got no temperature. Put that of the sensors in weather, or pass that of "
+            "the telescope, as in temperature=12 * u.deg_C."
+        )
+    given = {
+        "pressure": weather["pressure"],
+        "temperature": weather.get("temperature"),
+        **one_humidity({name: weather.get(name) for name in HUMIDITIES}),
+    }
+    readings = {name: read_argument(name, x) for name, x in given.items() if x is not None}
+    readings["rise"] = read("rise", rise, _RISE.unit, _RISE.example)
+    if temperature is not None:
+        example = checks.TEMPERATURE.example
+        readings[_OWN_TEMPERATURE] = read(_OWN_TEMPERATURE, temperature, u.K, example)
+    return readings
+
+
+def _sensors_humidity(readings: dict[str, Reading], sensors_k: Floats, obswl: Any) -> Floats | None:
+    """The checked relative humidity at the sensors, from any measure. None if there is none."""
+    measure = next((readings[name] for name in HUMIDITIES if name in readings), None)
+    if measure is None:
+        return None
+    pressure = readings["pressure"]
+    is_guess = "temperature" not in readings
+    vapor_hpa = as_vapor_hpa(measure, pressure.values, sensors_k)
+    rule = _GUESSED_HUMIDITY if is_guess else checks.HUMIDITY
+    check_vapor(measure, vapor_hpa, pressure, sensors_k, rule)
+    may_be_radio = obswl is None or read_argument("obswl", obswl).values > moist.RADIO_ABOVE_UM
+    warn_caller(suspect_humidity(measure, pressure.values, sensors_k, may_be_radio))
+    if measure.name == "relative_humidity":
+        return measure.values
+    humidity = vapor_hpa / moist.saturation_hpa(pressure.values, sensors_k)
+    return np.minimum(humidity, 1) if is_guess else humidity

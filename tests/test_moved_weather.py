@@ -1,0 +1,296 @@
+"""The weather from sensors at another height."""
+
+import astropy.units as u
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from astroplan import Observer
+from astropy.coordinates import AltAz
+from astropy.table import MaskedColumn, QTable, Table
+from astropy.utils.masked import Masked
+from hypothesis import given
+from hypothesis import strategies as st
+
+import astropy_refraction72 as r72
+
+from . import reference_trace
+from .common import HERE, ROUTE_ARCSEC, SITE, TIME, assert_within, no_warning, stars, warns
+from .entry_points import all_entry_points, by_function
+
+VALLEY = dict(pressure=900 * u.hPa, temperature=20 * u.deg_C)
+HUMID = VALLEY | {"relative_humidity": 0.6}
+RISE = 1600 * u.m  # from VALLEY to SITE, where 6.5 K/km give 9.6 deg_C
+ROUNDING = 1e-12
+# One equation of saturation is on both sides. Only its small term for the pressure may differ.
+SATURATION = 1e-3
+
+
+def numbers(weather):
+    return [weather[name].value for name in ("pressure", "temperature", "relative_humidity")]
+
+
+def saturation_hpa(celsius, hpa=900):
+    return reference_trace.vapor_pa(100 * hpa, celsius + 273.15, 1) / 100
+
+
+def integrated_hpa(hpa, rise_m, start_c, end_c):
+    """The hydrostatic equation for dry air, in 1,000 steps."""
+    kelvin = 273.15 + start_c + (end_c - start_c) * (np.arange(1000) + 0.5) / 1000
+    return hpa * np.exp(-np.sum(9.80665 / (287.05 * kelvin) * rise_m / 1000))
+
+
+def error_of_the_mean(rise_m, change_k, kelvin):
+    """The first term in the series of 1/T that one mean temperature leaves out, and a fifth more.
+
+    The 1e-5 is for the five digits of the table and of the gas constant.
+    """
+    return 1.2 * abs(rise_m) / (29.27 * kelvin) * (change_k / kelvin) ** 2 / 12 + 1e-5
+
+
+# U.S. Standard Atmosphere (1976), by geopotential height: m, hPa, deg_C.
+STANDARD = [(0, 1013.25, 15), (1000, 898.75, 8.5), (3000, 701.09, -4.5), (6000, 471.81, -24)]
+
+
+@pytest.mark.parametrize("sensors", STANDARD)
+@pytest.mark.parametrize("telescope", STANDARD)
+@pytest.mark.parametrize("thermometers", ["sensors", "telescope", "both"])
+def test_the_standard_atmosphere(sensors, telescope, thermometers):
+    (start_m, start_hpa, start_c), (end_m, end_hpa, end_c) = sensors, telescope
+    weather = {"pressure": start_hpa * u.hPa}
+    if thermometers != "telescope":
+        weather["temperature"] = start_c * u.deg_C
+    own = None if thermometers == "sensors" else end_c * u.deg_C
+    moved = r72.moved_weather(weather, (end_m - start_m) * u.m, temperature=own)
+    tolerance = error_of_the_mean(end_m - start_m, end_c - start_c, 273.15 + (start_c + end_c) / 2)
+    assert moved["pressure"].to_value(u.hPa) == pytest.approx(end_hpa, rel=tolerance)
+    assert moved["temperature"].to_value(u.deg_C) == pytest.approx(end_c, abs=ROUNDING)
+
+
+@pytest.mark.parametrize(("rise_m", "end_c"), [(1000, 28), (1000, 10), (-400, 5)])
+def test_both_thermometers_set_the_pressure(rise_m, end_c):
+    moved = r72.moved_weather(VALLEY, rise_m * u.m, temperature=end_c * u.deg_C)
+    tolerance = error_of_the_mean(rise_m, end_c - 20, 290)
+    truth = integrated_hpa(900, rise_m, 20, end_c)
+    assert moved["pressure"].to_value(u.hPa) == pytest.approx(truth, rel=tolerance)
+    assert moved["temperature"] == end_c * u.deg_C
+
+
+@pytest.mark.parametrize(
+    "measure",
+    [
+        {"relative_humidity": 100 * saturation_hpa(5) / saturation_hpa(20) * u.percent},
+        {"vapor_pressure": 100 * saturation_hpa(5) * u.Pa},
+        {"dew_point": 41 * u.imperial.deg_F},
+    ],
+    ids=lambda measure: next(iter(measure)),
+)
+@pytest.mark.parametrize(
+    ("sensors_c", "own_c"), [(20, None), (None, 9.6), (20, 9.6), (20, 15), (20, 2)]
+)
+def test_the_thermometer_changes_the_relative_humidity_and_not_the_vapor(measure, sensors_c, own_c):
+    sensors, own = (None if c is None else c * u.deg_C for c in (sensors_c, own_c))
+    moved = r72.moved_weather(VALLEY | measure | {"temperature": sensors}, RISE, temperature=own)
+    assert list(moved) == ["pressure", "temperature", "relative_humidity"]
+    hpa, celsius, humidity = numbers(moved)
+    vapor_hpa = saturation_hpa(5) / saturation_hpa(20) * saturation_hpa(9.6, hpa)
+    assert humidity * saturation_hpa(celsius, hpa) == pytest.approx(vapor_hpa, rel=SATURATION)
+
+
+def test_a_cold_thermometer_does_not_push_the_humidity_past_saturation():
+    wet = VALLEY | {"relative_humidity": [0.9, 1.03]}
+    cold = r72.moved_weather(wet, RISE, temperature=0 * u.deg_C)
+    assert cold["relative_humidity"].value.tolist() == [1, 1.03]  # The sensor's own excess stays.
+
+
+def test_a_dew_point_may_be_above_a_temperature_that_we_guessed():
+    def moved(dew_c):  # We guess 10 deg_C at the sensors. 200 % is at 20.8 deg_C.
+        sensors = dict(pressure=900 * u.hPa, dew_point=dew_c * u.deg_C)
+        return r72.moved_weather(sensors, 1 * u.km, temperature=3.5 * u.deg_C)
+
+    assert moved(20.5)["relative_humidity"] == 1
+    with pytest.raises(ValueError, match=r"dew_point .* above 2, got 21 deg_C. Check its unit"):
+        moved(21)
+
+
+def test_with_no_humidity_the_radio_still_warns():
+    obswl = 100 * u.GHz
+    moved = r72.moved_weather(VALLEY | {"obswl": obswl, "dew_point": None}, RISE)
+    assert list(moved) == ["pressure", "temperature", "obswl"]
+    assert moved["obswl"] is obswl
+    with warns("there is no humidity"):
+        by_function(**moved)
+
+
+weathers = st.builds(
+    lambda hpa, celsius, humidity: dict(
+        pressure=hpa * u.hPa, temperature=celsius * u.deg_C, relative_humidity=humidity * u.one
+    ),
+    st.floats(400, 540),  # These stay within our ranges over 6 km either way.
+    st.floats(-15, 0),
+    st.floats(0, 1.05),
+)
+
+
+@given(weathers, st.floats(-6, 6))
+def test_going_down_undoes_going_up(weather, rise_km):
+    back = r72.moved_weather(r72.moved_weather(weather, rise_km * u.km), -rise_km * u.km)
+    assert numbers(back) == pytest.approx(numbers(weather), rel=ROUNDING, abs=2 * ROUNDING)
+
+
+@given(weathers)
+def test_a_rise_of_zero_changes_nothing(weather):
+    same = r72.moved_weather(weather, 0 * u.m)
+    assert numbers(same) == pytest.approx(numbers(weather), rel=0, abs=ROUNDING)
+
+
+def test_everything_broadcasts_and_nothing_is_shared():
+    weather = dict(
+        pressure=[900, 890] * u.hPa,
+        temperature=20 * u.deg_C,
+        relative_humidity=np.reshape([0.1, 0.2, 0.3], (3, 1)),
+    )
+    rise = np.reshape([0, 100, 200, 300], (4, 1, 1)) * u.m
+    own = np.reshape([20, 15], (2, 1, 1, 1)) * u.deg_C
+    moved = r72.moved_weather(weather, rise, temperature=own)
+    one = r72.moved_weather(
+        VALLEY | dict(pressure=890 * u.hPa, relative_humidity=0.3), 300 * u.m, temperature=own.min()
+    )
+    for name, values in moved.items():
+        assert values.shape == (2, 4, 3, 2)
+        assert values[-1, -1, -1, -1].value == pytest.approx(one[name].value, rel=ROUNDING)
+    for name, values in r72.moved_weather(weather, 0 * u.m).items():
+        assert not np.shares_memory(values, weather[name])
+
+
+@pytest.mark.parametrize("name", [*HUMID, "rise", "own"])
+@pytest.mark.parametrize("is_masked", [True, False])
+def test_a_gap_stays_in_its_row(name, is_masked):
+    def altitudes(rise, own, **weather):
+        moved = r72.moved_weather(weather, rise, temperature=own)
+        return by_function(**moved, obswl=1 * u.mm)
+
+    whole = HUMID | dict(rise=RISE, own=12 * u.deg_C)
+    good = u.Quantity(whole[name])
+    column = [good.value, -99999 if is_masked else np.nan, good.value] * good.unit
+    if is_masked:
+        column = MaskedColumn(column, mask=[False, True, False])
+    alt = altitudes(**whole | {name: column})
+    if is_masked:
+        assert alt.mask.tolist() == [False, True, False]
+        alt = alt.unmasked
+    assert np.isnan(alt[1])
+    assert_within(alt[::2], altitudes(**whole)[::2], 1e-6)  # rounding
+
+
+@pytest.mark.parametrize("kelvin", [np.nan, 0, 9999])
+@pytest.mark.parametrize("measure", [{"relative_humidity": 7}, {"dew_point": 0 * u.K}])
+def test_zero_pressure_stays_zero_and_its_row_is_not_checked(kelvin, measure):
+    moved = r72.moved_weather(dict(pressure=0, temperature=kelvin * u.K, **measure), RISE)
+    assert moved["pressure"] == 0 * u.hPa
+    assert r72.refraction(alt=5 * u.deg, obswl=1 * u.um, **moved) == 0
+
+
+def test_a_table_or_its_row_is_a_mapping():
+    table = Table({name: [value.value] * 2 * value.unit for name, value in VALLEY.items()})
+    expected = r72.moved_weather(VALLEY, RISE)["pressure"]
+    for weather in table, QTable(table)[0]:
+        assert u.allclose(r72.moved_weather(weather, RISE)["pressure"], expected, rtol=ROUNDING)
+    with pytest.raises(TypeError, match="pressure needs a unit"):
+        r72.moved_weather(pd.DataFrame({"pressure": [900], "temperature": [20]}), RISE)
+
+
+@all_entry_points
+@pytest.mark.parametrize("mask", [None, False])
+def test_the_result_suits_every_entry_point(entry_point, mask):
+    kelvin = 293.15 * u.K if mask is None else Masked(293.15 * u.K, mask=mask)
+    sensors = dict(pressure=90 * u.kPa, temperature=kelvin, dew_point=5 * u.deg_C, obswl=3 * u.mm)
+    moved = r72.moved_weather(sensors, RISE)
+    assert_within(entry_point(**moved), by_function(**moved), ROUTE_ARCSEC)
+
+
+def test_the_result_suits_astroplan():
+    moved = r72.moved_weather(VALLEY | {"dew_point": 5 * u.deg_C}, RISE)
+    with r72.refraction_model.set("saastamoinen"):
+        seen = Observer(location=SITE, **moved).altaz(TIME, stars())
+    air = r72.Atmosphere(location=SITE, obswl=1 * u.um, **moved)
+    assert_within(seen.alt, air.observed_alt(stars().transform_to(AltAz(**HERE)).alt), ROUTE_ARCSEC)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"pressure": 90000 * u.hPa},
+        {"pressure": 900},
+        {"temperature": 293 * u.deg_C},
+        {"temperature": 20 * u.C},
+        {"relative_humidity": 60},
+        {"dew_point": 22 * u.deg_C},
+        {"vapor_pressure": 1000 * u.hPa},
+        {"relative_humidity": 0.5, "dew_point": 5 * u.deg_C},
+    ],
+    ids=str,
+)
+def test_the_errors_are_those_of_the_functions(bad):
+    with pytest.raises((TypeError, ValueError)) as expected:
+        r72.Atmosphere(**VALLEY | bad, obswl=1 * u.um)
+    with pytest.raises(expected.type) as caught:
+        r72.moved_weather(VALLEY | bad, RISE, temperature=30 * u.deg_C)
+    assert str(caught.value) == str(expected.value)
+
+
+@pytest.mark.parametrize(
+    ("weather", "rise", "own", "words"),
+    [
+        (VALLEY | {"location": SITE}, RISE, None, "cannot have 'location'.* telescope's location"),
+        (VALLEY | {"humidity": 0.2}, RISE, None, "cannot have 'humidity'.* relative_humidity"),
+        ({"temperature": 20 * u.deg_C}, RISE, None, "weather has no pressure"),
+        ({"pressure": 900 * u.hPa}, RISE, None, "got no temperature"),
+        (RISE, VALLEY, None, "weather must be a mapping"),
+        (VALLEY, 1600, None, "rise needs a unit"),
+        (VALLEY, 6001 * u.m, None, "rise must be between -6 and 6 km, got 6001 m"),
+        (VALLEY, -6001 * u.m, None, "rise must be between"),
+        (VALLEY, RISE, 285 * u.deg_C, r"telescope's temperature must be .* 285 \* u.K"),
+        (
+            VALLEY | {"temperature": [1, 2] * u.deg_C},
+            RISE,
+            [1, 2, 3] * u.deg_C,
+            r"temperature \(2,\), the telescope's temperature \(3,\)",
+        ),
+    ],
+)
+def test_its_own_errors(weather, rise, own, words):
+    with pytest.raises((TypeError, ValueError), match=words):
+        r72.moved_weather(weather, rise, temperature=own)
+
+
+def labelled(value, units, dim="time"):
+    return xr.DataArray([value, value], dims=dim, attrs={"units": units})
+
+
+@pytest.mark.parametrize(
+    ("suspect", "words"),
+    [
+        ({"pressure": labelled(900, "Pa")}, "pressure has the units attribute 'Pa'"),
+        ({"vapor_pressure": labelled(9, "Pa")}, "vapor_pressure has the units attribute 'Pa'"),
+        ({"relative_humidity": 0.6 * u.percent, "obswl": 3 * u.mm}, "Are these numbers fractions"),
+        ({"relative_humidity": 0.6 * u.percent}, "Are these numbers fractions"),
+    ],
+)
+def test_a_suspect_unit_gets_its_warning_before_it_is_lost(suspect, words):
+    with warns(words):
+        r72.moved_weather(VALLEY | suspect, RISE)
+
+
+def test_very_dry_air_is_not_suspect_in_visible_light():
+    with no_warning():
+        moved = r72.moved_weather(
+            VALLEY | dict(relative_humidity=u.percent * 1, obswl=1 * u.um), RISE
+        )
+    assert moved["relative_humidity"] == 0.01
+
+
+def test_xarrays_dimensions_are_not_mispaired():
+    weather = VALLEY | {"pressure": labelled(900, "hPa")}
+    with pytest.raises(ValueError, match="The dimensions conflict"):
+        r72.moved_weather(weather, labelled(100, "m", "antenna"))
