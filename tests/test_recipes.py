@@ -475,14 +475,27 @@ def test_other_height():
         hpa = 555 * np.exp(-9.80665 / 287.05 * np.mean(1 / kelvin) * rise_m[-1])
         truth = lift(15 * u.deg, (hpa, kelvin[-1], 0.2, 3000, -23.029, height_m))
         assert_within(page.lift[row], truth, HIGH_ARCSEC)
-    # Back down to the sea by the same equation. The exponent has four digits.
+    # Back down to the sea by the same equation. One mean temperature is 0.03 hPa off over 1.6 km.
     kelvin = np.array([[253.15], [303.15]]) + 0.0065 * np.linspace(0, 1600, 1000)
-    reduced = page.at_site * np.exp(9.80665 / 287.05 * np.mean(1 / kelvin, axis=1) * 1600)
+    fall = 9.80665 / 287.05 * np.mean(1 / kelvin, axis=1) * 1600
+    left_out = fall * (0.0065 * 1600 / kelvin.mean(axis=1)) ** 2 / 12  # by the series of 1/T
+    reduced = page.at_site["pressure"] * np.exp(fall - left_out)
     assert reduced.to_value(u.hPa) == pytest.approx(1025, abs=0.02)
 
 
+def test_an_airports_pressure_goes_to_the_summit():
+    page = run("other_height")
+    # ICAO's formula for an altimeter setting, and then the barometric equation in steps.
+    n = 0.190263
+    airport_hpa = (1015**n - 1013.25**n * 0.0065 * 140 / 288.15) ** (1 / n)
+    kelvin = np.linspace(293.15, 285.15, 1000)
+    hpa = airport_hpa * np.exp(-9.80665 / 287.05 * np.mean(1 / kelvin) * (2635 - 140))
+    # The steps of our standard table give 0.02 hPa, and the mean temperature 0.015 hPa.
+    assert page.summit["pressure"].to_value(u.hPa) == pytest.approx(hpa, abs=0.035)
+
+
 @pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
-@pytest.mark.parametrize("name", ["local", "measured"])
+@pytest.mark.parametrize("name", ["local", "measured", "with_humidity"])
 def test_moved_weather_suits_the_frames(kind, name):
     page = run("other_height")
     weather = getattr(page, name)
