@@ -44,10 +44,14 @@ def standard_weather(
         With it, you get the usual weather for this latitude, height and season (the UNB3m
         model). Without it, you get the standard atmosphere at this height, with 50 % humidity.
     sea_level_pressure : `~astropy.units.Quantity`, optional
-        An altimeter setting (QNH), as airports give. It changes only the pressure. Weather services
-        and forecasts usually reduce the pressure to sea level with the real temperature, which
-        gives another number. At 1,600 m, the result can then be 2 % wrong. Take their station
-        pressure or "surface" pressure, and see the recipe "Weather from another height".
+        An altimeter setting (QNH), as airports give. It changes only the pressure. **Use it only
+        within a few hundred metres of the airport's height.** For a higher site, pass the airport
+        as ``location``, and give that pressure to `moved_weather`, with the temperature at the
+        telescope. The recipe "Weather from another height" compares the choices.
+
+        Weather services and forecasts usually reduce the pressure to sea level with the real
+        temperature, which gives another number. At 1,600 m, the result can then be 2 % wrong.
+        The same recipe shows what to do.
 
     Returns
     -------
