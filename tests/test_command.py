@@ -175,6 +175,14 @@ def test_a_pressure_in_the_wrong_unit_with_no_height(run):
     assert ("is far from" in err, err.count("\n")) == (True, 1)
 
 
+@pytest.mark.parametrize("height", ["", "--height 2788m"])
+def test_inches_of_mercury_are_advised_in_the_commands_spelling(run, height):
+    base = f"--alt 5 --temperature 15C --obswl 550nm {height}"
+    err = run("--pressure 21.4hPa", base=base)[2]
+    assert "Is it in inches of mercury? It would fit as 21.4inHg." in err
+    assert run("--pressure 21.4inHg", base=base)[::2] == (0, "")
+
+
 def test_the_plot_shows_what_astropy_gives():
     figure = Figure()
     draw(figure, "saastamoinen", WEATHER | {"location": SITE})

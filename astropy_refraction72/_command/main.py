@@ -34,6 +34,7 @@ _WEATHER = ("pressure", "temperature", "obswl", *_HUMIDITIES)
 # The library's messages speak Python. These put them in the command's terms.
 _REWORDINGS = {
     r" \* u\.percent": "%",
+    r" \* u\.Unit\(25\.4 \* u\.Torr\)": "inHg",
     r" \* u\.(imperial\.)?(deg_)?": "",
     r"Pass relative_humidity": "Pass --humidity",
     r"A location makes": "--height makes",

@@ -14,6 +14,7 @@ from .._core.numerics import Floats
 from .._core.rays.measured_air import Ascent
 from . import checks
 from .checks import culprit, describe, first_where
+from .unit_names import PRESSURES
 from .units import Reading, convert
 
 # Real pressures, over that of the standard atmosphere, stay between these ratios. Above the
@@ -21,7 +22,12 @@ from .units import Reading, convert
 _RATIO_HEIGHTS_KM = (5.7, 10, 20, 30, 50)
 _LOWEST_RATIOS = (0.88, 0.81, 0.76, 0.65, 0.60)
 _HIGHEST_RATIOS = (1.08, 1.13, 1.16, 1.20, 1.25)
-_PRESSURE_UNITS = ("hPa", "Torr", "kPa", "Pa", "bar")
+_INCH_OF_MERCURY = "Unit(25.4 * u.Torr)"  # astropy has no name for it.
+# The units to try, in this order. Each key is what follows "u." in a hint.
+_PRESSURE_UNITS = {
+    **{name: PRESSURES[name] for name in ("hPa", "Torr", "kPa", "Pa", "bar")},
+    _INCH_OF_MERCURY: PRESSURES["inHg"],
+}
 # Of 18,067 levels in real ascents, the warmest under this pressure has -1 deg_C.
 _ALWAYS_FROZEN_HPA = 300
 _GROUND_HPA = (430, 1090)  # from a deep low at the highest observatory, to a high at the sea
@@ -58,10 +64,15 @@ def _to_whole_hpa(number: float, unit: u.UnitBase) -> float:
 
 def _unit_that_fits(number: float, height_km: float) -> str:
     """The name of a unit in which this number is a usual pressure. It is empty if there is none."""
-    for name in _PRESSURE_UNITS:
-        if not _is_unusual(convert(number, u.Unit(name), u.hPa), height_km):
+    for name, unit in _PRESSURE_UNITS.items():
+        if not _is_unusual(convert(number, unit, u.hPa), height_km):
             return name
     return ""
+
+
+def _would_fit(pressure: Reading, number: float, unit_name: str) -> str:
+    question = " Is it in inches of mercury?" if unit_name == _INCH_OF_MERCURY else ""
+    return f"{question} It would fit as {checks.respelled(pressure, number, unit_name)}."
 
 
 def _if_it_stands_out(reading: Reading, odd: Floats, has_air: Floats) -> str:
@@ -83,7 +94,7 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
     height_km = first_where(odd, height.values)
     better_unit = _unit_that_fits(number, height_km)
     if not exact:
-        meant_unit = u.Unit(better_unit) if better_unit else pressure.given_unit
+        meant_unit = _PRESSURE_UNITS.get(better_unit, pressure.given_unit)
         number = _to_whole_hpa(number, meant_unit)
 
     value = f"{number:.8g} {pressure.given_unit}"
@@ -98,9 +109,9 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
     if advice := _if_it_stands_out(pressure, odd, has_air):
         return text + advice
     if better_unit:
-        as_meant_hpa = convert(pressure.given, u.Unit(better_unit), u.hPa)
+        as_meant_hpa = convert(pressure.given, _PRESSURE_UNITS[better_unit], u.hPa)
         if checks.is_most(pressure, odd & ~_is_unusual(as_meant_hpa, height.values), has_air):
-            text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
+            text += _would_fit(pressure, number, better_unit)
     return text
 
 
@@ -147,7 +158,7 @@ def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
     if not np.count_nonzero(odd):
         return ""
     better_unit = _unit_for_the_ground(pressure, has_air)
-    meant_unit = u.Unit(better_unit) if better_unit else pressure.given_unit
+    meant_unit = _PRESSURE_UNITS.get(better_unit, pressure.given_unit)
     number = _to_whole_hpa(first_where(odd, pressure.given), meant_unit)
     text = (
         f"pressure {number:.8g} {pressure.given_unit} is too low for a temperature above 0 deg_C. "
@@ -155,15 +166,15 @@ def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
         "Is the pressure in the wrong unit?"
     )
     if better_unit:
-        text += f" It would fit as {checks.respelled(pressure, number, better_unit)}."
+        text += _would_fit(pressure, number, better_unit)
     return f"{text} A location makes a better check."
 
 
 def _unit_for_the_ground(pressure: Reading, has_air: Floats) -> str:
     """The name of a unit in which most of these numbers suit a station on the ground, if any."""
     low_hpa, high_hpa = _GROUND_HPA
-    for name in _PRESSURE_UNITS:
-        hpa = convert(pressure.given, u.Unit(name), u.hPa)
+    for name, unit in _PRESSURE_UNITS.items():
+        hpa = convert(pressure.given, unit, u.hPa)
         if checks.is_most(pressure, (low_hpa <= hpa) & (hpa <= high_hpa), has_air):
             return name
     return ""

@@ -8,7 +8,7 @@ import astropy.units as u
 import numpy as np
 import pandas as pd
 import pytest
-from astropy.coordinates import AltAz, SkyCoord
+from astropy.coordinates import AltAz, EarthLocation, SkyCoord
 from astropy.table import MaskedColumn
 from astropy.utils.masked import Masked
 
@@ -226,6 +226,21 @@ def test_a_vapour_pressure_a_little_above_saturation():
     saturated = u.Quantity(re.search(r"saturated air, replace that value with (.*)\.", text)[1])
     mended = r72.refraction(**FILIPPENKO, vapor_pressure=saturated)
     assert_within(mended, r72.refraction(**FILIPPENKO, relative_humidity=1), 1e-4)  # four digits
+
+
+@pytest.mark.parametrize("height_m", [None, 2788])
+@pytest.mark.parametrize("column", [21.36, pd.Series([21.36]), np.ma.array([21.36], mask=False)])
+def test_inches_of_mercury(height_m, column):
+    site = height_m and EarthLocation(-105.8 * u.deg, 32.8 * u.deg, height_m * u.m)
+    is_masked = isinstance(column, np.ma.MaskedArray)
+    as_hpa = MaskedColumn(column, unit=u.hPa) if is_masked else column << u.hPa
+    with pytest.warns(r72.RefractionWarning, match="Is it in inches of mercury") as caught:
+        paranal_air(pressure=as_hpa, location=site)
+    hint = re.search(r"It would fit as (.*?\))\.( |$)", str(caught[0].message))[1]
+    mended = eval(hint, dict(u=u, np=np, Masked=Masked, column=column))
+    # 1 inHg is 33.8639 hPa. The hint's own number is rounded to 21.4.
+    assert np.asarray(mended.to_value(u.hPa)) == pytest.approx(723.3, abs=1.5)
+    paranal_air(pressure=mended, location=site)  # Any warning fails the test.
 
 
 def test_a_dew_point_a_little_above_the_temperature():
