@@ -358,7 +358,7 @@ def test_a_given_humidity_wins_over_the_soundings(run, tmp_path, option, humidit
     assert_within(QTable.read(out, format="ascii.ecsv")["refraction"], expected, 1e-6)  # rounding
 
 
-def test_a_temperature_is_judged_only_by_what_was_given(run):
+def test_a_temperature_is_judged_by_the_height_or_else_by_the_pressure(run):
     def errors(options):
         status, _, text = run(options, base="--obswl 2.2um --pressure 614hPa")
         assert status == 0
@@ -367,8 +367,11 @@ def test_a_temperature_is_judged_only_by_what_was_given(run):
     assert "too warm for the location's height of 4194 m" in errors(
         "--temperature 54C --height 4194m"
     )
-    assert errors("--temperature 54C --lat 19.8") == ""
+    # The standard atmosphere has 614 hPa at 4.03 km, where our limit is 41.9 C.
+    assert "is above 41 deg_C, which is too warm" in errors("--temperature 42C")
+    assert errors("--temperature 41C") == ""
     assert "of the equator" in errors("--temperature -65.5C --lat 19.8")
     assert errors("--temperature -65.5C --height 4194m") == ""
-    (other_cause,) = errors("--temperature 54C --obswl 21cm").splitlines()
-    assert other_cause.startswith("refraction72: warning: obswl 21 cm is in the radio")
+    (both_causes,) = errors("--temperature 54C --obswl 21cm").splitlines()
+    assert "too warm" in both_causes
+    assert "obswl 21 cm is in the radio" in both_causes

@@ -18,7 +18,6 @@ from .._atmosphere import Atmosphere
 from .._core.air.standard import standard_height_km
 from .._core.rays.models import DEFAULT_MODEL, RAYTRACE
 from .._inputs import checks, suspect
-from .._inputs.location import geodetic
 from .._inputs.warnings import RefractionWarning, warn_caller
 from .._inputs.weather import read_argument
 from .._model import Model
@@ -120,15 +119,6 @@ def _check_without_height(options: argparse.Namespace) -> None:
         warn_caller(suspect.pressure_for_temperature(pressure, temperature))
 
 
-def _blame_of_guessed_height(options: argparse.Namespace) -> str:
-    """The part of a warning that we leave out, because the user gave no height."""
-    if options.height is not None:
-        return ""
-    temperature = read_argument("temperature", options.temperature)
-    _, height = geodetic(_location(options))
-    return suspect.too_warm(temperature, height, has_air=True)
-
-
 def _table(options: argparse.Namespace, air: Atmosphere) -> Table:
     if options.zen:
         checks.accept("zen", options.zen, checks.ZEN)
@@ -225,8 +215,6 @@ def _run(words: Sequence[str]) -> None:
             parser.error(_reworded(error, options.sounding))
     if note:
         print(f"{parser.prog}: note: {note}", file=sys.stderr)
-    unfounded = _blame_of_guessed_height(options)
-    messages = [str(warning.message).replace(unfounded, "").strip() for warning in caught]
-    for message in dict.fromkeys(filter(None, messages)):
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
         print(f"{parser.prog}: warning: {_reworded(message, options.sounding)}", file=sys.stderr)
     _print(table, options.format)
