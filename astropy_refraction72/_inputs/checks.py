@@ -41,7 +41,6 @@ class Rule(NamedTuple):
     advice: tuple[tuple[float, float, str], ...] = ()
     is_bare: bool = False  # The argument is a plain number, in a unit that its name gives.
     takes_bare_zero: bool = False  # Zero needs no unit, as for a pressure in astropy.
-    doubtful_from: float = math.inf  # From here up, a value in the range may be a mistake too.
 
 
 _DEGREES = ((-180, 180, "degrees", "deg"),)
@@ -114,7 +113,6 @@ TEMPERATURE = Rule(
         (-95, 65, "Celsius", "deg_C"),
         (65 - NEARLY_TOO_WARM_K, 98, "Fahrenheit", "imperial.deg_F"),
     ),
-    doubtful_from=ZERO_CELSIUS_K + 65 - NEARLY_TOO_WARM_K,
 )
 # A real telescope's log runs to 1.1. Air with 1.2 % is far rarer.
 WET_SENSOR = 1.2 * (1 + _SLACK)
@@ -249,14 +247,15 @@ def _likely_unit(
 
     Users change the unit of a whole column, so one odd value must not choose it.
     """
-    is_doubtful = bad | (where & (reading.values >= rule.doubtful_from))
     for low, high, meaning, unit_name in rule.mistakes:
         unit = attrgetter(unit_name)(u)
         if unit == reading.given_unit or unit.physical_type != reading.given_unit.physical_type:
             continue
         is_in_span = (low <= reading.given) & (reading.given <= high)
         suits = bad & is_in_span
-        if np.any(suits) and is_most(reading, is_doubtful & is_in_span, where):
+        # Part of a log in Fahrenheit passes as Celsius, so values that are not bad vote too.
+        votes = where & is_in_span if unit is u.imperial.deg_F else suits
+        if np.any(suits) and is_most(reading, votes, where):
             number = first_where(suits, reading.given)
             mend = f"For {meaning}, pass {respelled(reading, number, unit_name)}."
             if rule.unit == u.K and unit != u.deg_C:  # astropy's own frames take no other scale.
