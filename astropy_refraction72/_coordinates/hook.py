@@ -107,6 +107,7 @@ class _Block:
         self._restoring = restoring
 
     def __enter__(self) -> None:
+        self._restoring.__enter__()
         _OPEN_BLOCKS.append(self)
 
     def __exit__(self, *error: object) -> None:
