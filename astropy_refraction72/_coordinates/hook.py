@@ -299,7 +299,7 @@ def _wrap_transforms(any_route: CoordinateTransform) -> None:
     built_in = [frame for frame in frame_transform_graph.frame_set if _is_built_in(frame)]
     pairs = {*product(route.STOCK_FRAMES, built_in), *product(built_in, route.STOCK_FRAMES)}
     # All are found first, because each change of the graph makes astropy search it again.
-    found = {pair: route.direct_transform(*pair) for pair in pairs}
+    found = {pair: route.one_step_transform(*pair) for pair in pairs}
     for (start, end), transform in found.items():
         if transform is None or isinstance(transform, _HookedTransform | _UsersTransform):
             continue

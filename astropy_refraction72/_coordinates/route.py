@@ -48,7 +48,7 @@ EndModel: TypeAlias = str | Model | None
 STOCK_FRAMES = (AltAz, HADec)
 
 
-def direct_transform(start: type, end: type) -> CoordinateTransform | None:
+def one_step_transform(start: type, end: type) -> CoordinateTransform | None:
     """The transform that joins two frames in one step, if the graph has one."""
     path, _ = frame_transform_graph.find_shortest_path(start, end)
     if path != [start, end]:

@@ -49,7 +49,7 @@ _NEEDED_STEPS = (
 
 
 def _stock_step(start: type, end: type) -> Step:
-    transform = route.direct_transform(start, end)
+    transform = route.one_step_transform(start, end)
     if not isinstance(transform, FunctionTransform):
         raise ImportError(
             f"We need astropy's function from {start.__name__} to {end.__name__}, but its "

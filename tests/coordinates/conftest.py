@@ -14,7 +14,7 @@ def register():
     before = {}
 
     def register(kind, function, start, end, **settings):
-        before.setdefault((start, end), route.direct_transform(start, end))
+        before.setdefault((start, end), route.one_step_transform(start, end))
         return kind(function, start, end, register_graph=graph, **settings)
 
     yield register

@@ -93,8 +93,8 @@ def test_offset_frames_and_those_of_other_packages_are_left_alone(register):
     with r72.refraction_model.set("saastamoinen"):
         in_camera = observed_stars(AltAz).transform_to(GCRS())
     assert_same_direction(in_camera, observed_stars(), ROUTE_ARCSEC)
-    assert route.direct_transform(AltAz, GCRS) is to_camera
-    assert type(route.direct_transform(AltAz, offsets)) is DynamicMatrixTransform
+    assert route.one_step_transform(AltAz, GCRS) is to_camera
+    assert type(route.one_step_transform(AltAz, offsets)) is DynamicMatrixTransform
 
 
 def test_a_transform_that_is_registered_again_is_wrapped_once(register):
@@ -105,9 +105,9 @@ def test_a_transform_that_is_registered_again_is_wrapped_once(register):
     stock = register(FunctionTransformWithFiniteDifference, no_refraction, GCRS, AltAz, priority=3)
     for _ in range(2):
         r72.refraction_model.set("saastamoinen")
-        wrapped = route.direct_transform(GCRS, AltAz)
+        wrapped = route.one_step_transform(GCRS, AltAz)
         r72.refraction_model.set("saastamoinen")
-        assert route.direct_transform(GCRS, AltAz) is wrapped
+        assert route.one_step_transform(GCRS, AltAz) is wrapped
         assert (wrapped.func.args, wrapped.priority) == ((no_refraction,), 3)
         hooked = GCRS(AZS, ALTS, obstime=TIME).transform_to(AltAz(**HERE, **WEATHER))
         assert_same_direction(hooked, observed_stars(), ROUTE_ARCSEC)
@@ -123,7 +123,7 @@ def test_a_wrapped_transform_keeps_its_finite_differences(register):
     register(FunctionTransformWithFiniteDifference, by_way_of_icrs, GCRS, AltAz, **settings)
     with graph.impose_finite_difference_dt(1 * u.hour):
         r72.refraction_model.set("saastamoinen")
-        wrapped = route.direct_transform(GCRS, AltAz)
+        wrapped = route.one_step_transform(GCRS, AltAz)
         assert isinstance(wrapped, route.RefractingTransform)
         assert wrapped.finite_difference_dt == 1 * u.hour
     assert {name: getattr(wrapped, name) for name in settings} == settings

@@ -261,7 +261,7 @@ def test_a_function_can_be_unregistered(register, kind, horizon, other):
         transform = register(kind, pointing_model, start, end)
         r72.refraction_model.set("saastamoinen")
         transform.unregister(graph)
-        assert route.direct_transform(start, end) is None
+        assert route.one_step_transform(start, end) is None
 
 
 def test_a_dynamic_matrix_is_not_skipped_and_can_be_unregistered(register):
