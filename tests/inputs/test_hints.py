@@ -228,6 +228,14 @@ def test_a_vapour_pressure_a_little_above_saturation():
     assert_within(mended, r72.refraction(**FILIPPENKO, relative_humidity=1), 1e-4)  # four digits
 
 
+def test_the_advised_vapour_pressure_is_for_the_bad_row():
+    # Tables give 10.02 hPa for saturation at 7 C, and air raises that by 0.4 %. At 20 C it is 23.4.
+    two_rows = FILIPPENKO | {"temperature": [20, 7] * u.deg_C}
+    text = message(lambda: r72.refraction(**two_rows, vapor_pressure=[11, 11] * u.hPa))
+    saturated = u.Quantity(re.search(r"saturated air, replace that value with (.*)\.", text)[1])
+    assert saturated.to_value(u.hPa) == pytest.approx(10.06, abs=0.015)  # two rounded numbers
+
+
 @pytest.mark.parametrize("height_m", [None, 2788])
 @pytest.mark.parametrize("column", [21.36, pd.Series([21.36]), np.ma.array([21.36], mask=False)])
 def test_inches_of_mercury(height_m, column):
