@@ -1,6 +1,6 @@
 """The hook beside the real ctapipe, which puts its own step from AltAz to AltAz in the graph.
 
-ctapipe needs an astropy below 8, so these tests run only where it is installed, as in ``.ci/run``.
+These tests run only where ctapipe is installed, as in ``.ci/run``. It takes astropy 8 from 0.31 on.
 """
 
 import importlib.util
