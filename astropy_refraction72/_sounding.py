@@ -144,7 +144,8 @@ class Sounding(Immutable):
         if np.isnan(self._height_km).all():
             raise ValueError(
                 "The sounding has no height on any level, so it cannot be placed at a location. "
-                "Give it height=, or call weather() for its lowest level."
+                "Give it height=, or call weather() for its lowest level. Of several columns of "
+                "height in a file, we read the first, even if it is empty. Remove or rename it."
             )
         level = measured_air.trusted_level(self._ascent, self._height_km)
         if level is None:

@@ -1,5 +1,7 @@
 """Rays through measured air. All these soundings are made up."""
 
+import io
+
 import astropy.units as u
 import numpy as np
 import pytest
@@ -158,3 +160,11 @@ def test_its_own_weather():
         r72.Sounding(**LEVELS | {"height": None}).weather(SITE)
     with pytest.raises(ValueError, match="above the sounding's top"):
         sounding.weather(EarthLocation(0 * u.deg, 0 * u.deg, 30 * u.km))
+
+
+def test_the_advice_for_an_empty_first_column_of_height():
+    text = "p [hPa],T [C],altitude [m],gpsalt [m]\n743,12,,2635\n500,-7,,5860"
+    with pytest.raises(ValueError, match="we read the first, even if it is empty"):
+        r72.Sounding.read(io.StringIO(text)).weather(SITE)
+    renamed = r72.Sounding.read(io.StringIO(text.replace("altitude", "unused")))
+    assert renamed.weather(SITE)["pressure"].value == pytest.approx(743)  # SITE is the first level.
