@@ -130,17 +130,26 @@ def test_the_advice_for_a_cameras_frame():
 
     page = run("existing_script")
     advice = code_block("existing_script")
-    names = vars(page) | {"camera_frame": Camera(**page.here)}
-    StaticMatrixTransform(np.eye(3), AltAz, Camera, register_graph=frame_transform_graph)
+    az, alt = apparent(SIRIUS, Time(page.here["obstime"]))
+    camera = Camera(**page.here)
+    event = SkyCoord(az, lifted(alt), frame=camera)
+    names = vars(page) | {"camera_frame": camera, "event": event}
+    ends = [(AltAz, Camera), (Camera, AltAz)]
+    for start, end in ends:
+        StaticMatrixTransform(np.eye(3), start, end, register_graph=frame_transform_graph)
     try:
         exec(advice, names)
         with r72.refraction_model.set("saastamoinen"):
-            directly = SIRIUS.transform_to(names["camera_frame"])
+            directly = SIRIUS.transform_to(camera)
+            directly_back = event.icrs
     finally:
-        frame_transform_graph.remove_transform(AltAz, Camera, None)
-    _, alt = apparent(SIRIUS, Time(page.here["obstime"]))
+        for start, end in ends:
+            frame_transform_graph.remove_transform(start, end, None)
     assert_within(names["in_camera"].lat, lifted(alt), LOW_ARCSEC)
-    assert_within(directly.lat, alt, 0.001)  # the trap that the page describes
+    assert_same_direction(names["on_sky"], SIRIUS, LOW_ARCSEC)
+    # the two traps that the page describes
+    assert_within(directly.lat, alt, 0.001)
+    assert_within(directly_back.separation(SIRIUS), 677 * u.arcsec, 0.5)
 
 
 def test_why_astropy_differs_in_the_radio():
