@@ -54,8 +54,9 @@ class refraction_model(ScienceState):
     worker must set it again. Coordinates do not store it. `ObservedAltAz` and `ObservedHADec` do
     not need it.
 
-    In threads and in tasks of ``asyncio``, call `set` without ``with``. If blocks overlap, the end
-    of one can switch the hook off for the others, or leave it on. You then get a warning.
+    In threads and in tasks of ``asyncio``, call `set` without ``with``. If blocks overlap, the
+    start or the end of one changes the model for the others, and the hook may be left on. A warning
+    is not certain. To use two models at once, use `ObservedAltAz` or `ObservedHADec`.
 
     For stars at many times that are close together, the hook uses astropy's
     ``ErfaAstromInterpolator``, as `ObservedAltAz` does. ``erfa_astrom.set(ErfaAstrom())`` switches
