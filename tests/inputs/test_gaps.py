@@ -21,7 +21,7 @@ from astropy.coordinates import (
     UnitSphericalCosLatDifferential,
     UnitSphericalRepresentation,
 )
-from astropy.table import MaskedColumn
+from astropy.table import MaskedColumn, QTable
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
@@ -382,3 +382,10 @@ def test_a_gap_among_zero_pressures_may_be_air():
     assert by_hook(**WEATHER | {"pressure": pressure}).mask.tolist() == MIDDLE
     with pytest.raises(ValueError, match="already refracted"):
         r72.apparent_to_observed(AltAz(0 * THREE, THREE, **HERE, pressure=pressure), **WEATHER)
+
+
+def test_the_advice_for_a_loop_over_rows():
+    log = QTable.read(["P,T", "743,12", ",12"], format="ascii.csv", units={"P": u.hPa})
+    whole, gap = (r72.refraction(alt=15 * u.deg, **WEATHER | {"pressure": row["P"]}) for row in log)
+    assert (whole.mask, gap.mask) == (False, True)
+    assert whole.unmasked == r72.refraction(alt=15 * u.deg, **WEATHER)
