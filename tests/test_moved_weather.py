@@ -103,6 +103,12 @@ def test_a_cold_thermometer_does_not_push_the_humidity_past_saturation():
     assert cold["relative_humidity"].value.tolist() == [1, 1.03]  # The sensor's own excess stays.
 
 
+def test_a_wet_sensors_dew_point_is_not_cut_to_saturation():
+    moved = r72.moved_weather(VALLEY | {"dew_point": 20.5 * u.deg_C}, RISE)
+    truth = saturation_hpa(20.5) / saturation_hpa(20)
+    assert moved["relative_humidity"].value == pytest.approx(truth, rel=SATURATION)
+
+
 def test_a_dew_point_may_be_above_a_temperature_that_we_guessed():
     def moved(dew_c):  # We guess 10 deg_C at the sensors. 200 % is at 20.8 deg_C.
         sensors = dict(pressure=900 * u.hPa, dew_point=dew_c * u.deg_C)
