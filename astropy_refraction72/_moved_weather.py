@@ -35,9 +35,10 @@ _RISE = checks.Rule(
 )
 _OWN_TEMPERATURE = "the telescope's temperature"
 _RULES = {**RULES, "rise": _RISE, _OWN_TEMPERATURE: checks.TEMPERATURE}
-# If we guess the sensors' temperature, a right dew point can lie above it: 388 real ascents gave up
-# to 120 %. This limit allows for a guess that is 10 K too cold, and still finds a wrong unit.
-_GUESSED_HUMIDITY = checks.HUMIDITY._replace(high=2)
+# If we guess the sensors' temperature, a right dew point can lie above it. By the size of the rise,
+# the guess may be this much too cold. That passes every one of 388 real ascents.
+_GUESS_RISES_KM = (0, 0.5)
+_GUESS_ERRORS_K = (0, 10)
 
 
 def moved_weather(
@@ -153,8 +154,11 @@ def _sensors_humidity(readings: dict[str, Reading], sensors_k: Floats, obswl: An
     pressure = readings["pressure"]
     is_guess = "temperature" not in readings
     vapor_hpa = as_vapor_hpa(measure, pressure.values, sensors_k)
-    rule = _GUESSED_HUMIDITY if is_guess else checks.HUMIDITY
-    check_vapor(measure, vapor_hpa, pressure, sensors_k, rule)
+    warmest_k = sensors_k
+    if is_guess:
+        size_km = np.abs(readings["rise"].values)
+        warmest_k = sensors_k + np.interp(size_km, _GUESS_RISES_KM, _GUESS_ERRORS_K)
+    check_vapor(measure, vapor_hpa, pressure, warmest_k, checks.HUMIDITY)
     may_be_radio = obswl is None or read_argument("obswl", obswl).values > moist.RADIO_ABOVE_UM
     warn_caller(suspect_humidity(measure, pressure.values, sensors_k, may_be_radio))
     if measure.name == "relative_humidity":

@@ -109,14 +109,17 @@ def test_a_wet_sensors_dew_point_is_not_cut_to_saturation():
     assert moved["relative_humidity"].value == pytest.approx(truth, rel=SATURATION)
 
 
-def test_a_dew_point_may_be_above_a_temperature_that_we_guessed():
-    def moved(dew_c):  # We guess 10 deg_C at the sensors. 200 % is at 20.8 deg_C.
+@pytest.mark.parametrize(("rise_km", "warmest_c"), [(0, 10), (0.25, 15), (-0.25, 15), (1, 20)])
+def test_a_dew_point_may_be_above_a_temperature_that_we_guessed(rise_km, warmest_c):
+    def moved(dew_c):  # We guess 10 deg_C at the sensors.
         sensors = dict(pressure=900 * u.hPa, dew_point=dew_c * u.deg_C)
-        return r72.moved_weather(sensors, 1 * u.km, temperature=3.5 * u.deg_C)
+        return r72.moved_weather(
+            sensors, rise_km * u.km, temperature=(10 - 6.5 * rise_km) * u.deg_C
+        )
 
-    assert moved(20.5)["relative_humidity"] == 1
-    with pytest.raises(ValueError, match=r"dew_point .* above 2, got 21 deg_C. Check its unit"):
-        moved(21)
+    assert moved(warmest_c + 0.5)["relative_humidity"] == 1  # 105 % is about 0.75 K above.
+    with pytest.raises(ValueError, match=r"dew_point gives a relative humidity above 1\.05"):
+        moved(warmest_c + 1)
 
 
 def test_with_no_humidity_the_radio_still_warns():
