@@ -76,6 +76,10 @@ def moved_weather(
     thermometer reads another temperature than that, we keep the vapour and change the relative
     humidity, but not past saturation.
 
+    You get a warning if the two thermometers differ by more than 30 K, plus 6.5 K for each km of
+    the rise. With no ``obswl``, the weather may be for the radio. So we then also warn of a
+    humidity in percent that is nowhere above 1 %.
+
     Examples
     --------
     >>> valley = dict(pressure=900 * u.hPa, temperature=20 * u.deg_C, dew_point=0 * u.deg_C)
@@ -107,6 +111,8 @@ def moved_weather(
     expected_k = sensors_k - cooling_k
     telescope_k = expected_k if temperature is None else readings[_OWN_TEMPERATURE].values
     with np.errstate(all="ignore"):  # Rows with no air may hold anything.
+        # No later check sees the sensors' temperature, if the telescope has its own.
+        warn_caller(suspect.thermometers_apart(sensors_k, telescope_k, rise_km, has_air))
         pressure_hpa = moved_pressure_hpa(pressure.values, rise_km, sensors_k, telescope_k)
         pressure_hpa = np.where(has_air, pressure_hpa, 0.0)
         humidity = _sensors_humidity(readings, sensors_k, weather.get("obswl"))

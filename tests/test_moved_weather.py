@@ -291,6 +291,20 @@ def test_a_suspect_unit_gets_its_warning_before_it_is_lost(suspect, words):
         r72.moved_weather(VALLEY | suspect, RISE)
 
 
+@pytest.mark.parametrize(("rise_km", "limit_k"), [(0, 30), (2, 43), (-2, 43)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_thermometers_that_are_too_far_apart(rise_km, limit_k, sign):
+    def move(apart_k, hpa=900):
+        sensors = dict(pressure=hpa * u.hPa, temperature=[0, sign * apart_k] * u.deg_C)
+        r72.moved_weather(sensors, rise_km * u.km, temperature=0 * u.deg_C)
+
+    with warns("Is one in Fahrenheit, or is a sensor stuck"):
+        move(limit_k + 0.1)
+    with no_warning():
+        move(limit_k - 0.1)
+        move(limit_k + 0.1, hpa=0)
+
+
 def test_very_dry_air_is_not_suspect_in_visible_light():
     with no_warning():
         moved = r72.moved_weather(

@@ -40,6 +40,8 @@ _WARM_BELT_DEG = 33
 _COLDEST_IN_BELT_C = -50
 # The texts give the limit and not the reading, as even a rounded reading changes in a night.
 _SENSOR_OR_SITE = "is the sensor stuck, does it mark missing data, or is the location wrong?"
+# Two thermometers may differ by this much, plus 6.5 K/km. 388 real ascents stay 9 K within that.
+_THERMOMETERS_APART_K = 30
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
     checks.OBSWL._replace(low=_SHORTEST_KNOWN_UM, high=INFRARED_WINDOWS[0].long_um),
@@ -147,6 +149,18 @@ def too_cold(temperature: Reading, latitude_rad: Floats, height: Reading, has_ai
         f"within {_WARM_BELT_DEG} deg of the equator. Is it in the wrong unit, {_SENSOR_OR_SITE}"
     )
     return text + _if_it_stands_out(temperature, odd, has_air)
+
+
+def thermometers_apart(sensors_k: Floats, own_k: Floats, rise_km: Floats, has_air: Floats) -> str:
+    """Two temperatures that real air cannot have, with this much height between them."""
+    most_k = _THERMOMETERS_APART_K + moist.LAPSE_K_PER_KM * np.abs(rise_km)
+    if not np.count_nonzero(has_air & (np.abs(own_k - sensors_k) > most_k)):
+        return ""
+    return (
+        "The temperature in weather and that of the telescope differ by more than "
+        f"{_THERMOMETERS_APART_K} K, plus {moist.LAPSE_K_PER_KM} K for each km of the rise. "
+        f"Is one in Fahrenheit, or is a sensor stuck? {checks.MASK_IT}"
+    )
 
 
 def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
