@@ -39,7 +39,9 @@ def true_air(ascent):
     true_hpa = np.exp(np.interp(RISES.value, rise_m, np.log(hpa)))
     true_k = np.interp(RISES.value, rise_m, kelvin)
     has_dew = ~np.isnan(dew_k)
-    true_dew_k = np.interp(RISES.value, rise_m[has_dew], dew_k[has_dew])
+    # Above the last humidity, a constant dew point would be more than saturation.
+    depression_k = np.interp(RISES.value, rise_m[has_dew], (kelvin - dew_k)[has_dew])
+    true_dew_k = true_k - depression_k
     vapor_pa = reference_trace.vapor_pa(100 * true_hpa, true_dew_k, 1)
     return true_hpa, true_k, vapor_pa / reference_trace.vapor_pa(100 * true_hpa, true_k, 1)
 
