@@ -16,13 +16,11 @@ from ._inputs.warnings import warn_caller
 from ._inputs.weather import (
     HUMIDITIES,
     RULES,
-    as_vapor_hpa,
     as_weather,
-    check_vapor,
+    check_sensors,
     missing_weather,
     one_humidity,
     read_argument,
-    suspect_humidity,
 )
 
 _RISE = checks.Rule(
@@ -35,6 +33,7 @@ _RISE = checks.Rule(
 )
 _OWN_TEMPERATURE = "the telescope's temperature"
 _RULES = {**RULES, "rise": _RISE, _OWN_TEMPERATURE: checks.TEMPERATURE}
+_DRY = read_argument("relative_humidity", 0.0)  # for the checks, if there is no humidity
 # If we guess the sensors' temperature, a right dew point can lie above it. By the size of the rise,
 # the guess may be this much too cold. That passes every one of 388 real ascents.
 _GUESS_RISES_KM = (0, 0.5)
@@ -99,8 +98,6 @@ def moved_weather(
     has_air = pressure.values != 0
     for name, reading in readings.items():
         checks.check_range(reading, _RULES[name], has_air)
-    # The result has lost the units that were given, so their warnings cannot wait.
-    warn_caller(suspect.pressure_unit(pressure))
 
     rise_km = readings["rise"].values
     cooling_k = moist.LAPSE_K_PER_KM * rise_km
@@ -153,20 +150,21 @@ def _read_arguments(weather: dict[str, Any], rise: Any, temperature: Any) -> dic
 
 
 def _sensors_humidity(readings: dict[str, Reading], sensors_k: Floats, obswl: Any) -> Floats | None:
-    """The checked relative humidity at the sensors, from any measure. None if there is none."""
-    measure = next((readings[name] for name in HUMIDITIES if name in readings), None)
-    if measure is None:
-        return None
+    """Check the sensors' weather, and return its relative humidity. None if it has no humidity."""
     pressure = readings["pressure"]
+    measure = next((readings[name] for name in HUMIDITIES if name in readings), _DRY)
     is_guess = "temperature" not in readings
-    vapor_hpa = as_vapor_hpa(measure, pressure.values, sensors_k)
     warmest_k = sensors_k
     if is_guess:
         size_km = np.abs(readings["rise"].values)
         warmest_k = sensors_k + np.interp(size_km, _GUESS_RISES_KM, _GUESS_ERRORS_K)
-    check_vapor(measure, vapor_hpa, pressure, warmest_k, checks.HUMIDITY)
-    may_be_radio = obswl is None or read_argument("obswl", obswl).values > moist.RADIO_ABOVE_UM
-    warn_caller(suspect_humidity(measure, pressure.values, sensors_k, may_be_radio))
+    may_be_radio = True
+    if measure is not _DRY and obswl is not None:
+        may_be_radio = read_argument("obswl", obswl).values > moist.RADIO_ABOVE_UM
+    vapor_hpa, warning = check_sensors(pressure, sensors_k, measure, may_be_radio, None, warmest_k)
+    warn_caller(warning)  # This cannot wait, as the result has other numbers and other units.
+    if measure is _DRY:
+        return None
     if measure.name == "relative_humidity":
         return measure.values
     humidity = vapor_hpa / moist.saturation_hpa(pressure.values, sensors_k)

@@ -291,6 +291,40 @@ def test_a_suspect_unit_gets_its_warning_before_it_is_lost(suspect, words):
         r72.moved_weather(VALLEY | suspect, RISE)
 
 
+def only_warning(function, *arguments, **keywords):
+    with warns(None) as caught:
+        function(*arguments, **keywords)
+    (warning,) = caught
+    assert warning.filename == __file__
+    return str(warning.message)
+
+
+INCHES_AS_HPA = dict(pressure=29.92 * u.hPa, temperature=5 * u.deg_C)
+
+
+@pytest.mark.parametrize(
+    ("suspect", "words"),
+    [
+        (INCHES_AS_HPA, "pressure 29.9 hPa is too low"),
+        (INCHES_AS_HPA | {"dew_point": 0 * u.deg_C}, "pressure 29.9 hPa is too low"),
+        ({"pressure": [900, 0] * u.hPa}, "the first at index 1) is among real pressures"),
+        ({"pressure": [90, 0] * u.hPa, "relative_humidity": 0.6 * u.percent}, "pressure 90 hPa"),
+    ],
+)
+def test_the_warnings_are_those_of_the_functions(suspect, words):
+    weather = VALLEY | {"relative_humidity": None if "dew_point" in suspect else 0.1} | suspect
+    expected = only_warning(r72.Atmosphere, **weather, obswl=3 * u.mm)
+    assert words in expected
+    assert only_warning(r72.moved_weather, weather, 1 * u.km) == expected
+
+
+def test_inches_get_their_warning_with_either_thermometer_and_no_humidity():
+    with warns("pressure 29.9 hPa is too low.* inches"):
+        r72.moved_weather(INCHES_AS_HPA, 1 * u.km)
+    with warns("pressure 29.9 hPa is too low.* inches"):
+        r72.moved_weather({"pressure": 29.92 * u.hPa}, 1 * u.km, temperature=-1.5 * u.deg_C)
+
+
 @pytest.mark.parametrize(("rise_km", "limit_k"), [(0, 30), (2, 43), (-2, 43)])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_thermometers_that_are_too_far_apart(rise_km, limit_k, sign):

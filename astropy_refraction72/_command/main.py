@@ -116,7 +116,7 @@ def _check_without_height(options: argparse.Namespace) -> None:
     if options.height is None:
         pressure = read_argument("pressure", options.pressure)
         temperature = read_argument("temperature", options.temperature)
-        warn_caller(suspect.pressure_for_temperature(pressure, temperature))
+        warn_caller(suspect.pressure_for_temperature(pressure, temperature.values))
 
 
 def _table(options: argparse.Namespace, air: Atmosphere) -> Table:

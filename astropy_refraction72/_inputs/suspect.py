@@ -163,12 +163,12 @@ def thermometers_apart(sensors_k: Floats, own_k: Floats, rise_km: Floats, has_ai
     )
 
 
-def pressure_for_temperature(pressure: Reading, temperature: Reading) -> str:
+def pressure_for_temperature(pressure: Reading, temperature_k: Floats) -> str:
     """Air that is too thin to be so warm. This finds a wrong unit where there is no location."""
     if np.count_nonzero(pressure.values >= _ALWAYS_FROZEN_HPA):
         return ""
     has_air = pressure.values > 0
-    odd = has_air & (temperature.values > moist.ZERO_CELSIUS_K)
+    odd = has_air & (temperature_k > moist.ZERO_CELSIUS_K)
     if not np.count_nonzero(odd):
         return ""
     better_unit = _unit_for_the_ground(pressure, has_air)

@@ -1,6 +1,7 @@
 """The station's weather, read and checked for an Atmosphere, the frames and the hook.
 
-``paper`` and the levels of a sounding check theirs themselves, by the same rules in ``checks``.
+``moved_weather`` shares `check_sensors`. ``paper`` and the levels of a sounding check theirs
+themselves, by the same rules in ``checks``.
 """
 
 from collections.abc import Mapping
@@ -149,27 +150,22 @@ def _prepare(
         checks.check_range(reading, RULES[reading.name], has_air)
     if height is not None:
         checks.check_range(height, checks.LOCATION_HEIGHT, has_air)
-    vapor = as_vapor_hpa(humidity, pressure.values, temperature.values)
-    check_vapor(humidity, vapor, pressure, temperature.values, checks.HUMIDITY, height)
+    is_radio = obswl.values > moist.RADIO_ABOVE_UM
+    vapor, of_sensors = check_sensors(pressure, temperature.values, humidity, is_radio, height)
     if options.ascent:
         _check_under_top(pressure, options.ascent.pressure_hpa[-1])
     height_km = standard.standard_height_km(pressure.values) if height is None else height.values
     fields = pressure.values, temperature.values, vapor, obswl.values, latitude_rad, height_km
     # These are copies, so the caller may change its arrays later.
     weather = Weather(*(float_if_single(np.array(field)) for field in fields))
-    if height is None:
-        stale_label = suspect.pressure_unit(pressure)
-        warnings = [stale_label or suspect.pressure_for_temperature(pressure, temperature)]
-    else:  # A height makes the better check.
+    warnings = []
+    if height is not None:
         warnings = [
             suspect.pressure_for_height(pressure, height),
             suspect.too_warm(temperature, height, has_air),
             suspect.too_cold(temperature, latitude_rad, height, has_air),
         ]
-    if np.count_nonzero(has_air):
-        is_radio = weather.is_radio
-        warnings.append(suspect_humidity(humidity, pressure.values, temperature.values, is_radio))
-    warnings.append(suspect.dropout(pressure))
+    warnings.append(of_sensors)
     warnings.append(suspect.under_sounding(pressure, options.ascent))
     warnings.append(_suspect_obswl(obswl, pressure.values, vapor, zero_is_dry))
     return Refractor(weather, options), " ".join(filter(None, warnings))
@@ -179,6 +175,32 @@ def _prepare(
 _prepare_remembering = lru_cache(maxsize=16)(_prepare)
 
 
+def check_sensors(
+    pressure: Reading,
+    temperature_k: Floats,
+    humidity: Reading,
+    is_radio: Floats,
+    height: Reading | None = None,
+    warmest_k: Floats | None = None,
+) -> tuple[Floats, str]:
+    """The checks that need no location, for readings that are each within their range.
+
+    It returns the vapour pressure in hPa, and what is suspect. A caller that has a ``height``
+    checks the pressure against that, which is the better check.
+    """
+    vapor_hpa = as_vapor_hpa(humidity, pressure.values, temperature_k)
+    warmest_k = temperature_k if warmest_k is None else warmest_k
+    check_vapor(humidity, vapor_hpa, pressure, warmest_k, checks.HUMIDITY, height)
+    warnings = []
+    if height is None:
+        stale_label = suspect.pressure_unit(pressure)
+        warnings.append(stale_label or suspect.pressure_for_temperature(pressure, temperature_k))
+    if np.count_nonzero(pressure.values):
+        warnings.append(_suspect_humidity(humidity, pressure.values, temperature_k, is_radio))
+    warnings.append(suspect.dropout(pressure))
+    return vapor_hpa, " ".join(filter(None, warnings))
+
+
 def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     """Check a second wavelength in the same air, as `read_weather` checked the first."""
     weather = checked.refractor.weather
@@ -186,7 +208,7 @@ def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     warn_caller(_suspect_obswl(obswl, weather.pressure_hpa, weather.vapor_hpa, checked.zero_is_dry))
 
 
-def suspect_humidity(
+def _suspect_humidity(
     humidity: Reading, pressure_hpa: Floats, temperature_k: Floats, is_radio: Floats
 ) -> str:
     """A warning's text, if any measure of humidity seems to have the wrong unit."""
