@@ -34,10 +34,6 @@ _RISE = checks.Rule(
 _OWN_TEMPERATURE = "the telescope's temperature"
 _RULES = {**RULES, "rise": _RISE, _OWN_TEMPERATURE: checks.TEMPERATURE}
 _DRY = read_argument("relative_humidity", 0.0)  # for the checks, if there is no humidity
-# If we guess the sensors' temperature, a right dew point can lie above it. By the size of the rise,
-# the guess may be this much too cold. That passes every one of 388 real ascents.
-_GUESS_RISES_KM = (0, 0.5)
-_GUESS_ERRORS_K = (0, 10)
 
 
 def moved_weather(
@@ -75,8 +71,12 @@ def moved_weather(
     thermometer reads another temperature than that, we keep the vapour and change the relative
     humidity, but not past saturation.
 
-    You get a warning if the two thermometers differ by more than 30 K, plus 6.5 K for each km of
-    the rise. With no ``obswl``, the weather may be for the radio. So we then also warn of a
+    With only the telescope's thermometer, we guess the sensors' temperature. If their dew point or
+    vapour pressure is too high for that guess, we take the air as saturated. You get a warning if
+    it is far too high, as it can be above an inversion.
+
+    You also get a warning if the two thermometers differ by more than 30 K, plus 6.5 K for each km
+    of the rise. With no ``obswl``, the weather may be for the radio. So we then also warn of a
     humidity in percent that is nowhere above 1 %.
 
     Examples
@@ -154,18 +154,20 @@ def _sensors_humidity(readings: dict[str, Reading], sensors_k: Floats, obswl: An
     pressure = readings["pressure"]
     measure = next((readings[name] for name in HUMIDITIES if name in readings), _DRY)
     is_guess = "temperature" not in readings
-    warmest_k = sensors_k
-    if is_guess:
-        size_km = np.abs(readings["rise"].values)
-        warmest_k = sensors_k + np.interp(size_km, _GUESS_RISES_KM, _GUESS_ERRORS_K)
     may_be_radio = True
     if measure is not _DRY and obswl is not None:
         may_be_radio = read_argument("obswl", obswl).values > moist.RADIO_ABOVE_UM
-    vapor_hpa, warning = check_sensors(pressure, sensors_k, measure, may_be_radio, None, warmest_k)
-    warn_caller(warning)  # This cannot wait, as the result has other numbers and other units.
+    vapor_hpa, doubt = check_sensors(pressure, sensors_k, measure, may_be_radio, is_guess=is_guess)
+    warn_caller(doubt)  # This cannot wait, as the result has other numbers and other units.
     if measure is _DRY:
         return None
     if measure.name == "relative_humidity":
         return measure.values
-    humidity = vapor_hpa / moist.saturation_hpa(pressure.values, sensors_k)
-    return np.minimum(humidity, 1) if is_guess else humidity
+    pressure_hpa = pressure.values
+    humidity = vapor_hpa / moist.saturation_hpa(pressure_hpa, sensors_k)
+    if not is_guess:
+        return humidity
+    rise_km = readings["rise"].values
+    doubt = suspect.too_wet_for_guess(measure.name, vapor_hpa, pressure_hpa, sensors_k, rise_km)
+    warn_caller(doubt)
+    return np.minimum(humidity, 1)

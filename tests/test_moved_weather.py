@@ -118,8 +118,52 @@ def test_a_dew_point_may_be_above_a_temperature_that_we_guessed(rise_km, warmest
         )
 
     assert moved(warmest_c + 0.5)["relative_humidity"] == 1  # 105 % is about 0.75 K above.
-    with pytest.raises(ValueError, match=r"dew_point gives a relative humidity above 1\.05"):
-        moved(warmest_c + 1)
+    with warns("^dew_point is too high for the sensors' temperature, which we guessed"):
+        assert moved(warmest_c + 1)["relative_humidity"] == 1
+
+
+# Real readings under an inversion, from Pilatus down to Luzern. Source: MeteoSwiss.
+PILATUS = dict(pressure=781.1 * u.hPa)
+TO_LUZERN = dict(rise=-1652 * u.m, temperature=1 * u.deg_C)
+wet_measures = pytest.mark.parametrize(
+    ("name", "wet"), [("dew_point", 2 * u.deg_C), ("vapor_pressure", saturation_hpa(2) * u.hPa)]
+)
+
+
+@wet_measures
+def test_an_inversion_gets_saturated_air_and_a_hint_that_works(name, wet):
+    with warns(f"^{name} is too high .* we guessed.* saturated.* temperature in weather"):
+        guessed = r72.moved_weather(PILATUS | {name: wet}, **TO_LUZERN)
+    assert guessed["relative_humidity"] == 1
+    assert guessed["pressure"] == r72.moved_weather(PILATUS, **TO_LUZERN)["pressure"]
+    with no_warning():  # The summit was at least as warm as its dew point.
+        known = r72.moved_weather(PILATUS | {name: wet, "temperature": 2 * u.deg_C}, **TO_LUZERN)
+    measured = 955.8 * u.hPa
+    assert abs(known["pressure"] - measured) < abs(guessed["pressure"] - measured)
+
+
+@wet_measures
+def test_a_wet_row_is_named_and_leaves_the_others_alone(name, wet):
+    dry = -20 * u.deg_C if name == "dew_point" else 1 * u.hPa
+    column = Masked(u.Quantity([wet, wet, dry, wet, wet]), mask=[True, False, False, False, False])
+    log = {"pressure": [781.1, 0, 781.1, 781.1, 781.1] * u.hPa, name: column}
+    with warns("among real pressures"), warns(r"\(2 of 5 values, the first at index 3\) is too"):
+        humidity = r72.moved_weather(log, **TO_LUZERN)["relative_humidity"]
+    alone = r72.moved_weather(PILATUS | {name: dry}, **TO_LUZERN)["relative_humidity"]
+    assert humidity.mask.tolist() == [True, False, False, False, False]
+    assert humidity.unmasked.value[2:] == pytest.approx([alone.value, 1, 1], rel=ROUNDING)
+
+
+@wet_measures
+def test_the_sensors_own_thermometer_still_refuses_a_wet_reading(name, wet):
+    with pytest.raises(ValueError, match=rf"{name} gives a relative humidity above 1\.05"):
+        r72.moved_weather(PILATUS | {name: wet, "temperature": 0 * u.deg_C}, **TO_LUZERN)
+
+
+@wet_measures
+def test_a_guess_does_not_excuse_more_vapor_than_air(name, wet):
+    with pytest.raises(ValueError, match="a vapour pressure above the total pressure"):
+        r72.moved_weather({"pressure": 781.1 * u.Pa / 2, name: wet}, **TO_LUZERN)
 
 
 def test_with_no_humidity_the_radio_still_warns():
@@ -332,11 +376,24 @@ def test_thermometers_that_are_too_far_apart(rise_km, limit_k, sign):
         sensors = dict(pressure=hpa * u.hPa, temperature=[0, sign * apart_k] * u.deg_C)
         r72.moved_weather(sensors, rise_km * u.km, temperature=0 * u.deg_C)
 
-    with warns("Is one in Fahrenheit, or is a sensor stuck"):
+    with warns(r"\(1 of 2 values, the first at index 1\)\. Is one in Fahrenheit, or is a sensor"):
         move(limit_k + 0.1)
     with no_warning():
         move(limit_k - 0.1)
         move(limit_k + 0.1, hpa=0)
+
+
+@pytest.mark.parametrize(
+    ("own_c", "rise_km", "place"),
+    [
+        (55, 0, "rise."),
+        ([20, 20, 55], 0, "rise (1 of 3 values, the first at index 2)."),
+        (55, [[2, 0]], "rise (1 of 2 values, the first at index (0, 1))."),
+    ],
+)
+def test_the_row_of_two_thermometers_may_come_from_any_argument(own_c, rise_km, place):
+    own = own_c * u.deg_C
+    assert place in only_warning(r72.moved_weather, VALLEY, rise_km * u.km, temperature=own)
 
 
 def test_very_dry_air_is_not_suspect_in_visible_light():

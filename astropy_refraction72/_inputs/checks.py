@@ -323,14 +323,19 @@ def describe(
     """The first bad value: its index, itself in words, and its place in words."""
     given = np.asarray(reading.given)
     is_culprit = _in_own_shape(bad, given.shape)
-    index = tuple(map(int, np.unravel_index(is_culprit.argmax(), given.shape)))
-    place = ""
-    if given.ndim:
-        first = index[0] if given.ndim == 1 else index
-        count = np.count_nonzero(is_culprit)
-        place = f" ({count} of {given.size} values, the first at index {first})"
+    index, place = locate(is_culprit)
     number = float(f"{given[index]:.{digits}g}")
     return index, f"{number:.{_ERROR_DIGITS}g} {reading.given_unit}".strip(), place
+
+
+def locate(bad: Floats) -> tuple[tuple[int, ...], str]:
+    """The index of the first bad row, and its place in words. One value has neither."""
+    bad = np.asarray(bad)
+    if not bad.ndim:
+        return (), ""
+    index = tuple(map(int, np.unravel_index(bad.argmax(), bad.shape)))
+    first = index[0] if bad.ndim == 1 else index
+    return index, f" ({np.count_nonzero(bad)} of {bad.size} values, the first at index {first})"
 
 
 def _in_own_shape(bad: Floats, shape: tuple[int, ...]) -> Floats:

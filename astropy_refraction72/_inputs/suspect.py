@@ -42,6 +42,12 @@ _COLDEST_IN_BELT_C = -50
 _SENSOR_OR_SITE = "is the sensor stuck, does it mark missing data, or is the location wrong?"
 # Two thermometers may differ by this much, plus 6.5 K/km. 388 real ascents stay 9 K within that.
 _THERMOMETERS_APART_K = 30
+# If we guess the sensors' temperature, a right dew point can lie above it. By the size of the rise,
+# we let the guess be this much too cold without a warning. That passes all of 388 real ascents with
+# the sensors at the ground. With the telescope there, inversions give the warning in 23 of them
+# for sensors that are 1 km higher, and in 44 for 2.6 km.
+_GUESS_RISES_KM = (0, 0.5)
+_GUESS_ERRORS_K = (0, 10)
 _SHORTEST_KNOWN_UM = 0.3
 _KNOWN_OBSWL = [
     checks.OBSWL._replace(low=_SHORTEST_KNOWN_UM, high=INFRARED_WINDOWS[0].long_um),
@@ -154,12 +160,32 @@ def too_cold(temperature: Reading, latitude_rad: Floats, height: Reading, has_ai
 def thermometers_apart(sensors_k: Floats, own_k: Floats, rise_km: Floats, has_air: Floats) -> str:
     """Two temperatures that real air cannot have, with this much height between them."""
     most_k = _THERMOMETERS_APART_K + moist.LAPSE_K_PER_KM * np.abs(rise_km)
-    if not np.count_nonzero(has_air & (np.abs(own_k - sensors_k) > most_k)):
+    odd = has_air & (np.abs(own_k - sensors_k) > most_k)
+    if not np.count_nonzero(odd):
         return ""
+    _, place = checks.locate(odd)
     return (
         "The temperature in weather and that of the telescope differ by more than "
-        f"{_THERMOMETERS_APART_K} K, plus {moist.LAPSE_K_PER_KM} K for each km of the rise. "
-        f"Is one in Fahrenheit, or is a sensor stuck? {checks.MASK_IT}"
+        f"{_THERMOMETERS_APART_K} K, plus {moist.LAPSE_K_PER_KM} K for each km of the rise"
+        f"{place}. Is one in Fahrenheit, or is a sensor stuck? {checks.MASK_IT}"
+    )
+
+
+def too_wet_for_guess(
+    name: str, vapor_hpa: Floats, pressure_hpa: Floats, guess_k: Floats, rise_km: Floats
+) -> str:
+    """A dew point or a vapour pressure far above saturation, at a temperature that we guessed."""
+    warmest_k = guess_k + np.interp(np.abs(rise_km), _GUESS_RISES_KM, _GUESS_ERRORS_K)
+    humidity = vapor_hpa / moist.saturation_hpa(pressure_hpa, warmest_k)
+    odd = checks.is_outside(humidity, checks.HUMIDITY) & (pressure_hpa != 0)
+    if not np.count_nonzero(odd):
+        return ""
+    _, place = checks.locate(odd)
+    return (
+        f"{name}{place} is too high for the sensors' temperature, which we guessed from that of "
+        "the telescope. We took the air as saturated. An inversion makes our guess wrong, and the "
+        "pressure less accurate too. Put the sensors' temperature in weather, if you have it. "
+        "Check the units too."
     )
 
 

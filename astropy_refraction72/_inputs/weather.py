@@ -181,16 +181,19 @@ def check_sensors(
     humidity: Reading,
     is_radio: Floats,
     height: Reading | None = None,
-    warmest_k: Floats | None = None,
+    is_guess: bool = False,
 ) -> tuple[Floats, str]:
     """The checks that need no location, for readings that are each within their range.
 
     It returns the vapour pressure in hPa, and what is suspect. A caller that has a ``height``
-    checks the pressure against that, which is the better check.
+    checks the pressure against that, which is the better check. If the temperature ``is_guess``,
+    it is no reason to refuse a humidity.
     """
     vapor_hpa = as_vapor_hpa(humidity, pressure.values, temperature_k)
-    warmest_k = temperature_k if warmest_k is None else warmest_k
-    check_vapor(humidity, vapor_hpa, pressure, warmest_k, checks.HUMIDITY, height)
+    if is_guess:
+        check_below_total(humidity, vapor_hpa, pressure, height)
+    else:
+        check_vapor(humidity, vapor_hpa, pressure, temperature_k, checks.HUMIDITY, height)
     warnings = []
     if height is None:
         stale_label = suspect.pressure_unit(pressure)
