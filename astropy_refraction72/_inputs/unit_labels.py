@@ -26,6 +26,10 @@ def recognized(unit: Any) -> Any:
 @lru_cache(maxsize=64)  # Finding a physical type takes longer than reading an argument.
 def _misread_label(unit: u.UnitBase) -> str | None:
     """The label from which astropy made a unit that nobody means. None for any other unit."""
+    # Arithmetic, such as a weighted mean, leaves a composite of one base. That equals its base and
+    # shares its entry in the cache, so both need the same answer.
+    if unit.scale == 1 and list(unit.powers) == [1]:
+        (unit,) = unit.bases
     if unit == u.mbit:
         return "mb"
     if unit.physical_type != "unknown":

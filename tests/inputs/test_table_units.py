@@ -11,6 +11,7 @@ from astropy.io import fits
 from astropy.table import QTable, Table
 
 import astropy_refraction72 as r72
+from astropy_refraction72._inputs import unit_labels
 
 from ..common import ALTS, BARE, MEASURED, WEATHER, assert_within, paranal_air, warns
 from ..entry_points import by_frame, by_function, by_hook, our_entry_points
@@ -88,6 +89,36 @@ def test_a_label_that_is_no_temperature_stays_refused(from_file, kind, label):
     fault = "a unit whose name we do not know" if label == "Centigr" else "the wrong kind"
     with pytest.raises(u.UnitTypeError, match=f"^temperature has {fault}"):
         by_function(**WEATHER | dict(log.columns))
+
+
+@pytest.mark.parametrize(
+    "unit", [u.deg / u.C, u.deg * u.C**2, u.Unit(10 * u.deg * u.C), u.deg / u.K], ids=str
+)
+def test_only_a_plain_product_is_two_words_of_a_label(unit):
+    with pytest.raises(u.UnitTypeError, match=r"^temperature has the wrong kind"):
+        paranal_air(temperature=12 * unit)
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["column first", "mean first"])
+@pytest.mark.parametrize(
+    ("name", "label"), [("temperature", "Celsius"), ("temperature", "degC"), ("pressure", "mbar")]
+)
+def test_a_weighted_mean_of_a_column(name, label, order):
+    unit_labels._misread_label.cache_clear()  # as in a new program
+    value = WEATHER[name].value
+    column = from_votable(QTable, x=([value - 3, value, value + 1], label))["x"]
+    duration = [1, 2, 3] * u.s
+    mean = (column * duration).sum() / duration.sum()
+    for reading in [column[1], mean][::order]:
+        alt = by_function(**WEATHER | {name: reading})
+        assert_within(alt, by_function(**WEATHER), ROUNDING_ARCSEC)
+
+
+@pytest.mark.parametrize(("scale", "power"), [(10, 1), (1, 2)])
+def test_a_multiple_or_a_power_of_a_label_is_not_that_label(scale, power):
+    celsius = from_votable(QTable, x=([12], "Celsius"))["x"].unit
+    with pytest.raises(u.UnitTypeError, match=r"^temperature has the wrong kind"):
+        paranal_air(temperature=12 * u.CompositeUnit(scale, [celsius], [power]))
 
 
 def test_a_misread_percent_still_gets_its_warning():
