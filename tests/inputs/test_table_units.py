@@ -44,13 +44,17 @@ def from_votable(kind, **columns):
         return kind.read(io.BytesIO(text.encode()), format="votable")
 
 
-def from_ecsv(kind, **columns):
-    """As from_fits."""
+def ecsv_lines(**columns):
     types = [f"# - {{name: {n}, unit: '{x[1]}', datatype: float64}}" for n, x in columns.items()]
     rows = zip(*(values for values, _ in columns.values()), strict=True)
     lines = [" ".join('""' if np.isnan(cell) else str(cell) for cell in row) for row in rows]
     header = ["# %ECSV 1.0", "# ---", "# datatype:", *types, " ".join(columns)]
-    return kind.read(header + lines, format="ascii.ecsv")
+    return header + lines
+
+
+def from_ecsv(kind, **columns):
+    """As from_fits."""
+    return kind.read(ecsv_lines(**columns), format="ascii.ecsv")
 
 
 each_format = pytest.mark.parametrize("from_file", [from_fits, from_votable, from_ecsv])
@@ -167,6 +171,38 @@ def test_the_levels_of_a_sounding(from_file, kind, celsius):
     model = r72.Model("raytrace", sounding=r72.Sounding(**levels.columns))
     expected = paranal_air(model=MEASURED).observed_alt(ALTS)
     assert_within(paranal_air(model=model).observed_alt(ALTS), expected, ROUNDING_ARCSEC)
+
+
+def read_ecsv_sounding(**columns):
+    return r72.Sounding.read(io.StringIO("\n".join(ecsv_lines(**columns))))
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "label"), [row for row in LABELS if row[0] != "obswl" and row[2] != "---"]
+)
+def test_each_label_in_a_sounding_file(name, value, label):
+    columns = dict(
+        pressure=([743, 700], "hPa"),
+        temperature=([12, 12], "deg_C"),
+        relative_humidity=([20, 20], "%"),
+    )
+    columns[name] = [value, 0.9 * value], label
+    ground = read_ecsv_sounding(**columns).weather()
+    for key, reading in ground.items():
+        assert u.isclose(reading, WEATHER[key], rtol=1e-12)  # rounding
+
+
+@pytest.mark.parametrize(("dew_point", "height"), [("deg C", "meters"), ("CENTIGRADE", "m")])
+def test_the_optional_columns_of_a_sounding_file(dew_point, height):
+    units = dict(pressure="mb", temperature="C", dew_point=dew_point, height=height)
+    sounding = read_ecsv_sounding(**{name: (BARE[name], unit) for name, unit in units.items()})
+    assert sounding == MEASURED.sounding
+
+
+def test_a_fraction_keeps_its_label_in_a_sounding_file():
+    """A column whose name is one letter is used only if it has a unit."""
+    sounding = read_ecsv_sounding(P=([743, 700], "mb"), T=([12, 9], "C"), U=([0.2, 0], "fraction"))
+    assert sounding.weather()["relative_humidity"].value == pytest.approx(0.2, rel=1e-12)
 
 
 @each_table

@@ -11,6 +11,7 @@ from astropy.io import ascii
 
 from ..._core.numerics import Array
 from .. import checks
+from ..unit_labels import recognized
 from ..warnings import warn_caller
 from ..weather import read_argument
 from . import table, titles
@@ -157,6 +158,7 @@ def _ecsv(lines: list[str]) -> _Table:
     texts = []
     for column in columns:
         unit = getattr(column, "unit", None) or ""
+        unit = str(recognized(unit)) or unit  # "fraction" means a unit that prints as nothing.
         names.append(_title(column.info.name, unit))
         texts.append([str(getattr(cell, "value", cell)) for cell in column])
     rows = [Row(number, list(row)) for number, row in enumerate(zip(*texts, strict=True), 1)]
