@@ -41,6 +41,31 @@ def test_from_the_shore_the_sea_horizon_is_level(height_m):
     assert r72.Atmosphere(**station(1030, 290, 0.5, 0.55, 31, height_m)).horizon() == 0
 
 
+LATITUDES_DEG = np.linspace(-90, 90, 181)  # At many, a height of 0 m comes back as 1e-9 m.
+
+
+@pytest.mark.parametrize("height_m", [0, 0.0009])
+def test_at_sea_level_the_horizon_has_an_air_mass_at_every_latitude(height_m):
+    air = r72.Atmosphere(**station(*SEA_LEVEL[:4], LATITUDES_DEG, height_m))
+    assert np.all(air.horizon() == 0)
+    airmass = air.airmass(air.horizon()).value
+    assert np.all(np.isfinite(airmass))
+    # Kasten and Young (1989) give 37.92 in the standard atmosphere. The manual promises 1 %.
+    assert airmass[LATITUDES_DEG == 45] == pytest.approx(37.92, rel=0.01)
+
+
+@pytest.mark.parametrize("hpa", [0, 1013.25])
+@pytest.mark.parametrize("surface_m", [0, 100])
+def test_a_surface_within_a_millimetre_is_level(hpa, surface_m):
+    def horizon(above_m):
+        weather = station(hpa, *SEA_LEVEL[1:4], LATITUDES_DEG, surface_m + above_m)
+        return r72.Atmosphere(**weather).horizon(surface_m * u.m)
+
+    assert np.all(horizon(0.0009) == 0)
+    # The dip is the root of twice the height over the Earth's radius. Air takes off a tenth.
+    np.testing.assert_allclose(horizon(0.0011).rad, -np.sqrt(2 * 0.0011 / 6371e3), rtol=0.12)
+
+
 def test_with_no_air_the_dip_is_geometry():
     radius_m = 6378e3 * (1 - 0.0034 * np.cos(2 * SITE.lat))  # eq. 36, whose 0.00016 is rounded
     dip = np.arccos(radius_m / (radius_m + 2635))

@@ -8,6 +8,7 @@ from ..air.moist import STANDARD_PRESSURE_HPA, STANDARD_TEMPERATURE_K, Weather
 from ..equations.formula import earth_radius_km
 from ..lazy import lazy
 from ..numerics import Array, Floats, Rows
+from ..rays.air_below import depth_below_km
 from ..rays.models import ModelOptions
 from . import near_sky
 from .grid import Grid, slices
@@ -36,7 +37,7 @@ def _secant(alt: Array) -> Floats:
 
 
 def _straight_horizon_alt(surface_km: Array, latitude_rad: Array, height_km: Array) -> Floats:
-    drop_km = np.maximum(height_km - surface_km, 0)
+    drop_km = depth_below_km(height_km, surface_km)
     return 0 - np.arccos(1 - np.minimum(drop_km / earth_radius_km(latitude_rad, height_km), 1))
 
 

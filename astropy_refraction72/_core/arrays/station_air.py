@@ -148,7 +148,7 @@ class StationAir:
     def horizon_alt(self, surface_km: Array, rows: Rows) -> Array:
         """The observed altitude of the ray that grazes a surface; NaN if that ray is not safe."""
         profile = take_rows(self.profile, rows)
-        rise_km = np.minimum(surface_km - take_rows(self.weather.height_km, rows), 0)
+        rise_km = -air_below.depth_below_km(take_rows(self.weather.height_km, rows), surface_km)
         deep = profile._replace(below=air_below.down_to(profile.below, rise_km))
         # The edge says whether the air down to the sea is safe. It knows nothing below that.
         to_sea = ray.level_at(profile, np.maximum(rise_km, profile.below[0].bottom_km))

@@ -73,9 +73,15 @@ class _Cubic(NamedTuple):
         return cls(lower.top_km, upper.bottom_km, descending)
 
 
+def depth_below_km(station_km: Floats, surface_km: Floats = 0.0) -> Floats:
+    """How far a surface is below the station. It is zero if it is above, or within rounding."""
+    depth_km = station_km - surface_km
+    return depth_km * (depth_km > _SLACK_KM)
+
+
 def below(weather: Weather, per_hpa: Property, options: ModelOptions) -> tuple[Layer, ...]:
     """The model's layers, even under a sounding: measured layers down there make mirages."""
-    height_km = weather.height_km * (weather.height_km > _SLACK_KM)
+    height_km = depth_below_km(weather.height_km)
     own = lapsing(weather, per_hpa, options.lapse_k_per_km)
     is_high = height_km > min(options.tropopause_km, HIGHEST_GROUND_KM) + _SLACK_KM
     if not np.count_nonzero(is_high):
