@@ -325,7 +325,7 @@ def describe(
     is_culprit = _in_own_shape(bad, given.shape)
     index, place = locate(is_culprit)
     number = float(f"{given[index]:.{digits}g}")
-    return index, f"{number:.{_ERROR_DIGITS}g} {reading.given_unit}".strip(), place
+    return index, f"{number:.{_ERROR_DIGITS}g} {reading.unit_text}".strip(), place
 
 
 def locate(bad: Floats) -> tuple[tuple[int, ...], str]:

@@ -105,7 +105,7 @@ def pressure_for_height(pressure: Reading, height: Reading | None, exact: bool =
         meant_unit = _PRESSURE_UNITS.get(better_unit, pressure.given_unit)
         number = _to_whole_hpa(number, meant_unit)
 
-    value = f"{number:.8g} {pressure.given_unit}"
+    value = f"{number:.8g} {pressure.unit_text}"
     if pressure.given_unit != u.hPa:
         value += f" (= {convert(number, pressure.given_unit, u.hPa):.4g} hPa)"
     usual_hpa = standard.standard_pressure_hpa(height_km)
@@ -201,7 +201,7 @@ def pressure_for_temperature(pressure: Reading, temperature_k: Floats) -> str:
     meant_unit = _PRESSURE_UNITS.get(better_unit, pressure.given_unit)
     number = _to_whole_hpa(first_where(odd, pressure.given), meant_unit)
     text = (
-        f"pressure {number:.8g} {pressure.given_unit} is too low for a temperature above 0 deg_C. "
+        f"pressure {number:.8g} {pressure.unit_text} is too low for a temperature above 0 deg_C. "
         f"Real air under {_ALWAYS_FROZEN_HPA} hPa is nearly always colder. "
         "Is the pressure in the wrong unit?"
     )
@@ -264,7 +264,7 @@ def under_sounding(pressure: Reading, ascent: Ascent | None) -> str:
         return ""
     _, _, place = describe(pressure, odd)
     number = _to_whole_hpa(first_where(odd, pressure.given), pressure.given_unit)
-    value = f"{number:.8g} {pressure.given_unit}"
+    value = f"{number:.8g} {pressure.unit_text}"
     return (
         f"pressure {value}{place} puts the station far under the sounding's first level, at "
         f"{ascent.pressure_hpa[0]:g} hPa, and the air between is a guess. Is it a sea-level "

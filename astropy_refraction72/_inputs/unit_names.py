@@ -4,6 +4,7 @@ Any letter case is accepted, so each table has only the one meaning that anybody
 Nobody observes at millihertz or in megabars, and C is not a coulomb.
 """
 
+import math
 import re
 from collections.abc import Mapping
 from functools import lru_cache
@@ -62,3 +63,14 @@ def _usual_spelling(name: str) -> str:
 def look_up(text: str, names: Names) -> u.UnitBase | None:
     """The unit with this name, in any usual spelling; None if there is none."""
     return {_usual_spelling(name): unit for name, unit in names.items()}.get(_usual_spelling(text))
+
+
+def after_a_number(unit: u.UnitBase) -> str:
+    """A unit's text for a message. astropy's own, such as "25.4 Torr", can start with a number."""
+    if not isinstance(unit, u.CompositeUnit) or unit.scale == 1:
+        return str(unit)
+    for name, known in PRESSURES.items():
+        # The torr and the millimetre of mercury differ by 1.4e-7.
+        if unit.is_equivalent(known, None) and math.isclose(unit.to(known), 1, rel_tol=1e-6):
+            return name
+    return f"x {unit}"

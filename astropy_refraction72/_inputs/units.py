@@ -10,6 +10,7 @@ from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
 from .containers import Parts, take_apart
+from .unit_names import after_a_number
 
 _KELVIN_PER_DEGREE = {u.deg_C: u.K, u.imperial.deg_F: u.Unit(5 / 9 * u.K)}
 _TEMPERATURES = (u.K, u.deg_C, u.imperial.deg_F), u.temperature()
@@ -30,6 +31,11 @@ class Reading(NamedTuple):
     spelling: str = "{number} * {unit}"
     axes: tuple[str | None, ...] = ()
     is_unit_attribute: bool = False
+
+    @property
+    def unit_text(self) -> str:
+        """The user's unit, as it follows a number in a message."""
+        return after_a_number(self.given_unit)
 
 
 def read(
@@ -78,7 +84,7 @@ def read(
         from_unit = _as_difference(given_unit) if difference else given_unit
         values = convert(given, from_unit, unit)
     except ValueError:
-        got = f"{_brief(given)} {given_unit or '(none)'}"
+        got = f"{_brief(given)} {after_a_number(given_unit) or '(none)'}"
         raise u.UnitTypeError(_wrong_unit(name, got, parts, example, is_bare)) from None
     return Reading(
         name,

@@ -270,7 +270,7 @@ def _too_wet_mend(humidity: Reading, fraction: float, saturation_hpa: float) -> 
         saturated = "the temperature"
     else:
         saturation = convert(saturation_hpa, u.hPa, humidity.given_unit)
-        saturated = f"{saturation:.4g} {humidity.given_unit}"
+        saturated = f"{saturation:.4g} {humidity.unit_text}"
     return (
         f"That is {100 * fraction:.1f} %. A wet sensor or a rounded number can give this. "
         f"For saturated air, replace that value with {saturated}."

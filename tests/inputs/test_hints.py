@@ -7,6 +7,7 @@ from functools import partial
 import astropy.units as u
 import numpy as np
 import pandas as pd
+import pint
 import pytest
 from astropy.coordinates import AltAz, EarthLocation, SkyCoord
 from astropy.table import MaskedColumn
@@ -18,6 +19,7 @@ from ..common import (
     ALTS,
     HERE,
     LEVELS,
+    MEASURED,
     WEATHER,
     assert_same_direction,
     assert_within,
@@ -249,6 +251,41 @@ def test_inches_of_mercury(height_m, column):
     # 1 inHg is 33.8639 hPa. The hint's own number is rounded to 21.4.
     assert np.asarray(mended.to_value(u.hPa)) == pytest.approx(723.3, abs=1.5)
     paranal_air(pressure=mended, location=site)  # Any warning fails the test.
+
+
+INCH = u.Unit(25.4 * u.Torr)  # as the manual writes it
+each_inch = pytest.mark.parametrize("inch", [INCH, pint.UnitRegistry().inHg], ids=str)
+
+
+@each_inch
+@pytest.mark.parametrize(
+    ("inches", "changes", "words"),
+    [
+        (29.92, {}, r"pressure 29\.9 inHg \(= 1013 hPa\) is far from"),
+        (2.9, {"location": None}, r"pressure 2\.9 inHg is too low"),
+        (29.92, {"location": None, "model": MEASURED}, r"pressure 29\.9 inHg puts the station"),
+    ],
+)
+def test_inches_are_one_number_and_a_unit_in_a_warning(inch, inches, changes, words):
+    with pytest.warns(r72.RefractionWarning, match=words):
+        paranal_air(pressure=inches * inch, **changes)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"pressure": 743 * INCH}, "got 743 inHg (= "),
+        ({"temperature": 12 * INCH}, "got 12 inHg. "),
+        ({"relative_humidity": None, "vapor_pressure": 0.46 * INCH}, "got 0.46 inHg. That is"),
+        ({"pressure": 7430 * u.Unit(100 * u.Pa)}, "got 7430 hPa. "),
+        ({"pressure": 74300 * u.Unit(10 * u.Pa)}, "got 74300 x 10 Pa (= 7430 hPa)"),
+    ],
+)
+def test_a_scaled_unit_is_not_a_second_number_in_an_error(changes, words):
+    with pytest.raises((TypeError, ValueError)) as caught:
+        paranal_air(**changes)
+    assert words in str(caught.value)
+    assert "25.4" not in str(caught.value)
 
 
 def test_a_dew_point_a_little_above_the_temperature():
