@@ -364,13 +364,12 @@ def test_a_temperature_is_judged_by_the_height_or_else_by_the_pressure(run):
         assert status == 0
         return text
 
-    assert "too warm for the location's height of 4194 m" in errors(
-        "--temperature 54C --height 4194m"
-    )
+    assert "too warm for a site at a height of 4194 m" in errors("--temperature 54C --height 4194m")
     # The standard atmosphere has 614 hPa at 4.03 km, where our limit is 41.9 C.
     assert "is above 41 deg_C, which is too warm" in errors("--temperature 42C")
     assert errors("--temperature 41C") == ""
     assert "of the equator" in errors("--temperature -65.5C --lat 19.8")
+    assert "location" not in errors("--temperature 42C") + errors("--temperature -65.5C --lat 19.8")
     assert errors("--temperature -65.5C --height 4194m") == ""
     (both_causes,) = errors("--temperature 54C --obswl 21cm").splitlines()
     assert "too warm" in both_causes

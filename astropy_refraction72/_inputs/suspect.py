@@ -39,7 +39,8 @@ _WARMEST_FALLS_K_PER_KM = 4.5
 _WARM_BELT_DEG = 33
 _COLDEST_IN_BELT_C = -50
 # The texts give the limit and not the reading, as even a rounded reading changes in a night.
-_SENSOR_OR_SITE = "is the sensor stuck, does it mark missing data, or is the location wrong?"
+# They name no location, because the command has none. It may take the height from the pressure.
+_SENSOR_FAULTS = "is the sensor stuck, does it mark missing data,"
 # Two thermometers may differ by this much, plus 6.5 K/km. 388 real ascents stay 9 K within that.
 _THERMOMETERS_APART_K = 30
 # If we guess the sensors' temperature, a right dew point can lie above it. By the size of the rise,
@@ -134,8 +135,8 @@ def too_warm(temperature: Reading, height: Reading, has_air: Floats) -> str:
     _, _, place = describe(temperature, odd)
     text = (
         f"temperature{place} is above {math.floor(first_where(odd, warmest_c))} deg_C, which is "
-        f"too warm for the location's height of {round(1000 * first_where(odd, height.values))} m. "
-        f"Is it in Fahrenheit, {_SENSOR_OR_SITE}"
+        f"too warm for a site at a height of {round(1000 * first_where(odd, height.values))} m. "
+        f"Is it in Fahrenheit, {_SENSOR_FAULTS} or is the site not at that height?"
     )
     is_doubtful = is_site & (celsius > warmest_c - checks.NEARLY_TOO_WARM_K)
     return text + _if_it_stands_out(temperature, is_doubtful, has_air)
@@ -152,7 +153,8 @@ def too_cold(temperature: Reading, latitude_rad: Floats, height: Reading, has_ai
     _, _, place = describe(temperature, odd)
     text = (
         f"temperature{place} is under {_COLDEST_IN_BELT_C} deg_C, which is too cold for a site "
-        f"within {_WARM_BELT_DEG} deg of the equator. Is it in the wrong unit, {_SENSOR_OR_SITE}"
+        f"within {_WARM_BELT_DEG} deg of the equator. Is it in the wrong unit, {_SENSOR_FAULTS} "
+        "or is the site's latitude or height wrong?"
     )
     return text + _if_it_stands_out(temperature, odd, has_air)
 

@@ -29,13 +29,13 @@ def text_of(**keywords):
 
 @all_entry_points
 def test_a_stuck_thermometer_on_mauna_kea(entry_point):
-    with warns("under -50 deg_C.*equator.*sensor stuck.*missing data.*location wrong"):
+    with warns("under -50 deg_C.*equator.*sensor stuck.*missing data.*latitude or height wrong"):
         entry_point(**site(19.8, 4194, -65.5))
 
 
 @all_entry_points
 def test_fahrenheit_as_celsius_at_paranal(entry_point):
-    with warns("above 48 deg_C.*height of 2635 m.*Fahrenheit.*sensor stuck.*location wrong"):
+    with warns("above 48 deg_C.*height of 2635 m.*Fahrenheit.*sensor stuck.*not at that height"):
         entry_point(**WEATHER | {"temperature": 54 * u.deg_C})
 
 
