@@ -97,6 +97,18 @@ def test_the_thermometer_changes_the_relative_humidity_and_not_the_vapor(measure
     assert humidity * saturation_hpa(celsius, hpa) == pytest.approx(vapor_hpa, rel=SATURATION)
 
 
+@pytest.mark.parametrize("unit", [u.hPa, u.Pa, u.kPa, u.Torr])
+@pytest.mark.parametrize(
+    "measure",
+    [{"vapor_pressure": saturation_hpa(5) * u.hPa}, {"dew_point": 5 * u.deg_C}],
+    ids=lambda measure: next(iter(measure)),
+)
+def test_the_humidity_does_not_depend_on_the_unit_of_the_pressure(unit, measure):
+    moved = r72.moved_weather(VALLEY | measure | {"pressure": VALLEY["pressure"].to(unit)}, RISE)
+    truth = saturation_hpa(5) / saturation_hpa(20)
+    assert moved["relative_humidity"].value == pytest.approx(truth, rel=SATURATION)
+
+
 def test_a_cold_thermometer_does_not_push_the_humidity_past_saturation():
     wet = VALLEY | {"relative_humidity": [0.9, 1.03]}
     cold = r72.moved_weather(wet, RISE, temperature=0 * u.deg_C)
@@ -152,6 +164,12 @@ def test_a_wet_row_is_named_and_leaves_the_others_alone(name, wet):
     alone = r72.moved_weather(PILATUS | {name: dry}, **TO_LUZERN)["relative_humidity"]
     assert humidity.mask.tolist() == [True, False, False, False, False]
     assert humidity.unmasked.value[2:] == pytest.approx([alone.value, 1, 1], rel=ROUNDING)
+
+
+def test_the_warning_of_a_guess_does_not_depend_on_the_unit_of_the_pressure():
+    sensors = dict(pressure=90000 * u.Pa, dew_point=11 * u.deg_C)  # 107 % at 10 deg_C
+    with warns("which we guessed"):
+        r72.moved_weather(sensors, 0 * u.m, temperature=10 * u.deg_C)
 
 
 @wet_measures

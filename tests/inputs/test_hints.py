@@ -20,6 +20,7 @@ from ..common import (
     HERE,
     LEVELS,
     MEASURED,
+    SITE,
     WEATHER,
     assert_same_direction,
     assert_within,
@@ -251,6 +252,14 @@ def test_inches_of_mercury(height_m, column):
     # 1 inHg is 33.8639 hPa. The hint's own number is rounded to 21.4.
     assert np.asarray(mended.to_value(u.hPa)) == pytest.approx(723.3, abs=1.5)
     paranal_air(pressure=mended, location=site)  # Any warning fails the test.
+
+
+@pytest.mark.parametrize("location", [None, SITE])
+@pytest.mark.parametrize(("number", "unit"), [(74.3, "kPa"), (0.743, "bar")])
+def test_only_inches_get_the_question_about_inches(location, number, unit):
+    with pytest.warns(r72.RefractionWarning, match=rf"It would fit as .* u\.{unit}\.") as caught:
+        paranal_air(pressure=number * u.hPa, relative_humidity=0, location=location)
+    assert "inches" not in str(caught[0].message)
 
 
 INCH = u.Unit(25.4 * u.Torr)  # as the manual writes it
