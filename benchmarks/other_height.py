@@ -1,19 +1,25 @@
 """Compare moved_weather, and the guesses beside it, with the air above real stations.
 
-    python -m benchmarks.other_height FILE [--save docs/figures]
+    python -m benchmarks.other_height ASCENTS PAIRS [--save docs/figures]
 
-FILE is a CSV of many ascents, as for ``benchmarks.real_air``. The first row of an ascent is the
-weather station or the airport, and the balloon gives the true air at a telescope above it.
+ASCENTS is a CSV of many ascents, as for ``benchmarks.real_air``. The first row of an ascent is the
+weather station, and the balloon gives the true air at a telescope above it.
+
+PAIRS is a CSV of readings at a low and a high station, with a row for each time. Its columns are
+low and high (the stations' names), utc, lat_deg, low_m, high_m, low_qnh_hPa, low_hPa, low_C,
+low_dewpoint_C, high_hPa, high_C and high_dewpoint_C. The high station is the telescope.
 """
 
 import argparse
 import warnings
+from itertools import pairwise
 from pathlib import Path
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import EarthLocation
-from astropy.table import Table, vstack
+from astropy.table import Table, unique, vstack
+from astropy.time import Time
 
 import astropy_refraction72 as r72
 from tests import reference_trace
@@ -21,7 +27,7 @@ from tests import reference_trace
 from .real_air import read_ascents
 
 RISES = [100, 300, 1000, 2600] * u.m
-AIRPORTS_BELOW_M = 500
+PAIR_RISES_M = [50, 500, 1000, 2000, 3100]  # the limits of the table's columns
 METRES_PER_KELVIN = 287.05 / 9.80665  # the gas constant of dry air, over gravity
 
 
@@ -53,7 +59,6 @@ class Stations:
         first = vstack([ascent[:1] for ascent in ascents])
         column = {name: first[name].data[:, np.newaxis] for name in first.colnames}
         latitude, height = column["lat_deg"] * u.deg, column["station_height_m"] * u.m
-        self.height_m = height.value
         self.telescopes = EarthLocation.from_geodetic(0 * u.deg, latitude, height + RISES)
         self.ground = dict(
             pressure=column["pressure_hPa"] * u.hPa,
@@ -69,12 +74,12 @@ class Stations:
     def pressure_error_percent(self, weather):
         return 100 * (weather["pressure"] / self.truth["pressure"] - 1).to_value(u.one)
 
-    def refraction_error_arcsec(self, weather, alt, obswl):
-        view = dict(alt=alt, obswl=obswl, location=self.telescopes)
-        truth = r72.refraction(**view, **self.truth)
-        # The weather of the ground does not fit the telescope's height, which is the point here.
-        with warnings.catch_warnings(action="ignore", category=r72.RefractionWarning):
-            return (r72.refraction(**view, **weather) - truth).arcsec
+
+def refraction_error_arcsec(weather, truth, **view):
+    true_refraction = r72.refraction(**view, **truth)
+    # The weather of the ground does not fit the telescope's height, which is the point here.
+    with warnings.catch_warnings(action="ignore", category=r72.RefractionWarning):
+        return (r72.refraction(**view, **weather) - true_refraction).arcsec
 
 
 def moved_errors(stations):
@@ -85,7 +90,8 @@ def moved_errors(stations):
     with_both = r72.moved_weather(ground, RISES, **thermometer)
 
     def radio(weather):
-        return stations.refraction_error_arcsec(weather, 15 * u.deg, 3 * u.mm)
+        view = dict(alt=15 * u.deg, obswl=3 * u.mm, location=stations.telescopes)
+        return refraction_error_arcsec(weather, stations.truth, **view)
 
     return {
         "Pressure (%), with the sensors' thermometer": stations.pressure_error_percent(moved),
@@ -97,57 +103,71 @@ def moved_errors(stations):
     }
 
 
-def altimeter_setting(pressure, height_m):
-    """QNH, by ICAO's formula."""
-    power = 0.190263
-    to_the_sea = 1013.25**power * 0.0065 * height_m / 288.15
-    return (pressure.to_value(u.hPa) ** power + to_the_sea) ** (1 / power) * u.hPa
+def station_weather(pairs, end):
+    return dict(
+        pressure=pairs[f"{end}_hPa"].data * u.hPa,
+        temperature=pairs[f"{end}_C"].data * u.deg_C,
+        dew_point=pairs[f"{end}_dewpoint_C"].data * u.deg_C,
+    )
 
 
-def airport_errors(stations, date):
-    """In visible light, in arcsec."""
-    ground, thermometer = stations.ground, stations.thermometer
-    qnh = altimeter_setting(ground["pressure"], stations.height_m)
-    guess = r72.standard_weather(stations.telescopes, obstime=date)
-    with_qnh = r72.standard_weather(stations.telescopes, obstime=date, sea_level_pressure=qnh)
+def pair_errors(pairs):
+    """In visible light, in arcsec. The truth is our refraction in the high station's weather."""
+    low, truth = station_weather(pairs, "low"), station_weather(pairs, "high")
+    thermometer = {"temperature": truth["temperature"]}
+    rise = (pairs["high_m"] - pairs["low_m"]).data * u.m
+    site = EarthLocation.from_geodetic(0, pairs["lat_deg"].data, pairs["high_m"].data * u.m)
+    time = Time(pairs["utc"].data)
+    qnh = pairs["low_qnh_hPa"].data * u.hPa
+    guess = r72.standard_weather(site, obstime=time)
+    with_qnh = r72.standard_weather(site, obstime=time, sea_level_pressure=qnh)
     weathers = {
+        "The low station's weather, not moved": low,
         "The seasonal guess": guess,
         "The guess with QNH": with_qnh,
-        "The airport's weather, moved": r72.moved_weather(ground, RISES),
+        "Moved": r72.moved_weather(low, rise),
         "Thermometer, and the guess": guess | thermometer,
         "Thermometer, and the guess with QNH": with_qnh | thermometer,
-        "Thermometer, and the airport's weather, moved": r72.moved_weather(
-            ground, RISES, **thermometer
-        ),
+        "Thermometer, and moved": r72.moved_weather(low, rise, **thermometer),
     }
-    return {
-        name: stations.refraction_error_arcsec(weather, 20 * u.deg, 550 * u.nm)
-        for name, weather in weathers.items()
-    }
+    view = dict(alt=20 * u.deg, obswl=550 * u.nm, location=site)
+    return {name: refraction_error_arcsec(x, truth, **view) for name, x in weathers.items()}
 
 
-def rms_table(errors):
-    names = ["Rise", *(f"{rise:.0f}" for rise in RISES)]
-    table = Table(names=names, dtype=[str] * len(names))
-    for name, error in errors.items():
-        rms = np.sqrt(np.mean(error**2, axis=0))
-        table.add_row([name, *(f"{value:#.2g}".rstrip(".") for value in rms)])
+def rms_text(errors):
+    return f"{np.sqrt(np.mean(errors**2)):#.2g}".rstrip(".")
+
+
+def ascents_table(ascents):
+    errors = moved_errors(Stations(ascents))
+    table = Table({"Rise": list(errors)})
+    for column, rise in enumerate(RISES):
+        table[f"{rise:.0f}"] = [rms_text(error[:, column]) for error in errors.values()]
+    return table
+
+
+def pairs_table(pairs):
+    errors = pair_errors(pairs)
+    rise_m = pairs["high_m"] - pairs["low_m"]
+    table = Table({"Rise": ["Pairs", *errors]})
+    for least_m, most_m in pairwise(PAIR_RISES_M):
+        rows = (least_m <= rise_m) & (rise_m < most_m)
+        count = len(unique(pairs[rows], keys=["low", "high"]))
+        cells = [rms_text(error[rows]) for error in errors.values()]
+        table[f"{least_m}-{most_m} m"] = [str(count), *cells]
     return table
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("file", type=Path)
-    parser.add_argument("--date", default="2008-12-08", help="of the ascents, for the guess")
+    parser.add_argument("ascents", type=Path)
+    parser.add_argument("pairs", type=Path)
     parser.add_argument("--save", type=Path, metavar="FOLDER", help="write the manual's tables")
     options = parser.parse_args()
-    ascents = read_ascents(options.file)
-    airports = [ascent for ascent in ascents if ascent["station_height_m"][0] < AIRPORTS_BELOW_M]
-    print(f"{len(ascents)} ascents, of which {len(airports)} start below {AIRPORTS_BELOW_M} m")
-    tables = {
-        "other_height": rms_table(moved_errors(Stations(ascents))),
-        "airport": rms_table(airport_errors(Stations(airports), options.date)),
-    }
+    ascents = read_ascents(options.ascents)
+    pairs = Table.read(options.pairs, format="ascii.csv", comment="#")
+    print(f"{len(ascents)} ascents, and {len(pairs)} readings at pairs of stations")
+    tables = {"other_height": ascents_table(ascents), "station_pairs": pairs_table(pairs)}
     for name, table in tables.items():
         table.pprint_all()
         if options.save:
