@@ -50,12 +50,15 @@ def moved_weather(
         What the sensors read: ``pressure``, ``temperature``, and at most one of
         ``relative_humidity``, ``vapor_pressure`` and ``dew_point``. The units and ranges are as
         for `Atmosphere`. The only other key that it may have is ``obswl``.
+        **The pressure is the sensors' own, and not an airport's QNH**, which is for sea level.
+        That mistake may get no warning. The recipe shows how to convert QNH.
     rise : `~astropy.units.Quantity`
         The telescope's height minus that of the sensors, from -6 to 6 km. Count both heights from
         the same zero. All the values broadcast together.
     temperature : `~astropy.units.Quantity`, optional
         What a thermometer at the telescope reads. One of the two temperatures is enough. We then
-        assume that the air cools by 6.5 K for each km of height.
+        assume that the air cools by 6.5 K for each km of height. But if you give both, a gap in
+        either one gives a gap in that row of the result.
 
     Returns
     -------
@@ -63,6 +66,7 @@ def moved_weather(
         ``pressure``, and ``temperature`` in deg_C, as from `standard_weather`. If you gave any
         humidity, it has ``relative_humidity``. If you gave ``obswl``, it has that unchanged.
         A row with a masked value is masked in the pressure, the temperature and the humidity.
+        So leave out a humidity that you will replace.
 
     Notes
     -----

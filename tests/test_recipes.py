@@ -488,7 +488,7 @@ def test_other_height():
     kelvin = np.array([[253.15], [303.15]]) + 0.0065 * np.linspace(0, 1600, 1000)
     fall = 9.80665 / 287.05 * np.mean(1 / kelvin, axis=1) * 1600
     left_out = fall * (0.0065 * 1600 / kelvin.mean(axis=1)) ** 2 / 12  # by the series of 1/T
-    reduced = page.at_site["pressure"] * np.exp(fall - left_out)
+    reduced = page.at_ground["pressure"] * np.exp(fall - left_out)
     assert reduced.to_value(u.hPa) == pytest.approx(1025, abs=0.02)
 
 
