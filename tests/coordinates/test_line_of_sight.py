@@ -9,6 +9,7 @@ from astropy.coordinates import (
     TETE,
     AltAz,
     HADec,
+    NonRotationTransformationWarning,
     SkyCoord,
     get_body,
 )
@@ -153,3 +154,11 @@ def test_a_near_body_does_not_take_the_parallax_of_the_stars_beside_it(kind):
             assert (alone.distance.unit == u.one) == (row == 2)
             assert_same_direction(sight.transform_to(ICRS())[row], alone.transform_to(ICRS()), 1e-6)
         assert not extra or u.allclose(sight.pm_alt, rate)
+
+
+def test_the_separation_of_two_colors_needs_the_line_of_sight():
+    blue, red = (observe(stars(), obswl=nm * u.nm) for nm in (400, 700))
+    with pytest.warns(NonRotationTransformationWarning):
+        assert_within(blue.separation(red), 0 * u.deg, 1e-4)  # the promise for a round trip
+    apart = r72.line_of_sight(blue).separation(r72.line_of_sight(red))
+    assert_within(apart, blue.alt - red.alt, 1e-4)  # Refraction changes only the altitude.
