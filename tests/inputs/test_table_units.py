@@ -177,9 +177,7 @@ def read_ecsv_sounding(**columns):
     return r72.Sounding.read(io.StringIO("\n".join(ecsv_lines(**columns))))
 
 
-@pytest.mark.parametrize(
-    ("name", "value", "label"), [row for row in LABELS if row[0] != "obswl" and row[2] != "---"]
-)
+@pytest.mark.parametrize(("name", "value", "label"), [row for row in LABELS if row[0] != "obswl"])
 def test_each_label_in_a_sounding_file(name, value, label):
     columns = dict(
         pressure=([743, 700], "hPa"),
@@ -197,6 +195,14 @@ def test_the_optional_columns_of_a_sounding_file(dew_point, height):
     units = dict(pressure="mb", temperature="C", dew_point=dew_point, height=height)
     sounding = read_ecsv_sounding(**{name: (BARE[name], unit) for name, unit in units.items()})
     assert sounding == MEASURED.sounding
+
+
+@pytest.mark.parametrize(("name", "label"), [("level", "mb"), ("temp", "deg C"), ("td", "deg C")])
+def test_a_repaired_label_makes_no_rival_in_a_sounding_file(name, label):
+    units = dict(pressure="hPa", temperature="deg_C", dew_point="deg_C", height="m")
+    columns = {name: (BARE[name], unit) for name, unit in units.items()}
+    rival = {name: (BARE["temperature"] - 1, label)}
+    assert read_ecsv_sounding(**rival, **columns) == MEASURED.sounding
 
 
 def test_a_fraction_keeps_its_label_in_a_sounding_file():

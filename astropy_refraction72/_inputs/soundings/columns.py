@@ -154,15 +154,26 @@ def _ecsv(lines: list[str]) -> _Table:
         columns = list(ascii.read(lines, format="ecsv").itercols())
     except Exception as error:  # astropy raises many kinds for a damaged header.
         raise ValueError(f"it is not valid ECSV ({error}).") from None
-    names = []
-    texts = []
-    for column in columns:
-        unit = getattr(column, "unit", None) or ""
-        unit = str(recognized(unit)) or unit  # "fraction" means a unit that prints as nothing.
-        names.append(_title(column.info.name, unit))
-        texts.append([str(getattr(cell, "value", cell)) for cell in column])
+    names = _ecsv_titles(columns)
+    texts = [[str(getattr(cell, "value", cell)) for cell in column] for column in columns]
     rows = [Row(number, list(row)) for number, row in enumerate(zip(*texts, strict=True), 1)]
     return _with_numbers(names, titles.choose(names), Body(rows, doubts=[], repeated_headers=[]))
+
+
+def _ecsv_titles(columns: list[Any]) -> list[str]:
+    """A label is repaired only if no column of its kind is usable without that.
+
+    Otherwise the two would be rivals, and we would lose both.
+    """
+    labels = [(column.info.name, getattr(column, "unit", None) or "") for column in columns]
+    names = [_title(name, unit) for name, unit in labels]
+    found = titles.identify(names)
+    usable_kinds = {kind for kind in found if any(column.unit for column in found[kind])}
+    for place, (name, unit) in enumerate(labels):
+        repaired = _title(name, recognized(unit))
+        if titles.identify([repaired]).keys() - usable_kinds:
+            names[place] = repaired
+    return names
 
 
 def _title(name: str, unit: Any) -> str:
