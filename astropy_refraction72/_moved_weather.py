@@ -77,7 +77,7 @@ def moved_weather(
 
     With only the telescope's thermometer, we guess the sensors' temperature. If their dew point or
     vapour pressure is too high for that guess, we take the air as saturated. You get a warning if
-    it is far too high, as it can be above an inversion.
+    the reading is far too high. That can happen if the sensors are above an inversion.
 
     You also get a warning if the two thermometers differ by more than 30 K, plus 6.5 K for each km
     of the rise. With no ``obswl``, the weather may be for the radio. So we then also warn of a

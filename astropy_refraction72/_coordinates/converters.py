@@ -186,7 +186,8 @@ def line_of_sight(coord: Coordinate) -> Coordinate:
     0.1 pc loses its distance, because ICRS would otherwise show it as seen from the Solar System's
     barycentre. In an array that also holds stars, such a body gets a distance of 1 Gpc.
 
-    So a spot on the Sun cannot go back to sunpy's ``Helioprojective``. For that, use a plain
+    Without its distance, a spot on the Sun cannot go back to sunpy's ``Helioprojective``. For that,
+    use a plain
     ``AltAz(az=seen.az, alt=seen.alt, distance=seen.distance, obstime=time, location=site)``.
 
     The ``icrs`` of the result is not a satellite's place in a solved image: see the manual's

@@ -185,9 +185,9 @@ def too_wet_for_guess(
     _, place = checks.locate(odd)
     return (
         f"{name}{place} is too high for the sensors' temperature, which we guessed from that of "
-        "the telescope. We took the air as saturated. An inversion makes our guess wrong, and the "
-        "pressure less accurate too. Put the sensors' temperature in weather, if you have it. "
-        "Check the units too."
+        "the telescope. We took the air as saturated. An inversion can make our guess wrong, and "
+        "the pressure is then less accurate. Check the units, and put the sensors' temperature in "
+        "weather if you have it."
     )
 
 
