@@ -205,6 +205,11 @@ def test_a_repaired_label_makes_no_rival_in_a_sounding_file(name, label):
     assert read_ecsv_sounding(**rival, **columns) == MEASURED.sounding
 
 
+def test_a_label_that_is_of_no_use_is_quoted_as_it_was_written():
+    with pytest.raises(ValueError, match=r"column 'pressure \[%RH\]' has no unit of pressure"):
+        read_ecsv_sounding(pressure=([743, 700], "%RH"), temperature=([12, 9], "deg C"))
+
+
 def test_a_fraction_keeps_its_label_in_a_sounding_file():
     """A column whose name is one letter is used only if it has a unit."""
     sounding = read_ecsv_sounding(P=([743, 700], "mb"), T=([12, 9], "C"), U=([0.2, 0], "fraction"))

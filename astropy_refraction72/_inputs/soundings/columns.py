@@ -167,11 +167,10 @@ def _ecsv_titles(columns: list[Any]) -> list[str]:
     """
     labels = [(column.info.name, getattr(column, "unit", None) or "") for column in columns]
     names = [_title(name, unit) for name, unit in labels]
-    found = titles.identify(names)
-    usable_kinds = {kind for kind in found if any(column.unit for column in found[kind])}
+    usable = _kinds_with_units(titles.identify(names))
     for place, (name, unit) in enumerate(labels):
         repaired = _title(name, recognized(unit))
-        if titles.identify([repaired]).keys() - usable_kinds:
+        if _kinds_with_units(titles.identify([repaired])) - usable:
             names[place] = repaired
     return names
 
@@ -207,4 +206,8 @@ def _names_both(found: dict[str, list[Column]]) -> bool:
 
 
 def _has_units(found: dict[str, list[Column]]) -> bool:
-    return all(any(column.unit for column in found.get(kind, [])) for kind in titles.NEEDED)
+    return _kinds_with_units(found) >= titles.NEEDED.keys()
+
+
+def _kinds_with_units(found: dict[str, list[Column]]) -> set[str]:
+    return {kind for kind, columns in found.items() if any(column.unit for column in columns)}
