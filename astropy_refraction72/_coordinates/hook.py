@@ -3,21 +3,18 @@
 import inspect
 import os
 import threading
-from contextlib import suppress
-from functools import cache, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import product
+from types import SimpleNamespace
 from typing import Any, cast
 
 import astropy.coordinates
-import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     ICRS,
     AltAz,
     CoordinateTransform,
-    FunctionTransform,
     FunctionTransformWithFiniteDifference,
-    StaticMatrixTransform,
     frame_transform_graph,
 )
 from astropy.utils.state import ScienceState
@@ -210,81 +207,30 @@ class _HookedTransform(route.RefractingTransform):
 
     def __init__(self, original: CoordinateTransform, start: type, end: type) -> None:
         self._original = original
-        if isinstance(original, FunctionTransformWithFiniteDifference):
-            self._differenced = original
-        else:  # such as a matrix
-            self._differenced = FunctionTransformWithFiniteDifference(original, start, end)
-        # The old object changes too, because composite transforms may still hold it.
-        self._differenced.func = _hooked_step(self._differenced.func, start, end)
+        if type(original) is FunctionTransformWithFiniteDifference:
+            step = _hooked_step(original.func, start, end)
+            original.func = step  # because composite transforms may still hold the original
+        else:  # such as a matrix, or a subclass with its own __call__
+            step = _hooked_step(original, start, end)
+        settings = _differences(original)
+        self._dt_owner = original if "finite_difference_dt" in settings else SimpleNamespace()
         priority = getattr(original, "priority", 1)  # The graph takes any function as a transform.
-        settings = _differences(self._differenced)
-        super().__init__(self._differenced.func, start, end, priority, **settings)
+        super().__init__(step, start, end, priority, **settings)
 
-    # This setting is shared, and not copied. If the hook is first set within astropy's
-    # impose_finite_difference_dt, that restores only the old object at its end.
+    # astropy's impose_finite_difference_dt sets this only in the graph. But the original needs it
+    # too, because it finds the velocities while the hook is off.
     @property
     def finite_difference_dt(self) -> Any:
-        return self._differenced.finite_difference_dt
+        return self._dt_owner.finite_difference_dt
 
     @finite_difference_dt.setter
     def finite_difference_dt(self, dt: Any) -> None:
-        self._differenced.finite_difference_dt = dt
+        self._dt_owner.finite_difference_dt = dt
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
-        if hooked_model() is not None:
-            return super().__call__(coord, frame)
-        if self._original is not self._differenced:  # It has its own way with velocities.
-            return self._original(coord, frame)
-        return FunctionTransformWithFiniteDifference.__call__(self, coord, frame)
-
-
-class _UsersTransform(CoordinateTransform):
-    """What the hook adds to a user's transform, which stays in the graph.
-
-    The graph removes only the object that it holds, so we change that object's class. Wrapping its
-    ``func`` is not enough: users change that later, and it never sees the velocities.
-    """
-
-    def __call__(self, fromcoord: Frame, toframe: Frame, *args: Any, **kwargs: Any) -> Frame:
-        own_call = super().__call__
-
-        def own_step(coord: Frame, frame: Frame) -> Frame:
-            return own_call(coord, frame, *args, **kwargs)
-
         if hooked_model() is None:
-            return own_step(fromcoord, toframe)
-        ends = self.fromsys, self.tosys
-        step = _hooked_step(own_step, *ends)
-        settings = _differences(self)
-        hooked = route.RefractingTransform(step, *ends, priority=1, in_graph=False, **settings)
-        # A program may call its transform itself, with a SkyCoord.
-        return hooked(getattr(fromcoord, "frame", fromcoord), getattr(toframe, "frame", toframe))
-
-    def __reduce__(self) -> Any:
-        """pickle cannot find a class that was made at run time, but it can find the user's."""
-        _, users_class = type(self).__bases__
-        return _empty_transform, (users_class,), self.__getstate__()
-
-
-@cache
-def _with_hook(users_class: type) -> Any:
-    hooked_class: Any = type(users_class.__name__, (_UsersTransform, users_class), {})
-    if not hasattr(hooked_class, "finite_difference_dt"):  # impose_finite_difference_dt needs it.
-        hooked_class.finite_difference_dt = 1 * u.s  # astropy's default
-    route.allow_drawing(hooked_class)
-    return hooked_class
-
-
-def _empty_transform(users_class: type) -> object:
-    return object.__new__(_with_hook(users_class))
-
-
-def _stays_in_graph(transform: Any) -> bool:
-    """A user's transform does, but not a static matrix: astropy would merge that with the next."""
-    if type(transform) in (FunctionTransform, FunctionTransformWithFiniteDifference):
-        return not _is_from(_unhooked(transform.func), _TURN_IN_PLACE)
-    is_static = isinstance(transform, StaticMatrixTransform)
-    return isinstance(transform, CoordinateTransform) and not is_static
+            return self._original(coord, frame)
+        return super().__call__(coord, frame)
 
 
 @lru_cache(maxsize=1)
@@ -302,12 +248,7 @@ def _wrap_transforms(any_route: CoordinateTransform) -> None:
     # All are found first, because each change of the graph makes astropy search it again.
     found = {pair: route.one_step_transform(*pair) for pair in pairs}
     for (start, end), transform in found.items():
-        if transform is None or isinstance(transform, _HookedTransform | _UsersTransform):
-            continue
-        if _stays_in_graph(transform):
-            with suppress(Exception):  # A class may be frozen, or refuse subclasses in its own way.
-                transform.__class__ = _with_hook(transform.__class__)
-        if not isinstance(transform, _UsersTransform):
+        if transform is not None and not isinstance(transform, _HookedTransform):
             _HookedTransform(transform, start, end)
 
 

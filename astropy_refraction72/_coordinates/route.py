@@ -57,28 +57,17 @@ def one_step_transform(start: type, end: type) -> CoordinateTransform | None:
     return transform
 
 
-def allow_drawing(transform_class: type) -> None:
-    """To draw its graph, as sunpy does on import, astropy looks up each exact class in a table."""
-    trans_to_color[transform_class] = trans_to_color.get(FunctionTransformWithFiniteDifference)
-
-
 class RefractingTransform(FunctionTransformWithFiniteDifference):
     """A transform to or from a horizon frame, which keeps gaps and gives each warning once."""
 
     def __init__(
-        self,
-        function: Step,
-        start: type,
-        end: type,
-        priority: float,
-        in_graph: bool = True,
-        **differences: Any,
+        self, function: Step, start: type, end: type, priority: float, **differences: Any
     ) -> None:
-        """``differences`` are astropy's settings for finite differences."""
+        """It joins the graph. ``differences`` are astropy's settings for finite differences."""
         super().__init__(function, start, end, priority, **differences)
-        if in_graph:
-            allow_drawing(type(self))
-            self.register(frame_transform_graph)
+        # To draw its graph, as sunpy does on import, astropy looks up each exact class in a table.
+        trans_to_color[type(self)] = trans_to_color.get(FunctionTransformWithFiniteDifference)
+        self.register(frame_transform_graph)
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         with each_cause_once():

@@ -4,7 +4,6 @@ Truth is the model's offset on the known apparent places, and then `Atmosphere`.
 """
 
 import functools
-import pickle
 
 import astropy.units as u
 import numpy as np
@@ -21,7 +20,6 @@ from astropy.coordinates import (
     FunctionTransformWithFiniteDifference,
     Galactic,
     HADec,
-    SkyCoord,
     StaticMatrixTransform,
     Supergalactic,
     UnitSphericalRepresentation,
@@ -85,8 +83,7 @@ def test_a_pointing_model_is_called_with_no_air_and_then_refracted(register, kin
     transform = register(kind, model, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     r72.refraction_model.set("saastamoinen")
-    assert transform.func is model
-    assert isinstance(transform, kind)
+    assert type(transform) is kind
     assert_offset_and_then_refracted()
     assert pressures == [0]
     assert_within(observed_stars().alt, paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
@@ -129,10 +126,9 @@ def test_a_function_that_adds_its_own_weather_gets_a_warning(register):
 
 def test_a_chain_of_transforms_is_not_skipped(register):
     steps = [FunctionTransform(pointing_model, ICRS, AltAz)]
-    chain = register(CompositeTransform, steps, ICRS, AltAz)
+    register(CompositeTransform, steps, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     assert_offset_and_then_refracted()
-    chain.unregister(graph)
 
 
 @each_kind
@@ -142,66 +138,21 @@ def test_a_class_of_the_users_keeps_its_own_call(register, kind):
             assert self.func is icrs_to_observed
             return raised(icrs_to_observed(coord, frame))
 
-    transform = register(Pointing, icrs_to_observed, ICRS, AltAz)
+    by_erfa = observed_stars(AltAz)
+    register(Pointing, icrs_to_observed, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     assert_offset_and_then_refracted()
-    transform.unregister(graph)
-
-
-class Switchable(FunctionTransform):
-    """A class with more arguments in its call."""
-
-    def __call__(self, fromcoord, toframe, with_offset=True):
-        return (pointing_model if with_offset else icrs_to_observed)(fromcoord, toframe)
-
-
-def test_a_program_can_still_use_its_transform_itself(register):
-    transform = register(Switchable, lambda coord, frame: None, ICRS, AltAz)
-    r72.refraction_model.set("saastamoinen")
-    seen = transform(fromcoord=stars(), toframe=AltAz(**HERE, **WEATHER), with_offset=False)
-    assert_within(seen.alt, paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
-    back = register(DynamicMatrixTransform, lambda *_: np.eye(3), AltAz, HADec)
-    r72.refraction_model.set("saastamoinen")
-    assert_within(back(observed_stars(AltAz), HADec(**HERE)).dec, ALTS + OFFSET, ROUTE_ARCSEC)
-
-
-def test_a_program_can_call_its_transform_with_a_skycoord_as_the_target(register):
-    transform = register(FunctionTransform, pointing_model, ICRS, AltAz)
-    r72.refraction_model.set("saastamoinen")
-    pointing = SkyCoord(AltAz(0 * u.deg, 45 * u.deg, **HERE, **WEATHER))
-    seen = transform(stars(), pointing)
-    assert_within(seen.alt, paranal_air().observed_alt(ALTS + OFFSET), ROUTE_ARCSEC)
-
-
-def test_a_class_that_refuses_subclasses_is_hooked_too(register):
-    class Final(FunctionTransform):
-        def __init_subclass__(cls):
-            raise TypeError
-
-    register(Final, pointing_model, ICRS, AltAz)
-    r72.refraction_model.set("saastamoinen")
-    assert_offset_and_then_refracted()
+    r72.refraction_model.set("erfa")
+    assert_within(observed_stars(AltAz).alt, by_erfa.alt + OFFSET, ROUTE_ARCSEC)
 
 
 def test_a_route_that_the_program_holds_is_hooked_too(register):
-    class Logged(FunctionTransformWithFiniteDifference):
-        def __call__(self, coord, frame):
-            return super().__call__(coord, frame)
-
-    register(Logged, pointing_model, ICRS, AltAz)
+    register(FunctionTransformWithFiniteDifference, pointing_model, ICRS, AltAz)
     held_route = graph.get_transform(ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     assert_offset_and_then_refracted()
     seen = held_route(stars().frame, AltAz(**HERE, **WEATHER))
     assert_same_direction(seen, observed_stars(AltAz), ROUTE_ARCSEC)
-
-
-@each_kind
-def test_a_function_that_is_replaced_later_is_hooked(register, kind):
-    transform = register(kind, lambda coord, frame: None, ICRS, AltAz)
-    r72.refraction_model.set("saastamoinen")
-    transform.func = pointing_model
-    assert_offset_and_then_refracted()
 
 
 @each_kind
@@ -217,8 +168,21 @@ def test_a_turn_at_one_place_keeps_the_radial_velocity_and_needs_no_time(registe
     assert turned.pm_dec.to_value(u.mas / u.yr) == pytest.approx(expected, rel=1e-6)  # as promised
 
 
-@each_kind
-def test_the_users_step_for_velocities_is_used(register, kind):
+class Subclass(FunctionTransformWithFiniteDifference):
+    pass
+
+
+@pytest.mark.parametrize(
+    ("kind", "hook"),
+    [
+        (FunctionTransform, "saastamoinen"),
+        (FunctionTransformWithFiniteDifference, "saastamoinen"),
+        (FunctionTransformWithFiniteDifference, "erfa"),
+        (Subclass, "saastamoinen"),
+        (Subclass, "erfa"),
+    ],
+)
+def test_the_users_step_for_velocities_is_used(register, kind, hook):
     times = []
 
     def model(coord, frame):
@@ -227,18 +191,19 @@ def test_the_users_step_for_velocities_is_used(register, kind):
 
     moving = stars(pm_ra_cosdec=ALTS / u.day, pm_dec=ALTS / u.day)
     register(kind, model, ICRS, AltAz)
-    r72.refraction_model.set("saastamoinen")
+    r72.refraction_model.set(hook)
     with graph.impose_finite_difference_dt(8 * u.s):
         moving.transform_to(AltAz(**HERE, **WEATHER))
     assert (max(times) - min(times)).sec == pytest.approx(8)
 
 
 @each_kind
-def test_a_hooked_transform_can_be_pickled_and_drawn(register, kind):
+def test_a_hooked_transform_can_be_drawn_and_registered_again(register, kind):
     transform = register(kind, pointing_model, ICRS, AltAz)
     r72.refraction_model.set("saastamoinen")
     assert "ICRS -> AltAz" in graph.to_dot_graph()
-    pickle.loads(pickle.dumps(transform)).register(graph)
+    transform.register(graph)
+    r72.refraction_model.set("saastamoinen")
     assert_offset_and_then_refracted()
 
 
@@ -256,20 +221,19 @@ def test_velocities_are_refracted_too(register, kind):
 @each_kind
 @pytest.mark.parametrize("other", [ICRS, CIRS, ITRS, GCRS, AltAz, HADec])
 @pytest.mark.parametrize("horizon", [AltAz, HADec])
-def test_a_function_can_be_unregistered(register, kind, horizon, other):
+def test_a_function_is_removed_as_the_manual_says(register, kind, horizon, other):
     for start, end in (other, horizon), (horizon, other):
-        transform = register(kind, pointing_model, start, end)
+        register(kind, pointing_model, start, end)
         r72.refraction_model.set("saastamoinen")
-        transform.unregister(graph)
+        graph.remove_transform(start, end, None)
         assert route.one_step_transform(start, end) is None
 
 
-def test_a_dynamic_matrix_is_not_skipped_and_can_be_unregistered(register):
-    matrix = register(DynamicMatrixTransform, lambda *_: np.eye(3), AltAz, HADec)
+def test_a_dynamic_matrix_is_not_skipped(register):
+    register(DynamicMatrixTransform, lambda *_: np.eye(3), AltAz, HADec)
     r72.refraction_model.set("saastamoinen")
     reading = AltAz(AZS, paranal_air().observed_alt(ALTS), **HERE, **WEATHER)
     assert_same_direction(reading.transform_to(HADec(**HERE)), AltAz(AZS, ALTS), ROUTE_ARCSEC)
-    matrix.unregister(graph)
 
 
 def test_a_static_matrix_is_not_skipped_and_is_removed_as_the_manual_says(register):
