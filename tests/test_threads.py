@@ -5,8 +5,10 @@ import multiprocessing
 import pickle
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from itertools import permutations
 
 import astropy.units as u
 import numpy as np
@@ -14,7 +16,7 @@ import pytest
 from astropy.coordinates import AltAz
 
 import astropy_refraction72 as r72
-from astropy_refraction72._coordinates import hook
+from astropy_refraction72._coordinates import setting
 from astropy_refraction72._core.arrays import star_sky
 
 from .common import (
@@ -22,10 +24,8 @@ from .common import (
     MODELS,
     ROUTE_ARCSEC,
     assert_within,
-    no_warning,
     observed_stars,
     paranal_air,
-    warns,
 )
 
 PATIENCE_S = 60  # Only a hang takes this long.
@@ -41,6 +41,21 @@ def ends_in_a_forked_worker(job):
     code = worker.exitcode
     worker.kill()
     return code == 0
+
+
+def in_new_thread(function, *args):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(function, *args).result()
+
+
+@contextmanager
+def eager_switching():
+    usual_interval_s = sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual_interval_s)
 
 
 @needs_fork
@@ -69,9 +84,20 @@ def test_a_worker_that_is_forked_while_a_thread_refracts(monkeypatch):
 
 @needs_fork
 def test_a_worker_that_is_forked_while_a_thread_sets_the_hook():
-    hook._INSTALLING.acquire()
-    threading.Timer(0.5, hook._INSTALLING.release).start()
-    assert ends_in_a_forked_worker(lambda: r72.refraction_model.set("raytrace"))
+    has_lock = threading.Event()
+
+    def hold():
+        with setting.LOCK:
+            has_lock.set()
+            time.sleep(0.5)
+
+    def job():
+        r72.refraction_model.set("raytrace")
+        in_new_thread(r72.refraction_model.set, "erfa")
+
+    threading.Thread(target=hold).start()
+    assert has_lock.wait(PATIENCE_S)
+    assert ends_in_a_forked_worker(job)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -85,9 +111,7 @@ def test_threads_that_share_a_new_atmosphere(model):
         return jobs(air)
 
     start = threading.Barrier(4)
-    usual_interval_s = sys.getswitchinterval()
-    sys.setswitchinterval(1e-6)  # so that they meet inside each part that is built on first use
-    try:
+    with eager_switching():  # so that they meet inside each part that is built on first use
         for hpa in 740.123 + np.arange(5):
             with ThreadPoolExecutor(4) as pool:
                 results = list(
@@ -96,8 +120,6 @@ def test_threads_that_share_a_new_atmosphere(model):
             # Equal weathers share their parts, so the truth needs another: 1e-11 hPa is 1e-14 deg.
             alone = jobs(paranal_air(model=model, pressure=(hpa + 1e-11) * u.hPa))
             np.testing.assert_allclose(results, [alone] * 4, rtol=1e-9)
-    finally:
-        sys.setswitchinterval(usual_interval_s)
 
 
 @pytest.fixture
@@ -114,83 +136,146 @@ def enter():
         yield enter
 
 
-OVERLAP = "later block is still open.*thread or asyncio task.*without with.*ObservedAltAz"
+get_model = r72.refraction_model.get
+SETTINGS = ["erfa", *MODELS]
 
 
-def test_a_block_that_switches_the_hook_off_for_another_thread_says_so(enter):
-    with warns(OVERLAP) as caught, r72.refraction_model.set("saastamoinen"):
-        enter("saastamoinen")
-    assert [warning.filename for warning in caught] == [__file__]
-    assert r72.refraction_model.get() == "erfa"  # The setting is still one for the whole process.
+def test_the_end_of_one_block_does_not_change_the_angles_in_another():
+    both_inside, one_outside = threading.Barrier(2), threading.Barrier(2)
+
+    def short():
+        with r72.refraction_model.set("erfa"):
+            both_inside.wait(PATIENCE_S)
+            alt = observed_stars(AltAz).alt
+        one_outside.wait(PATIENCE_S)
+        return alt
+
+    def long():
+        with r72.refraction_model.set("saastamoinen"):
+            both_inside.wait(PATIENCE_S)
+            one_outside.wait(PATIENCE_S)
+            return observed_stars(AltAz).alt
+
+    by_erfa = observed_stars(AltAz).alt
+    with ThreadPoolExecutor(2) as pool:
+        first, second = pool.submit(short), pool.submit(long)
+    assert np.all(first.result() == by_erfa)
+    assert_within(second.result(), paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
+    assert get_model() == "erfa"
 
 
-def test_a_block_between_two_others_does_not_hide_the_last(enter):
-    end_first, end_second, end_third = (enter("raytrace") for _ in range(3))
-    with no_warning():
-        end_second()  # It changes nothing.
-    with warns(OVERLAP):
-        end_first()
-    with no_warning():
-        end_third()
+@pytest.mark.parametrize("order", list(permutations(MODELS)))
+def test_code_with_no_block_has_the_newest_that_is_still_open(enter, order):
+    before = r72.Model("raytrace", tropopause_height=16 * u.km)
+    r72.refraction_model.set(before)
+    ends = {model: enter(model) for model in MODELS}
+    for model in order:
+        assert get_model() == list(ends)[-1]
+        ends.pop(model)()
+    assert get_model() == before
 
 
-def test_blocks_that_nest_across_threads_are_quiet(enter):
-    with no_warning(), r72.refraction_model.set("saastamoinen"):
-        end_outer, end_inner = enter("raytrace"), enter("erfa")
-        end_inner()
-        end_outer()
-    assert r72.refraction_model.get() == "erfa"
+def test_a_block_keeps_its_model_while_others_start_later(enter):
+    with r72.refraction_model.set("saastamoinen"):
+        end_later = enter("raytrace")
+        assert get_model() == "saastamoinen"
+        with r72.refraction_model.set("erfa"):
+            assert get_model() == "erfa"
+        assert get_model() == "saastamoinen"
+    assert get_model() == "raytrace"
+    end_later()
+    assert get_model() == "erfa"
 
 
 def test_blocks_that_overlap_in_tasks_of_asyncio():
-    async def task():
+    async def task(model, turns):
+        with r72.refraction_model.set(model):
+            for _ in range(turns):
+                await asyncio.sleep(0)  # The other tasks run now.
+                assert get_model() == model
+
+    async def all_tasks():
+        await asyncio.gather(*map(task, SETTINGS, [3, 1, 4, 2]))
+
+    asyncio.run(all_tasks())
+    assert get_model() == "erfa"
+
+
+def test_a_task_does_not_keep_a_block_that_it_outlives():
+    async def child():
+        inside = get_model()
+        await asyncio.sleep(0)
+        return inside, get_model()
+
+    async def parent():
         with r72.refraction_model.set("raytrace"):
-            await asyncio.sleep(0)  # The other task runs now.
-            return r72.refraction_model.get()
+            task = asyncio.create_task(child())
+            await asyncio.sleep(0)
+        return await task
 
-    async def both():
-        return await asyncio.gather(task(), task())
-
-    with warns(OVERLAP) as caught:
-        assert asyncio.run(both()) == ["raytrace", "erfa"]
-    assert len(caught) == 1
+    assert asyncio.run(parent()) == ("raytrace", "erfa")
 
 
-@pytest.mark.parametrize("model", ["saastamoinen", "raytrace"])
-def test_a_plain_set_in_a_pool_under_a_block_is_quiet(model):
-    with no_warning(), r72.refraction_model.set("saastamoinen"):
-        with ThreadPoolExecutor(2, initializer=r72.refraction_model.set, initargs=[model]) as pool:
-            pool.submit(r72.refraction_model.set, model).result()
-        assert r72.refraction_model.get() == model
-    assert r72.refraction_model.get() == "erfa"
+def test_thousands_of_short_blocks():
+    def job(model):
+        start.wait(PATIENCE_S)
+        seen = set()
+        for _ in range(2000):
+            with r72.refraction_model.set(model):
+                seen.add(get_model())
+        return seen
+
+    start = threading.Barrier(len(SETTINGS))
+    before = r72.Model("raytrace", tropopause_height=16 * u.km)
+    r72.refraction_model.set(before)
+    with eager_switching(), ThreadPoolExecutor(len(SETTINGS)) as pool:
+        assert list(pool.map(job, SETTINGS)) == [{model} for model in SETTINGS]
+    assert get_model() == before
+
+
+def test_a_pool_shares_the_block_around_it_and_a_plain_set_ends_with_that_block():
+    with r72.refraction_model.set("saastamoinen"):
+        assert in_new_thread(get_model) == "saastamoinen"
+        in_new_thread(r72.refraction_model.set, "raytrace")
+        assert (get_model(), in_new_thread(get_model)) == ("saastamoinen", "raytrace")
+    assert get_model() == "erfa"
+
+
+def test_a_plain_set_in_a_block_of_ones_own():
+    with r72.refraction_model.set("saastamoinen"):
+        with r72.refraction_model.set("saastamoinen-standard"):
+            for _ in range(3):
+                r72.refraction_model.set("raytrace")
+            assert (get_model(), in_new_thread(get_model)) == ("raytrace", "raytrace")
+        assert (get_model(), in_new_thread(get_model)) == ("saastamoinen", "saastamoinen")
+    assert get_model() == "erfa"
+
+
+def test_a_loop_of_settings_uses_no_more_memory():
+    def loop(count):
+        for _ in range(count):
+            r72.refraction_model.set("raytrace")
+            in_new_thread(r72.refraction_model.set, "saastamoinen")
+            with r72.refraction_model.set("erfa"):
+                pass
+        return len(setting._IN_FORCE), len(setting._OWN_BLOCKS.get())
+
+    assert loop(5) == loop(50)
+    with r72.refraction_model.set("saastamoinen"):
+        assert loop(5) == loop(50)
 
 
 @needs_fork
-def test_a_forked_worker_is_not_blamed_for_a_block_of_its_parent(enter):
+def test_a_forked_worker_keeps_the_model_that_it_saw(enter):
     def job():
-        with no_warning():
-            with r72.refraction_model.set("saastamoinen-standard"):
-                pass
-            block.close()
-        assert r72.refraction_model.get() == "erfa"
+        assert (get_model(), in_new_thread(get_model)) == ("saastamoinen", "saastamoinen")
+        with r72.refraction_model.set("erfa"):
+            assert get_model() == "erfa"
+        assert get_model() == "saastamoinen"
 
-    with ExitStack() as block:
-        block.enter_context(r72.refraction_model.set("saastamoinen"))
-        end_later = enter("raytrace")  # The worker does not have this thread.
+    with r72.refraction_model.set("saastamoinen"):
+        enter("raytrace")  # The worker does not have this thread.
         assert ends_in_a_forked_worker(job)
-        end_later()
-
-
-def test_the_advice_for_threads():
-    def task(kind):
-        if kind is AltAz:
-            r72.refraction_model.set("saastamoinen")
-        return observed_stars(kind).alt
-
-    for kind in r72.ObservedAltAz, AltAz:
-        with no_warning(), ThreadPoolExecutor(2) as pool:
-            for alt in pool.map(task, [kind] * 8):
-                assert_within(alt, paranal_air().observed_alt(ALTS), ROUTE_ARCSEC)
 
 
 def test_what_set_returns_can_come_back_from_a_worker():

@@ -35,9 +35,9 @@ from .attributes import (
 )
 from .defaults import left_out, not_given, warn_of_defaults
 from .frames import Observed, ObservedAltAz, ObservedHADec
-from .hook import hooked_model
 from .refract import refracted, spherical
 from .route import EndModel
+from .setting import hooked_model
 from .two_models import warn_if_unlike
 from .velocities import with_velocities
 

@@ -28,8 +28,8 @@ from .attributes import (
     vacuum_frame,
     warn_if_taken_for_star,
 )
-from .hook import hooked_model
 from .route import Step
+from .setting import hooked_model
 
 _SAME_TIME_S = 1e-3  # A trip through a float or a text rounds a time by less.
 _BY_WAY_OF_ITRS = (ITRS, TEME, TETE)  # how astropy joins these to a horizon frame

@@ -1,8 +1,6 @@
 """The hook that gives astropy's own AltAz and HADec this package's refraction."""
 
 import inspect
-import os
-import threading
 from functools import lru_cache, partial
 from itertools import product
 from types import SimpleNamespace
@@ -24,20 +22,11 @@ from .._inputs.weather import read_argument
 from .._model import Model, check_model
 from . import route
 from .attributes import DEFAULT_WEATHER, Frame, has_air
-from .route import EndModel, Step
+from .route import Step
+from .setting import ASTROPYS_OWN, LOCK, Setting, current_model, hooked_model
 
-_ASTROPYS_OWN = "erfa"
 # At one time and place, their steps between horizon frames keep a direction, so we may skip them.
 _TURN_IN_PLACE = ("astropy.", "ctapipe.coordinates")  # ctapipe replaces one of astropy's on import.
-_INSTALLING = threading.Lock()
-_OPEN_BLOCKS: list["_Block"] = []  # in the order in which they were entered
-if hasattr(os, "register_at_fork"):  # Only one thread survives a fork. The others release nothing.
-    os.register_at_fork(after_in_child=_OPEN_BLOCKS.clear)
-    os.register_at_fork(
-        before=_INSTALLING.acquire,
-        after_in_parent=_INSTALLING.release,
-        after_in_child=_INSTALLING.release,
-    )
 
 
 class refraction_model(ScienceState):
@@ -47,13 +36,11 @@ class refraction_model(ScienceState):
 
     Notes
     -----
-    The setting applies to all threads of this process. A forked worker inherits it, but any other
-    worker must set it again. Coordinates do not store it. `ObservedAltAz` and `ObservedHADec` do
-    not need it.
+    Inside its own ``with`` block, a thread or a task of ``asyncio`` has that block's model. All
+    other code in this process has the newest setting that is still in force.
 
-    In threads and in tasks of ``asyncio``, call `set` without ``with``. If blocks overlap, the
-    start or the end of one changes the model for the others, and the hook may be left on. A warning
-    is not certain. To use two models at once, use `ObservedAltAz` or `ObservedHADec`.
+    A worker process inherits the setting only if it is forked after `set`. Coordinates do not store
+    the setting. `ObservedAltAz` and `ObservedHADec` do not need it.
 
     For stars at many times that are close together, the hook uses astropy's
     ``ErfaAstromInterpolator``, as `ObservedAltAz` does. ``erfa_astrom.set(ErfaAstrom())`` switches
@@ -70,12 +57,15 @@ class refraction_model(ScienceState):
     'erfa'
     """
 
-    _value = _ASTROPYS_OWN
+    @classmethod
+    def get(cls) -> str | Model:
+        """The model that is in force for this thread or task."""
+        return current_model()
 
     @classmethod
     def validate(cls, value: Any) -> str | Model:
         """Refuse an unknown name."""
-        return check_model("refraction_model", value, others=(_ASTROPYS_OWN,))
+        return check_model("refraction_model", value, others=(ASTROPYS_OWN,))
 
     @classmethod
     def set(cls, value: str | Model) -> Any:
@@ -92,44 +82,10 @@ class refraction_model(ScienceState):
         context manager
             At the end of a ``with`` block, it restores the previous model.
         """
-        cls.validate(value)
-        with _INSTALLING:
+        model = cls.validate(value)
+        with LOCK:
             _wrap_transforms(frame_transform_graph.get_transform(ICRS, AltAz))
-            return _Block(super().set(value))
-
-
-class _Block:
-    """astropy's context manager, with a warning if its end undoes a block that is still open."""
-
-    def __init__(self, restoring: Any) -> None:
-        self._restoring = restoring
-
-    def __enter__(self) -> None:
-        self._restoring.__enter__()
-        _OPEN_BLOCKS.append(self)
-
-    def __exit__(self, *error: object) -> None:
-        undone = refraction_model.get()
-        self._restoring.__exit__(*error)
-        has_later_block = self in _OPEN_BLOCKS[:-1]
-        if self in _OPEN_BLOCKS:  # It is not, if it began before a fork.
-            _OPEN_BLOCKS.remove(self)
-        if has_later_block and refraction_model.get() != undone:
-            warn_caller(
-                "The end of this with block changed refraction_model, but a later block is still "
-                "open, as in another thread or asyncio task. That block may now use the wrong "
-                "refraction. In threads and tasks, call refraction_model.set(...) without with. "
-                "Or use ObservedAltAz or ObservedHADec, which need no setting."
-            )
-
-    def __repr__(self) -> str:
-        return repr(self._restoring)
-
-
-def hooked_model() -> EndModel:
-    """The hook's model; None while refraction is astropy's own."""
-    model: str | Model = refraction_model.get()
-    return None if model == _ASTROPYS_OWN else model
+        return Setting(model)
 
 
 def _to_neighbour_or_back(step: Step, coord: Frame, frame: Frame) -> Frame:

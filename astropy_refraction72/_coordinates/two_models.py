@@ -12,8 +12,8 @@ from .._inputs.warnings import warn_caller
 from .._inputs.weather import CheckedWeather
 from .._model import Model, as_model
 from .attributes import DEFAULT_WEATHER, MATTERS_ARCSEC, Frame, air_of, has_air, stock_class
-from .hook import hooked_model
 from .refract import spherical, swap_altaz_hadec
+from .setting import hooked_model
 
 MENDS = (
     "To use our model in both frames, pass it to refraction_model.set(...). "

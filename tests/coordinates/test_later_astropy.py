@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-from unittest.mock import MagicMock
 
 import astropy.units as u
 import numpy as np
@@ -20,7 +19,6 @@ from astropy.coordinates import (
     SphericalRepresentation,
 )
 from astropy.coordinates import frame_transform_graph as graph
-from astropy.utils.state import ScienceState
 
 import astropy_refraction72 as r72
 from astropy_refraction72._coordinates import attributes, direct, refract, route
@@ -171,12 +169,3 @@ def test_the_import_needs_no_table_of_colours():
         "import astropy.coordinates.transformations.graph as g; del g.trans_to_color"
     )
     assert (run.returncode, run.stderr) == (0, "")
-
-
-def test_a_block_enters_and_leaves_astropys_context(monkeypatch):
-    context = MagicMock()
-    monkeypatch.setattr(ScienceState, "set", classmethod(lambda cls, value: context))
-    with r72.refraction_model.set("saastamoinen"):
-        context.__enter__.assert_called_once()
-        context.__exit__.assert_not_called()
-    context.__exit__.assert_called_once()
