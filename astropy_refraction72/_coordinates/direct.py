@@ -31,9 +31,9 @@ from .attributes import (
     is_length,
     require,
     stock_class,
-    without_repeats,
 )
 from .refract import spherical
+from .repeats import without_repeats
 
 _DEFLECTION_LIMITER = 1e-6  # astropy's, for a star behind the Sun
 _NEAR_SUN_COSINE = 0.95  # Farther than 18° from the Sun, one pass leaves 1e-8".

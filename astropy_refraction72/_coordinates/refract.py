@@ -14,7 +14,8 @@ from astropy.coordinates import (
 
 from .._inputs.location import geodetic
 from .._inputs.units import any_mask, as_result, convert, read
-from .attributes import Frame, FrameAir, require, stock_class, without_repeats
+from .attributes import Frame, FrameAir, require, stock_class
+from .repeats import without_repeats
 
 
 def refracted(
