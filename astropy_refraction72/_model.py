@@ -45,8 +45,8 @@ class Model(Immutable):
         Measured air above the station. With a sounding, ``lapse_rate`` and
         ``tropopause_height`` describe only the air below the station.
     use_distance : bool, optional
-        Set this for satellites, aircraft and other near targets. A coordinate is then refracted
-        according to its distance. By default, every coordinate is treated as a star.
+        By default, a coordinate is refracted according to its distance. Give False if that distance
+        is only a placeholder, and the coordinate must be refracted as a star.
 
     Raises
     ------
@@ -75,7 +75,7 @@ class Model(Immutable):
         lapse_rate: u.Quantity | None = None,
         tropopause_height: u.Quantity | None = None,
         sounding: Sounding | None = None,
-        use_distance: bool = False,
+        use_distance: bool = True,
     ) -> None:
         _check_name("name", name, tuple(MODELS))
         traced = dict(lapse_rate=lapse_rate, tropopause_height=tropopause_height, sounding=sounding)
@@ -173,8 +173,8 @@ class Model(Immutable):
             words.append(f"tropopause_height={self.tropopause_height:g}")
         if self._sounding:
             words.append(f"sounding={self._sounding}")
-        if self._use_distance:
-            words.append("use_distance=True")
+        if not self._use_distance:
+            words.append("use_distance=False")
         return f"Model({', '.join(words)})"
 
 

@@ -49,9 +49,7 @@ LEVELS = dict(
     height=[2635, 2783, 3136, 5860, 9650, 12370, 16570, 23800] * u.m,
 )
 MEASURED = r72.Model("raytrace", sounding=r72.Sounding(**LEVELS))
-TROPICAL = r72.Model(
-    "raytrace", lapse_rate=5 * u.K / u.km, tropopause_height=16 * u.km, use_distance=True
-)
+TROPICAL = r72.Model("raytrace", lapse_rate=5 * u.K / u.km, tropopause_height=16 * u.km)
 
 
 def paranal_air(**changes):
@@ -107,7 +105,7 @@ SOURCES = {
 }
 STOCK = {r72.ObservedAltAz: AltAz, r72.ObservedHADec: HADec}
 each_frame = pytest.mark.parametrize("ours", STOCK)
-NEAR = r72.Model("saastamoinen", use_distance=True)
+AS_A_STAR = r72.Model(use_distance=False)
 
 
 def assert_meets_goal(ours, truth_arcsec):

@@ -16,7 +16,6 @@ def test_a_model_is_a_value():
         "raytrace",
         lapse_rate=0.005 * u.deg_C / u.m,
         tropopause_height=16e3 * u.m,
-        use_distance=True,
     )
     assert len({TROPICAL, same, pickle.loads(pickle.dumps(same))}) == 1
     assert (same.name, same.lapse_rate, same.tropopause_height) == (
@@ -31,14 +30,13 @@ def test_a_model_is_a_value():
         "raytrace",
         TROPICAL,
         MEASURED,
-        r72.Model("raytrace", use_distance=True),
+        r72.Model("raytrace", use_distance=False),
         "erfa",
         None,
     ]
     assert [others.count(other) for other in others] == [1] * len(others)
-    assert repr(same) == (
-        "Model('raytrace', lapse_rate=5 K / km, tropopause_height=16 km, use_distance=True)"
-    )
+    assert repr(same) == "Model('raytrace', lapse_rate=5 K / km, tropopause_height=16 km)"
+    assert repr(others[3]) == "Model('raytrace', use_distance=False)"
     with pytest.raises(AttributeError, match="immutable"):
         same.name = "saastamoinen"
     assert np.all(

@@ -1,30 +1,46 @@
 """What a horizon frame's attributes say: its weather and its site."""
 
-from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import astropy
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import AltAz, BaseCoordinateFrame, BaseRepresentation, HADec
+from astropy.coordinates import (
+    CIRS,
+    GCRS,
+    ITRS,
+    TEME,
+    TETE,
+    AltAz,
+    BaseCoordinateFrame,
+    BaseRepresentation,
+    GeocentricMeanEcliptic,
+    GeocentricTrueEcliptic,
+    HADec,
+    PrecessedGeocentric,
+)
 from astropy.utils.masked import Masked
 
-from .._core.numerics import ARCSEC_RAD, Floats
+from .._core.numerics import Floats
 from .._inputs import checks
 from .._inputs.units import read
-from .._inputs.warnings import warn_caller
 from .._inputs.weather import CheckedWeather, read_weather
 from .._model import Model, as_model, options_of
 from .repeats import without_repeats
 
 Frame: TypeAlias = BaseCoordinateFrame
 
-#: Satellites are nearer than this. The Moon is farther.
-NEAR = 100_000 * u.km
+#: These hang on GCRS. astropy gives an intermediate frame the attributes of the last frame, so it
+#: would first move a position to a GCRS at the horizon frame's obstime. A satellite would then be
+#: 30 m off for each millisecond between that time and its own.
+ON_GCRS = (PrecessedGeocentric, GeocentricMeanEcliptic, GeocentricTrueEcliptic)
+EARTH_FRAMES = (AltAz, HADec, ITRS, TEME, TETE, CIRS, GCRS, *ON_GCRS)
+
 #: Stars are farther than this.
 SOLAR_SYSTEM = 0.1 * u.pc
-#: A doubt about an angle gets a warning only if it is larger than this.
-MATTERS_ARCSEC = 1.0
+_SOLAR_SYSTEM_KM = SOLAR_SYSTEM.to_value(u.km)
+# A unit vector that somebody labelled as metres is this close to 1 m, even in float32.
+_UNIT_LENGTH_TOLERANCE = 1e-6
 
 #: astropy's weather attributes, with their defaults.
 DEFAULT_WEATHER = {
@@ -41,36 +57,38 @@ class FrameAir(NamedTuple):
 
     def shift_rad(self, alt_rad: Floats, add: bool, distance: Any = None) -> Floats:
         """What adding or removing refraction does to an altitude."""
-        refraction = partial(self.checked.refractor.refraction, alt_rad, add)
-        if not is_length(distance):
-            shift = refraction()
-        elif self.use_distance:
-            name = "the coordinate's distance"
-            shift = refraction(checks.accept(name, distance, checks.DISTANCE).values)
-        else:
-            shift = refraction()
-            is_near = np.asarray(distance) < NEAR.to_value(distance.unit)
-            if np.any(is_near):
-                distance_km = np.abs(read("distance", distance, u.km, "").values)
-                true_shift = refraction(np.where(is_near, distance_km, np.inf))
-                warn_if_taken_for_star(true_shift - shift)
+        distance_km = self._distance_km(distance)
+        shift = self.checked.refractor.refraction(alt_rad, add, distance_km)
         return shift if add else -shift
+
+    def _distance_km(self, distance: Any) -> Floats:
+        """Infinite for a star. It is None if all are stars, because their way is quicker."""
+        if not self.use_distance or not is_length(distance):
+            return None
+        reading = read("the coordinate's distance", distance, u.km, "")
+        is_star = np.abs(reading.values) >= _SOLAR_SYSTEM_KM  # A parallax may be negative.
+        if np.all(is_star):
+            return None
+        checks.check_range(reading, checks.DISTANCE, where=~is_star)
+        if np.count_nonzero(self.checked.refractor.weather.pressure_hpa):
+            _refuse_unit_vectors(reading.values)
+        return np.where(is_star, np.inf, reading.values)[()]
+
+
+def _refuse_unit_vectors(distance_km: Floats) -> None:
+    """At 1 m there is no refraction, and nobody observes there."""
+    is_one_metre = np.abs(1000 * distance_km - 1) <= _UNIT_LENGTH_TOLERANCE
+    if np.any(is_one_metre) and np.all(is_one_metre | np.isnan(distance_km)):
+        raise ValueError(
+            "The coordinate's distance is 1 m in every row, so these seem to be unit vectors. A "
+            "target that is so near is not refracted. For directions, give the vectors with no "
+            "unit, or leave out the distance. Or use Model(use_distance=False) as the model."
+        )
 
 
 def is_length(distance: Any) -> bool:
     """Whether a coordinate's distance is a real one. A direction has none, or a bare number."""
     return distance is not None and distance.unit.is_equivalent(u.m, None)
-
-
-def warn_if_taken_for_star(error_rad: Floats) -> None:
-    """Warn if ignoring the distance has changed some direction by much."""
-    if np.any(np.abs(error_rad) > MATTERS_ARCSEC * ARCSEC_RAD):
-        warn_caller(
-            "A coordinate nearer than 100,000 km is treated as a star, so its direction is wrong. "
-            "Use Model(use_distance=True) as the model. A satellite also needs ObservedAltAz or "
-            "ObservedHADec: astropy's own frames misplace it, even under the hook. To keep the "
-            "star's value, drop the distance: go to AltAz with no pressure, and keep az and alt."
-        )
 
 
 def air_of(
@@ -149,3 +167,9 @@ def vacuum_frame(frame: Frame, data: BaseRepresentation | None = None) -> Frame:
     """astropy's own frame at the same time and place, with no air."""
     stock = stock_class(frame)
     return stock(data, obstime=frame.obstime, location=frame.location, copy=False)
+
+
+def gcrs_of(frame: Frame) -> Frame:
+    """The GCRS with the time and the observer of a frame of the Earth that has no location."""
+    shared = GCRS.frame_attributes.keys() & frame.frame_attributes.keys()
+    return GCRS(**{name: getattr(frame, name) for name in shared})

@@ -73,8 +73,8 @@ def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     seen = _rotated(tilt @ to_hadec, seen)
     if stock_class(frame) is AltAz:
         alt = _latitude(seen)
-        return _realized(frame, seen, alt + air.shift_rad(alt, True, distance), distance)
-    seen = _refracted(seen, air, True, distance)
+        return _realized(frame, seen, alt + air.shift_rad(alt, True), distance)
+    seen = _refracted(seen, air, True)
     seen = _rotated(tilt, seen)
     return _realized(frame, seen, _latitude(seen), distance)
 
@@ -87,10 +87,10 @@ def from_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     lat = np.asarray(data.lat.radian, float)
     distance = _distance(data)
     if stock_class(coord) is AltAz:
-        seen = _vector(lon, lat + air.shift_rad(lat[()], False, distance))
+        seen = _vector(lon, lat + air.shift_rad(lat[()], False))
     else:
         seen = _rotated(tilt, _vector(lon, lat))
-        seen = _refracted(seen, air, False, distance)
+        seen = _refracted(seen, air, False)
     seen = _rotated(erfa.tr(tilt @ to_hadec), seen)
     deflected = _aberrated(seen, context, -1)
     star = _undeflected(deflected, _in_au(distance), context)
@@ -189,12 +189,12 @@ def _aberrated(star: Array, context: Any, sign: int) -> Floats:
     return erfa.ab(star, sign * context["v"], context["em"], context["bm1"])
 
 
-def _refracted(seen: Array, air: FrameAir, add: bool, distance: Any) -> Array:
+def _refracted(seen: Array, air: FrameAir, add: bool) -> Array:
     """Turn AltAz vectors in their vertical planes."""
     north, east, up = np.moveaxis(seen, -1, 0)
     level = np.sqrt(north * north + east * east)
     alt = np.arctan2(up, level)
-    tangent = np.tan(air.shift_rad(alt, add, distance))
+    tangent = np.tan(air.shift_rad(alt, add))
     length = np.sqrt(1 + tangent * tangent)
     shrink = (1 - tangent * up / np.maximum(level, 1e-300)) / length
     return _stacked(north * shrink, east * shrink, (up + tangent * level) / length)

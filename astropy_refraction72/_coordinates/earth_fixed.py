@@ -3,12 +3,7 @@
 astropy takes such a position to a site by way of ICRS. That treats it as starlight, with a
 change of aberration that moves a low satellite by arcminutes. Here we only turn it to ITRS,
 and subtract the site.
-
-`as_place`, `as_star` and `as_in_astropy` are the step between a horizon frame and any frame of the
-Earth, in either direction. Their argument ``stock_step`` is astropy's own step.
 """
-
-from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
@@ -18,80 +13,43 @@ from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
 from .._inputs.units import read
-from .._inputs.warnings import warn_caller
-from .attributes import (
-    DEFAULT_WEATHER,
-    NEAR,
-    Frame,
-    has_air,
-    is_length,
-    vacuum_frame,
-    warn_if_taken_for_star,
-)
+from .attributes import DEFAULT_WEATHER, Frame, has_air, is_length, vacuum_frame
 from .route import Step
 from .setting import hooked_model
 
-_SAME_TIME_S = 1e-3  # A trip through a float or a text rounds a time by less.
 _BY_WAY_OF_ITRS = (ITRS, TEME, TETE)  # how astropy joins these to a horizon frame
-
-
-class _Sighting(NamedTuple):
-    """A position and the site that sees it, both geocentric and in ITRS."""
-
-    time: Time | None  # at which the Earth's frames are turned to ITRS
-    place: CartesianRepresentation
-    site: CartesianRepresentation
-    distance_km: Floats  # between the two
-    has_two_times: Floats  # The coordinate's obstime is not that of its new frame.
-
-    @property
-    def is_geometric(self) -> Floats:
-        """The rows that are near, and have one time. A gap counts, as it needs no other step."""
-        is_far = self.distance_km >= NEAR.value
-        return ~(is_far | self.has_two_times)
+_NEAR_KM = 100_000  # Satellites are nearer than this. The Moon is farther.
 
 
 def may_be_near(coord: Frame) -> bool:
     """A quick test, which even the Moon fails. The factor 2 allows for the site's own offset."""
     distance = coord.data.norm()
-    return is_length(distance) and bool(np.any(_km(distance) < 2 * NEAR.value))
+    return is_length(distance) and bool(np.any(_km(distance) < 2 * _NEAR_KM))
 
 
 def as_place(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
-    """With ``use_distance``: subtract the site where we can. Other rows take astropy's step."""
+    """The step between a horizon frame and any frame of the Earth, in either direction.
+
+    A near row keeps its place in that frame of the Earth, whatever the frame's own time is. Far
+    rows take ``stock_step``, which is astropy's own.
+    """
     if not may_be_near(coord):
-        return stock_step(coord, frame)
-    sighting = _sighting(coord, frame)
-    _warn_of_two_times(sighting, coord, frame)
-    is_geometric = sighting.is_geometric
-    if np.all(is_geometric):
-        return _realized(sighting.place, frame, sighting.time)
-    stock_result = stock_step(coord, frame)
-    if not np.any(is_geometric):
-        return stock_result
-    our_result = _realized(sighting.place, frame, sighting.time)
-    return frame.realize_frame(_where(is_geometric, our_result.cartesian, stock_result.cartesian))
+        return _lending_time(stock_step, coord, frame)
+    horizon, other = (frame, coord) if isinstance(frame, AltAz | HADec) else (coord, frame)
+    time = other.obstime if horizon.obstime is None else horizon.obstime
+    place = _place(coord, time)
+    site = CartesianRepresentation(*horizon.location.geocentric)
+    is_far = _km((place - site).norm()) >= _NEAR_KM  # A gap is not, as it needs no other step.
+    if np.all(is_far):
+        return _lending_time(stock_step, coord, frame)
+    near = _realized(place, frame, time)
+    if not np.any(is_far):
+        return near
+    far = _lending_time(stock_step, coord, frame)
+    return frame.realize_frame(_where(is_far, far.cartesian, near.cartesian))
 
 
-def as_star(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
-    """With air but no ``use_distance``: astropy's step, and a warning if it is far off."""
-    if not may_be_near(coord):
-        return stock_step(coord, frame)
-    sighting = _sighting(coord, frame)
-    _warn_of_two_times(sighting, coord, frame)
-    stock_result = stock_step(coord, frame)
-    warn_if_taken_for_star(sighting.is_geometric * _error_rad(sighting, stock_result))
-    return stock_result
-
-
-def as_in_astropy(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
-    """With neither, our frame means what astropy's does. Only the times are checked."""
-    if may_be_near(coord):
-        _warn_of_two_times(_sighting(coord, frame), coord, frame)
-    return stock_step(coord, frame)
-
-
-def lending_time(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
+def _lending_time(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     """astropy's step, where a horizon frame with no time takes that of the other frame.
 
     By way of ITRS, astropy would assume the year 2000 for it. Its other steps refuse.
@@ -103,26 +61,6 @@ def lending_time(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     return stock_step(coord, frame)
 
 
-def _sighting(coord: Frame, frame: Frame) -> _Sighting:
-    if isinstance(frame, AltAz | HADec):
-        horizon, other = frame, coord
-    else:
-        horizon, other = coord, frame
-    time = other.obstime if horizon.obstime is None else horizon.obstime
-    place = _place(coord, time)
-    site = CartesianRepresentation(*horizon.location.geocentric)
-    distance_km = _km((place - site).norm())
-    return _Sighting(time, place, site, distance_km, _differ(coord.obstime, frame.obstime))
-
-
-def _differ(first: Time | None, second: Time | None) -> Floats:
-    """Where two times are not the same. A missing or masked time agrees with any other."""
-    if first is None or second is None or first is second:
-        return False
-    apart_s = np.abs((first - second).sec)
-    return np.ma.filled(apart_s > _SAME_TIME_S, False)
-
-
 def _where(
     condition: Floats, chosen: CartesianRepresentation, other: CartesianRepresentation
 ) -> CartesianRepresentation:
@@ -130,15 +68,6 @@ def _where(
     y = np.where(condition, chosen.y, other.y)
     z = np.where(condition, chosen.z, other.z)
     return CartesianRepresentation(x, y, z)
-
-
-def _error_rad(sighting: _Sighting, result: Frame) -> Floats:
-    """How far a result is from the true place, as seen from the site."""
-    right = sighting.place - sighting.site
-    wrong = _place(result, sighting.time) - sighting.site
-    with np.errstate(invalid="ignore"):  # The site itself has no direction.
-        sine = wrong.cross(right).norm() / (wrong.norm() * right.norm())
-    return read("angle", sine, u.one, "").values
 
 
 def _axes(frame: Frame, time: Time) -> tuple[Frame, Frame, CartesianRepresentation]:
@@ -199,26 +128,6 @@ def _with_other_air(coord: Frame, frame: Frame) -> Frame:
     start = coord.replicate(obstime=time)
     end = frame.replicate_without_data(obstime=time)
     return frame.realize_frame(start.transform_to(cirs).transform_to(end).data)
-
-
-def _warn_of_two_times(sighting: _Sighting, coord: Frame, frame: Frame) -> None:
-    bad = sighting.has_two_times & (sighting.distance_km < NEAR.value)
-    if not np.any(bad):
-        return
-    old_time = _first_in_words(coord.obstime, bad)
-    new_time = _first_in_words(frame.obstime, bad)
-    warn_caller(
-        f"A position nearer than 100,000 km has obstime {old_time}, but its new frame has "
-        f"{new_time}. astropy leaves it behind while the Earth moves on, at 30 km/s. "
-        "Give both the same time. For a place on the ground, use summit.get_itrs(time).",
-        cause="two times",
-    )
-
-
-def _first_in_words(times: Time, bad: Floats) -> str:
-    row = np.unravel_index(bad.argmax(), bad.shape)
-    time: Time = np.broadcast_to(times, bad.shape)[row]
-    return f"{time.to_value('isot', '*')} ({time.scale})"
 
 
 def _km(distance: u.Quantity) -> Floats:

@@ -1,32 +1,42 @@
 """The hook that gives astropy's own AltAz and HADec this package's refraction."""
 
-import inspect
 from functools import lru_cache, partial
-from itertools import product
+from itertools import pairwise, permutations, product
 from types import SimpleNamespace
-from typing import Any, cast
+from typing import Any
 
 import astropy.coordinates
-import numpy as np
 from astropy.coordinates import (
+    GCRS,
     ICRS,
+    TEME,
+    TETE,
     AltAz,
+    CompositeTransform,
     CoordinateTransform,
     FunctionTransformWithFiniteDifference,
     frame_transform_graph,
 )
 from astropy.utils.state import ScienceState
 
-from .._inputs.warnings import warn_caller
-from .._inputs.weather import read_argument
 from .._model import Model, check_model
 from . import route
-from .attributes import DEFAULT_WEATHER, Frame, has_air
-from .route import Step
+from .attributes import ON_GCRS, Frame
+from .hooked_steps import hooked_step, is_near_in_air, known_step
 from .setting import ASTROPYS_OWN, LOCK, Setting, current_model, hooked_model
 
-# At one time and place, their steps between horizon frames keep a direction, so we may skip them.
-_TURN_IN_PLACE = ("astropy.", "ctapipe.coordinates")  # ctapipe replaces one of astropy's on import.
+# On its way between these frames, astropy moves a near position outside the steps that we wrap.
+# So they need a direct transform. The way back to a frame on GCRS needs none.
+_DIRECT_PAIRS = (
+    *product((GCRS, TEME, TETE, *ON_GCRS), route.STOCK_FRAMES),
+    *product(route.STOCK_FRAMES, (GCRS, TEME, TETE)),
+    *permutations(route.STOCK_FRAMES),
+)
+# astropy's routes have many ties. A direct transform costs a little less than the route that it
+# replaces, so that a longer route, as to an offset frame, takes it too. Each wrapper costs a little
+# more than its original, so that no other route, as from ICRS to TEME, turns through AltAz.
+_WRAPPER_SURCHARGE = 0.01
+_DIRECT_DISCOUNT = 0.005
 
 
 class refraction_model(ScienceState):
@@ -88,66 +98,6 @@ class refraction_model(ScienceState):
         return Setting(model)
 
 
-def _to_neighbour_or_back(step: Step, coord: Frame, frame: Frame) -> Frame:
-    model = hooked_model()
-    if model is None:
-        return step(coord, frame)
-    from_model = model if has_air(coord) else None
-    to_model = model if has_air(frame) else None
-    is_stock_step = _is_from(step, "astropy.")
-    result = route.through_vacuum(step, coord, from_model, frame, to_model, is_stock_step)
-    if from_model:
-        _warn_of_nan(coord)
-    if to_model:
-        _warn_of_nan(frame)
-    return result
-
-
-def _warn_of_nan(stock_frame: Frame) -> None:
-    """Without the hook, astropy warns of NaN weather and gives a number. Scripts rely on that."""
-    weather = {name: read_argument(name, getattr(stock_frame, name)) for name in DEFAULT_WEATHER}
-    is_used = weather["pressure"].values != 0
-    for reading in weather.values():
-        if reading.mask is not None:
-            is_used = is_used & ~reading.mask
-    names = [name for name in weather if np.count_nonzero(np.isnan(weather[name].values) & is_used)]
-    if names:
-        warn_caller(
-            f"The frame has NaN in its {' and '.join(names)}, so under the hook the direction is "
-            "NaN too. Give the last good reading, or a guess from standard_weather. For no "
-            "refraction, give pressure=0. To keep a gap without this warning, mask the value."
-        )
-
-
-def _between_horizons(step: Step, coord: Frame, frame: Frame) -> Frame:
-    if hooked_model() is None or coord.is_equivalent_frame(frame):
-        return step(coord, frame)
-    step = partial(route.turn_in_place_or, step) if _is_from(step, _TURN_IN_PLACE) else step
-    return _to_neighbour_or_back(step, coord, frame)
-
-
-def _is_from(step: Step, modules: str | tuple[str, ...]) -> bool:
-    """Whether this function was written in one of these modules, so that we know what it does."""
-    # functools.wraps gives a user's function the module of the one that it wraps.
-    if not inspect.isfunction(step) or hasattr(step, "__wrapped__"):
-        return False
-    return str(step.__module__).startswith(modules)
-
-
-def _hooked_step(step: Step, start: type, end: type) -> Step:
-    """The step with our refraction."""
-    is_between_horizons = start in route.STOCK_FRAMES and end in route.STOCK_FRAMES
-    wrapper = _between_horizons if is_between_horizons else _to_neighbour_or_back
-    return partial(wrapper, _unhooked(step))
-
-
-def _unhooked(step: Step) -> Step:
-    """The step without our refraction. A transform that is registered again has that already."""
-    if isinstance(step, partial) and step.func in (_between_horizons, _to_neighbour_or_back):
-        return cast(Step, step.args[0])
-    return step
-
-
 def _differences(transform: CoordinateTransform) -> dict[str, Any]:
     """Those of astropy's settings for finite differences that a transform has."""
     names = (
@@ -159,19 +109,19 @@ def _differences(transform: CoordinateTransform) -> dict[str, Any]:
 
 
 class _HookedTransform(route.RefractingTransform):
-    """It takes the place of a transform, with its priority, so no route changes."""
+    """The wrapper that takes the place of a transform."""
 
     def __init__(self, original: CoordinateTransform, start: type, end: type) -> None:
         self._original = original
         if type(original) is FunctionTransformWithFiniteDifference:
-            step = _hooked_step(original.func, start, end)
+            step = hooked_step(original.func)
             original.func = step  # because composite transforms may still hold the original
         else:  # such as a matrix, or a subclass with its own __call__
-            step = _hooked_step(original, start, end)
+            step = hooked_step(original)
         settings = _differences(original)
         self._dt_owner = original if "finite_difference_dt" in settings else SimpleNamespace()
         priority = getattr(original, "priority", 1)  # The graph takes any function as a transform.
-        super().__init__(step, start, end, priority, **settings)
+        super().__init__(step, start, end, priority + _WRAPPER_SURCHARGE, **settings)
 
     # astropy's impose_finite_difference_dt sets this only in the graph. But the original needs it
     # too, because it finds the velocities while the hook is off.
@@ -189,9 +139,33 @@ class _HookedTransform(route.RefractingTransform):
         return super().__call__(coord, frame)
 
 
+class _DirectTransform(route.RefractingTransform):
+    """One step for a near position in air. Anything else takes astropy's own route."""
+
+    def __init__(self, start: type, end: type) -> None:
+        self._path, cost = frame_transform_graph.find_shortest_path(start, end)
+        step = partial(known_step, self._by_astropys_route)
+        super().__init__(step, start, end, cost - _DIRECT_DISCOUNT)
+
+    def __call__(self, coord: Frame, frame: Frame) -> Frame:
+        if hooked_model() is not None and is_near_in_air(coord, frame):
+            return super().__call__(coord, frame)
+        return self._by_astropys_route(coord, frame)
+
+    def _by_astropys_route(self, coord: Frame, frame: Frame) -> Frame:
+        """We look up the steps each time, because a program may replace one."""
+        legs = [frame_transform_graph.get_transform(*pair) for pair in pairwise(self._path)]
+        *steps, last_step = [step for leg in legs for step in leg.transforms]
+        # A composite of all the steps would build ``frame`` again, and that takes time.
+        on_the_way = CompositeTransform(steps, self.fromsys, self.tosys)(coord, frame)
+        return last_step(on_the_way, frame)
+
+
 @lru_cache(maxsize=1)
 def _wrap_transforms(any_route: CoordinateTransform) -> None:
     """Wrap each direct transform between AltAz or HADec and one of astropy's built-in frames.
+
+    It also adds the direct transforms that near positions need.
 
     Offset frames and those of other packages are left alone. They only turn or project a
     direction that is already refracted.
@@ -204,8 +178,11 @@ def _wrap_transforms(any_route: CoordinateTransform) -> None:
     # All are found first, because each change of the graph makes astropy search it again.
     found = {pair: route.one_step_transform(*pair) for pair in pairs}
     for (start, end), transform in found.items():
-        if transform is not None and not isinstance(transform, _HookedTransform):
+        if transform is not None and not isinstance(transform, _HookedTransform | _DirectTransform):
             _HookedTransform(transform, start, end)
+    for pair in _DIRECT_PAIRS:
+        if found[pair] is None:
+            _DirectTransform(*pair)
 
 
 def _is_built_in(frame_class: type) -> bool:

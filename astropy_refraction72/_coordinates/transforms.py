@@ -12,28 +12,20 @@ from astropy.coordinates import (
     TETE,
     AltAz,
     FunctionTransform,
-    GeocentricMeanEcliptic,
-    GeocentricTrueEcliptic,
     HADec,
-    PrecessedGeocentric,
     frame_transform_graph,
 )
 
 from .._core.rays.models import DEFAULT_MODEL
-from .._model import as_model
-from . import earth_fixed, route
-from .attributes import Frame, has_air, is_same_site, stock_class, too_new
+from . import route
+from .attributes import ON_GCRS, Frame, gcrs_of, is_same_site, stock_class, too_new
 from .defaults import warn_of_default_time, warn_of_defaults
-from .earth_fixed import may_be_near
+from .earth_fixed import as_place, may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import EndModel, RefractingTransform, Step
 from .two_models import warn_if_unlike
 
 _OUR_FRAMES = (ObservedAltAz, ObservedHADec)
-# These hang on GCRS. astropy gives an intermediate frame the attributes of the last frame, so it
-# would first move a position to a GCRS at *our* obstime. We would never see the position's own
-# time, and a satellite would be 30 m off for each millisecond between the two.
-_ON_GCRS = (PrecessedGeocentric, GeocentricMeanEcliptic, GeocentricTrueEcliptic)
 # Ours cost more than astropy's transforms, so that none of its own routes passes through ours.
 _PRIORITY = 1.1
 _TWO_STEP_PRIORITY = 2.05  # a little less than the route through a neighbour
@@ -83,17 +75,7 @@ def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
 
 def _earth_fixed(stock_step: Step, coord: Frame, frame: Frame) -> Frame:
     """To or from a frame of the Earth, where a near position is a geometric place."""
-    ours = [end for end in (coord, frame) if isinstance(end, Observed)]
-    models = [as_model(end.refraction_model or DEFAULT_MODEL) for end in ours]
-    if any(model.use_distance for model in models):
-        treat = earth_fixed.as_place
-    elif any(has_air(end) for end in ours):
-        treat = earth_fixed.as_star
-    else:
-        treat = earth_fixed.as_in_astropy
-    stock_step_with_time = partial(earth_fixed.lending_time, stock_step)
-    vacuum_step = partial(treat, stock_step_with_time)
-    return _refracting(vacuum_step, coord, frame)
+    return _refracting(partial(as_place, stock_step), coord, frame)
 
 
 def _icrs_to_ours(coord: Frame, frame: Frame) -> Frame:
@@ -155,9 +137,7 @@ def _ours_to_on_gcrs(coord: Frame, frame: Frame) -> Frame:
     astropy's step to an ecliptic adds the motion of the equinox, which a difference over
     ``obstime`` would miss.
     """
-    shared = GCRS.frame_attributes.keys() & frame.frame_attributes.keys()
-    gcrs = GCRS(**{name: getattr(frame, name) for name in shared})
-    return coord.transform_to(gcrs).transform_to(frame)
+    return coord.transform_to(gcrs_of(frame)).transform_to(frame)
 
 
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
@@ -195,7 +175,7 @@ def register_transforms() -> None:
         RefractingTransform(_in_one_step, ours, TETE, _TWO_STEP_PRIORITY)
         RefractingTransform(_gcrs_to_ours, GCRS, ours, _TWO_STEP_PRIORITY)
         RefractingTransform(_ours_to_gcrs, ours, GCRS, _TWO_STEP_PRIORITY)
-        for on_gcrs in _ON_GCRS:
+        for on_gcrs in ON_GCRS:
             RefractingTransform(_on_gcrs_to_ours, on_gcrs, ours, _TWO_STEP_PRIORITY)
             FunctionTransform(
                 _ours_to_on_gcrs, ours, on_gcrs, _TWO_STEP_PRIORITY, frame_transform_graph

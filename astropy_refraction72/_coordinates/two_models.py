@@ -11,10 +11,11 @@ from .._inputs.units import read
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import CheckedWeather
 from .._model import Model, as_model
-from .attributes import DEFAULT_WEATHER, MATTERS_ARCSEC, Frame, air_of, has_air, stock_class
+from .attributes import DEFAULT_WEATHER, Frame, air_of, has_air, stock_class
 from .refract import spherical, swap_altaz_hadec
 from .setting import hooked_model
 
+_MATTERS_ARCSEC = 1.0  # A smaller difference gets no warning.
 MENDS = (
     "To use our model in both frames, pass it to refraction_model.set(...). "
     "For no refraction, give {frame} pressure=0. Do not do that for an offset frame around an "
@@ -41,7 +42,7 @@ def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = M
     if not np.any(is_same):
         return
     apart_arcsec = _apart_rad(stock, ours, model) / ARCSEC_RAD
-    matters = is_same & (apart_arcsec > MATTERS_ARCSEC)
+    matters = is_same & (apart_arcsec > _MATTERS_ARCSEC)
     if not np.any(matters):
         return
     worst = np.max(np.where(matters, apart_arcsec, 0))

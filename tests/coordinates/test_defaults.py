@@ -27,7 +27,6 @@ from ..common import (
     ALTS,
     AZS,
     HERE,
-    NEAR,
     SITE,
     STOCK,
     TIME,
@@ -206,7 +205,7 @@ ON_THE_SKY = [GCRS, CIRS, TETE, PrecessedGeocentric, GeocentricTrueEcliptic]
 
 
 def satellite(ours, **time):
-    frame = dict(location=SITE, refraction_model=NEAR, **WEATHER, **time)
+    frame = dict(location=SITE, **WEATHER, **time)
     return ours(10 * u.deg, 20 * u.deg, 600 * u.km, **frame)
 
 

@@ -1,8 +1,5 @@
 """The frames. Truth is astropy's own vacuum result, refracted once by Atmosphere."""
 
-import subprocess
-import sys
-
 import astropy.units as u
 import numpy as np
 import pytest
@@ -45,7 +42,9 @@ from ..common import (
 def refracted_once(vacuum, **weather):
     """A vacuum AltAz or HADec frame, lifted by Atmosphere and rotated by astropy."""
     altaz = vacuum.transform_to(AltAz(**HERE))
-    lifted = AltAz(altaz.az, paranal_air(**weather).observed_alt(altaz.alt), **HERE)
+    distance = altaz.distance if altaz.distance.unit != u.one else None
+    alt = paranal_air(**weather).observed_alt(altaz.alt, distance=distance)
+    lifted = AltAz(altaz.az, alt, **HERE)
     return lifted.transform_to(type(vacuum)(**HERE))
 
 
@@ -84,7 +83,7 @@ def test_any_representation_keeps_azimuth_and_distance(kind):
     apparent = AltAz(data, representation_type=kind, location=SITE)  # no obstime: no ICRS
     seen = apparent.transform_to(r72.ObservedAltAz(location=SITE, **WEATHER))
     assert_within(seen.az, AZS, 1e-8)  # rounding
-    assert_within(seen.alt, paranal_air().observed_alt(ALTS), 1e-8)
+    assert_within(seen.alt, paranal_air().observed_alt(ALTS, distance=5e5 * u.km), 1e-8)
     assert_quantity_allclose(seen.distance, 5e5 * u.km, rtol=1e-14)
     assert_within(r72.apparent_to_observed(apparent, **WEATHER).alt, seen.alt, 1e-8)
 
@@ -148,42 +147,6 @@ def test_our_routes_mirror_astropys(ours):
         route = frame_transform_graph.find_shortest_path
         assert route(other, ours)[0][:-1] == route(other, STOCK[ours])[0][:-1]
         assert route(ours, other)[0][1:] == route(STOCK[ours], other)[0][1:]
-
-
-UNCHANGED = """
-import astropy.units as u
-from astropy.coordinates import *
-from astropy.utils import iers
-iers.conf.auto_download, iers.conf.auto_max_age = False, None
-graph = frame_transform_graph
-frames = sorted(graph.frame_set, key=str)
-here = dict(obstime="2024-03-01", location=EarthLocation(0 * u.deg, 0 * u.deg), pressure=1 * u.bar)
-star = SkyCoord([1, 250] * u.deg, [2, 3] * u.deg, 1 * u.au, pm_dec=[1, 1] * u.deg / u.day,
-                pm_ra_cosdec=[0, 0] * u.deg / u.day, radial_velocity=[1, 1] * u.km / u.s, **here)
-
-def snapshot():
-    routes = [graph.find_shortest_path(a, b) for a in frames for b in frames]
-    ends = ["icrs", "cirs", "itrs", "altaz", "hadec"]
-    results = [getattr(getattr(star, a), b) for a in ["altaz", "hadec"] for b in ends]
-    results += [getattr(star, a).altaz for a in ends] + [star.altaz.transform_to(AltAz(pressure=0))]
-    arrays = [q.value for c in results for q in (c.cartesian.xyz, c.velocity.d_xyz)]
-    return routes, [array.tobytes() for array in arrays]
-
-before = snapshot()
-import astropy_refraction72 as r72
-assert snapshot() == before
-with r72.refraction_model.set("saastamoinen"):
-    routes, results = snapshot()
-    assert routes == before[0] and results != before[1]
-assert snapshot() == before
-print(len(before[0]))
-"""
-
-
-def test_import_and_hook_change_no_route_and_no_bit():
-    run = subprocess.run([sys.executable, "-c", UNCHANGED], capture_output=True, text=True)
-    assert run.returncode == 0, run.stderr
-    assert int(run.stdout) > 700
 
 
 def test_a_subclass_with_its_parents_edges():

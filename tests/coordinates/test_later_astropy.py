@@ -106,7 +106,7 @@ def test_a_transform_that_is_registered_again_is_wrapped_once(register):
         wrapped = route.one_step_transform(GCRS, AltAz)
         r72.refraction_model.set("saastamoinen")
         assert route.one_step_transform(GCRS, AltAz) is wrapped
-        assert (wrapped.func.args, wrapped.priority) == ((no_refraction,), 3)
+        assert (wrapped.func.args, wrapped.priority) == ((no_refraction,), 3.01)
         hooked = GCRS(AZS, ALTS, obstime=TIME).transform_to(AltAz(**HERE, **WEATHER))
         assert_same_direction(hooked, observed_stars(), ROUTE_ARCSEC)
         stock.register(graph)

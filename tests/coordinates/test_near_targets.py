@@ -1,7 +1,5 @@
 """Coordinates with a distance."""
 
-import re
-
 import astropy.units as u
 import numpy as np
 import pytest
@@ -13,13 +11,15 @@ from astropy.coordinates import (
     TETE,
     AltAz,
     CartesianDifferential,
-    CartesianRepresentation,
+    Distance,
     EarthLocation,
     GeocentricMeanEcliptic,
     GeocentricTrueEcliptic,
     HADec,
     PrecessedGeocentric,
     SkyCoord,
+    SkyOffsetFrame,
+    SphericalRepresentation,
     get_body,
 )
 from astropy.time import Time
@@ -31,9 +31,9 @@ import astropy_refraction72 as r72
 from .. import reference_trace
 from ..common import (
     ALTS,
+    AS_A_STAR,
     AZS,
     HERE,
-    NEAR,
     PASS,
     SITE,
     STOCK,
@@ -46,11 +46,9 @@ from ..common import (
     each_frame,
     iss,
     iss_by_skyfield,
-    no_warning,
     paranal_air,
     stars,
     station,
-    warns,
 )
 
 
@@ -65,34 +63,48 @@ def test_frames_converters_and_hook(ours, distance, weather):
     start, vacuum = targets(distance), targets(distance).transform_to(STOCK[ours](**HERE))
     lifted = AltAz(AZS, paranal_air(**weather).observed_alt(ALTS, distance=distance), **HERE)
     expected = lifted.transform_to(STOCK[ours](**HERE))
-    seen = start.transform_to(ours(refraction_model=NEAR, **HERE, **weather))
-    with r72.refraction_model.set(NEAR):
+    seen = start.transform_to(ours(**HERE, **weather))
+    with r72.refraction_model.set("saastamoinen"):
         hooked = start.transform_to(STOCK[ours](**HERE, **weather))
-    for result in seen, hooked, r72.apparent_to_observed(vacuum, model=NEAR, **weather):
+    for result in seen, hooked, r72.apparent_to_observed(vacuum, **weather):
         assert_same_direction(result, expected, 1e-4)  # ERFA's round trips
         assert u.allclose(result.spherical.distance, distance, rtol=1e-12)
     miss = seen.transform_to(ITRS(**HERE)).cartesian - start.cartesian
     assert np.all(miss.norm() < 1 * u.mm)  # the goal
 
 
-def test_a_frame_uses_a_distance_only_if_told_to_and_if_there_is_one():
+def test_a_frame_uses_a_distance_if_there_is_one_and_it_is_no_placeholder():
     as_stars = paranal_air().observed_alt(ALTS)
-    frame = r72.ObservedAltAz(refraction_model=NEAR, **HERE, **WEATHER)
-    with warns("use_distance"):
-        result = targets(20 * u.km).transform_to(
-            frame.replicate_without_data(refraction_model=None)
-        )
-    assert_within(result.alt, as_stars, 1e-4)
+    frame = r72.ObservedAltAz(**HERE, **WEATHER)
     for direction in stars(), targets(20 * u.one), SkyCoord(AZS, ALTS, frame="altaz", **HERE):
         assert_within(direction.transform_to(frame).alt, as_stars, 1e-4)
+    # The option changes only the refraction: a geocentric position still keeps its place.
+    geocentric = targets(20 * u.km).earth_location.get_itrs(TIME)
+    result = geocentric.transform_to(frame.replicate_without_data(refraction_model=AS_A_STAR))
+    assert_within(result.alt, as_stars, 1e-4)
     gappy = AltAz(AZS[:2], ALTS[:2], Masked([20, 20] * u.km, mask=[0, 1]), location=SITE)
-    assert r72.apparent_to_observed(gappy, model=NEAR, **WEATHER).alt.mask.tolist() == [False, True]
+    assert r72.apparent_to_observed(gappy, **WEATHER).alt.mask.tolist() == [False, True]
+
+
+@pytest.mark.parametrize("pc", [[0.101, 1e4], [0.101, -5], [0.101, 1e-9], [-5, 1e-9]])
+def test_a_star_is_refracted_exactly_as_a_direction_is(pc):
+    distance = Distance(pc * u.pc, allow_negative=True)  # as from a negative parallax
+    with_distance = AltAz(SphericalRepresentation(AZS[3:5], ALTS[3:5], distance), **HERE)
+    found = r72.apparent_to_observed(with_distance, **WEATHER).alt
+    as_stars = r72.apparent_to_observed(AltAz(AZS[3:5], ALTS[3:5], **HERE), **WEATHER).alt
+    assert (found == as_stars).tolist() == [True, pc[1] != 1e-9]
+
+
+def test_a_negative_distance_of_a_near_target_is_refused():
+    behind = SphericalRepresentation(AZS, ALTS, Distance(-5 * u.km, allow_negative=True))
+    with pytest.raises(ValueError, match="distance must be zero or more, got -5 km"):
+        r72.apparent_to_observed(AltAz(behind, **HERE), **WEATHER)
 
 
 def test_a_real_pass_from_rise_to_set():
     times, teme = PASS, iss()
     start = teme.transform_to(ITRS(obstime=times)).earth_location.get_itrs(times, location=SITE)
-    here, model = dict(obstime=times, location=SITE), r72.Model("raytrace", use_distance=True)
+    here, model = dict(obstime=times, location=SITE), r72.Model("raytrace")
     straight = start.transform_to(AltAz(**here))
     seen = start.transform_to(r72.ObservedAltAz(refraction_model=model, **here, **WEATHER))
     assert straight.alt[0] < 0 * u.deg > straight.alt[-1]
@@ -106,13 +118,13 @@ def test_velocities_follow():
     start, velocity = targets(100 * u.km).cartesian, [30, -40, 18] * u.m / u.s
     rates = CartesianDifferential(velocity[:, np.newaxis] * np.ones(ALTS.size))
     moving = ITRS(start.with_differentials(rates), **HERE)
-    frame = r72.ObservedAltAz(refraction_model=NEAR, **HERE, **WEATHER)
+    frame = r72.ObservedAltAz(**HERE, **WEATHER)
     before, after = (
         ITRS(start + rates.to_cartesian() * dt, **HERE).transform_to(frame).alt
         for dt in [-0.05, 0.05] * u.s
     )
     vacuum = moving.transform_to(AltAz(**HERE))
-    for seen in moving.transform_to(frame), r72.apparent_to_observed(vacuum, model=NEAR, **WEATHER):
+    for seen in moving.transform_to(frame), r72.apparent_to_observed(vacuum, **WEATHER):
         # astropy's step of 1 s is good to 3e-5"/s; the distance's own effect is up to 0.1"/s.
         assert_within(seen.pm_alt * u.s, 10 * (after - before), 1e-4)
 
@@ -127,20 +139,35 @@ def by_each_entry_point(apparent, model):
         yield lambda: apparent.transform_to(AltAz(**HERE, **WEATHER))
 
 
-@pytest.mark.parametrize(
-    ("alt", "km", "is_warned"),
-    [(2, 78, 1), (0, 99_000, 1), (0, 101_000, 0), (40, 750, 0), (40, 550, 1), (-30, 9000, 0)],
-)
-def test_a_near_target_that_is_taken_for_a_star_warns(alt, km, is_warned, recwarn):
-    # At 40° a target is lifted 1" less than a star at about 650 km.
-    apparent = AltAz(0 * u.deg, [alt, 0] * u.deg, [km, 4e5] * u.km, **HERE)
-    for call in by_each_entry_point(apparent, r72.Model(use_distance=True)):
-        call()
-    assert not recwarn
-    for call in by_each_entry_point(apparent, "saastamoinen"):
-        call()
-    assert len(recwarn) == 4 * is_warned
-    assert all(re.search("use_distance.*drop the distance", str(w.message)) for w in recwarn)
+def unit_vectors(length):
+    return AltAz(AltAz(AZS, ALTS).cartesian * length, **HERE)
+
+
+@pytest.mark.parametrize("metres", [1, 1 + 9e-7, 1 - 9e-7, [np.nan, *[1] * 7]])
+def test_unit_vectors_in_metres_are_refused(metres):
+    for call in by_each_entry_point(unit_vectors(metres * u.m), "saastamoinen"):
+        with pytest.raises(ValueError, match=r"unit vectors.*no unit.*use_distance=False"):
+            call()
+
+
+def test_both_mends_for_unit_vectors():
+    expected = [call() for call in by_each_entry_point(AltAz(AZS, ALTS, **HERE), "saastamoinen")]
+    for length, model in (1 * u.one, "saastamoinen"), (1 * u.m, AS_A_STAR):
+        calls = by_each_entry_point(unit_vectors(length), model)
+        for call, direction in zip(calls, expected, strict=True):
+            assert_same_direction(call(), direction, 1e-6)  # rounding
+
+
+@pytest.mark.parametrize("metres", [1 + 2e-6, 1 - 2e-6, [2, *[1] * 7], 1000, np.nan])
+def test_other_lengths_are_distances(metres):
+    found = r72.apparent_to_observed(AltAz(AZS, ALTS, metres * u.m, **HERE), **WEATHER)
+    expected = paranal_air().observed_alt(ALTS, distance=metres * u.m)
+    np.testing.assert_allclose(found.alt.deg, expected.deg, rtol=1e-14)  # rounding
+
+
+def test_unit_vectors_with_no_air_are_accepted():
+    found = unit_vectors(1 * u.m).transform_to(r72.ObservedAltAz(**HERE, pressure=0))
+    assert_within(found.alt, ALTS, 1e-8)  # rounding
 
 
 def test_a_summit_seen_from_the_shore():
@@ -151,7 +178,7 @@ def test_a_summit_seen_from_the_shore():
         AltAz(obstime=TIME, location=shore)
     )
     for time in TIME, None:
-        frame = r72.ObservedAltAz(obstime=time, refraction_model=NEAR, **weather)
+        frame = r72.ObservedAltAz(obstime=time, **weather)
         result = summit.get_itrs(time).transform_to(frame)
         shells = reference_trace.model_shells(1013.25, 288.15, 0, 0.55, 45, 0)
         assert_meets_goal(
@@ -166,7 +193,7 @@ def by_hand(teme, frame):
 
 
 def near_frame(ours, **changes):
-    return ours(**dict(obstime=PASS, location=SITE, refraction_model=NEAR) | WEATHER | changes)
+    return ours(**dict(obstime=PASS, location=SITE) | WEATHER | changes)
 
 
 CENTRE = EarthLocation(0, 0, 0, u.m)
@@ -240,48 +267,15 @@ def test_an_array_of_sites(source):
         assert_same_place(result.transform_to(source), start)
 
 
-@pytest.mark.parametrize("name", ["TEME", "GCRS", "precessed"])
-@pytest.mark.parametrize("form", ["jd", "mjd", "unix", "datetime", "isot"])
-def test_a_rounded_time_is_the_same_time(name, form):
-    exact, frame = iss().transform_to(GEOCENTRIC[name]), near_frame(r72.ObservedAltAz)
-    times = PASS + np.linspace(0, 0.0123, 12) * u.s
-    frame = frame.replicate_without_data(obstime=times)
-    rounded = exact.replicate(obstime=Time(times.to_value(form), format=form))
-    result = rounded.transform_to(frame)
-    assert_same_direction(result, exact.replicate(obstime=times).transform_to(frame), 1e-6)
-    assert_same_place(result.transform_to(rounded), rounded)
-
-
 @each_source
-def test_half_a_millisecond_does_not_move_a_satellite(source):
-    # At a time of its own, astropy would leave the satellite 15 m behind the Earth: 5".
-    exact, frame = iss().transform_to(source), near_frame(r72.ObservedAltAz)
-    late = exact.replicate(obstime=PASS + 0.5 * u.ms)
+@pytest.mark.parametrize("delay", [0.5 * u.ms, -5 * u.ms, 1 * u.yr], ids=str)
+@pytest.mark.parametrize("hpa", [743, 0])
+def test_the_time_of_its_own_frame_does_not_move_a_satellite(source, delay, hpa):
+    # astropy would leave the satellite behind the Earth, by 30 m for each millisecond.
+    frame = near_frame(r72.ObservedAltAz, pressure=hpa * u.hPa)
+    late = iss().transform_to(source).replicate(obstime=PASS + delay)
     assert_same_direction(late.transform_to(frame), by_hand(iss(), frame), 0.001)
     assert_same_place(by_hand(iss(), frame).transform_to(late), late)
-
-
-@pytest.mark.parametrize("sign", [1, -1])
-def test_times_within_a_millisecond_are_the_same(sign):
-    frame = near_frame(r72.ObservedAltAz)
-    result = iss().replicate(obstime=PASS + sign * 0.99 * u.ms).transform_to(frame)
-    assert_same_direction(result, by_hand(iss(), frame), 0.001)
-    with warns("same time"):
-        iss().replicate(obstime=PASS + sign * 1.01 * u.ms).transform_to(frame)
-
-
-@pytest.mark.parametrize("changes", [{}, {"refraction_model": None, "pressure": 0}])
-def test_a_near_position_at_another_time_names_both(changes):
-    summit = EarthLocation(-70 * u.deg, -24.6 * u.deg, 3400 * u.m)
-    frame = near_frame(r72.ObservedAltAz, obstime=TIME, **changes)
-    for start in summit.itrs, summit.get_itrs(location=SITE):
-        with warns(r"2000-01-01T12:00.*2024-03-01T04:00.*summit\.get_itrs\(time\)") as caught:
-            start.transform_to(frame)
-        assert len(caught) == 1
-    seen = summit.get_itrs(TIME).transform_to(frame)
-    for end in GCRS(), PrecessedGeocentric(), AltAz(obstime="J2000", location=SITE):
-        with warns("2024-03-01T04:00.*2000-01-01T12:00"):
-            seen.transform_to(end)
 
 
 def test_a_frame_with_no_time_takes_that_of_the_position():
@@ -319,16 +313,14 @@ def test_a_satellites_rates(ours, name):
     assert np.all((back.velocity - start.velocity).norm() < 1 * u.cm / u.s)
 
 
-def test_far_rows_and_other_times_keep_astropys_route():
-    xyz = iss().transform_to(ITRS(obstime=PASS)).cartesian[5].xyz[:, np.newaxis] * [1, 1, 100]
-    start = ITRS(xyz, obstime=PASS[5] + [0, 1, 0] * u.s)
+def test_far_rows_keep_astropys_route():
+    xyz = iss().transform_to(ITRS(obstime=PASS)).cartesian[5].xyz[:, np.newaxis] * [1, 20, 100]
+    start = ITRS(xyz, obstime=PASS[5] + [1, 0, 1] * u.s)
     frame = near_frame(r72.ObservedAltAz, obstime=PASS[5], pressure=0)
-    with warns("obstime 2019-12-10T02:22:01"):
-        result = start.transform_to(frame)
+    result = start.transform_to(frame)
     assert_same_direction(result[0], by_hand(iss()[5], frame), 0.001)
-    assert_same_direction(
-        result[1:], start.transform_to(AltAz(obstime=PASS[5], location=SITE))[1:], 1e-6
-    )
+    by_astropy = start.transform_to(AltAz(obstime=PASS[5], location=SITE))
+    assert_same_direction(result[1:], by_astropy[1:], 1e-6)  # the same steps, but for rounding
 
 
 @pytest.mark.parametrize(("km", "is_near"), [(99_000, True), (101_000, False)])
@@ -351,38 +343,6 @@ def test_the_moon_and_the_sun_keep_astropys_results(ours, body):
         result = start.transform_to(near_frame(ours, pressure=0))
         assert_same_direction(result, vacuum, 1e-6)  # the same steps, but for rounding
         assert_same_direction(result.transform_to(start), vacuum.transform_to(start), 1e-6)
-
-
-def test_stock_frames_keep_astropys_route_and_say_what_a_satellite_needs():
-    here = dict(obstime=PASS, location=SITE)
-    with r72.refraction_model.set(NEAR):
-        hooked = iss().transform_to(AltAz(**here, **WEATHER))
-    assert_within(hooked.az, iss().transform_to(AltAz(**here)).az, 1e-6)
-    with r72.refraction_model.set("saastamoinen"), warns("satellite also needs ObservedAltAz"):
-        iss().transform_to(AltAz(**here, **WEATHER))
-
-
-@pytest.mark.parametrize("kind", [TEME, GCRS])
-def test_without_use_distance_the_geocentric_route_warns_even_high_up(kind):
-    frame = near_frame(r72.ObservedAltAz, obstime=TIME, refraction_model=None)
-    high = AltAz(0 * u.deg, 80 * u.deg, 500 * u.km, **HERE)
-    seen, geocentric = high.transform_to(frame), high.transform_to(kind(obstime=TIME))
-    for start, end in (geocentric, frame), (seen, geocentric):
-        with warns(r"direction is wrong\. Use Model\(use_distance") as caught:
-            start.transform_to(end)
-        assert len(caught) == 1
-    geocentric.transform_to(frame.replicate_without_data(pressure=0))
-
-
-def test_only_the_angle_of_a_near_row_counts_for_the_warning():
-    frame = near_frame(r72.ObservedAltAz, obstime=TIME, refraction_model=None)
-    # The routes differ by more than 1" for this far row, and not at all for the near one.
-    rows = AltAz([90, 0] * u.deg, [30, 80] * u.deg, [101_000, 500] * u.km, **HERE)
-    places = rows.transform_to(ITRS(**HERE)).earth_location
-    origins = np.stack([CENTRE, SITE])
-    start = places.get_itrs(TIME, location=origins)
-    assert rows[0].separation(start[0].transform_to(AltAz(**HERE))) > 1 * u.arcsec
-    start.transform_to(frame)
 
 
 def test_a_gap_in_a_satellites_weather_there_and_back():
@@ -410,35 +370,6 @@ def test_one_origin_at_the_centre_among_others():
     assert_same_direction(start.transform_to(frame), by_hand(iss(), frame), 0.001)
 
 
-def test_a_far_row_at_another_time_is_quiet():
-    xyz = iss()[5].cartesian.xyz[:, np.newaxis] * [1, 100]
-    start = GCRS(CartesianRepresentation(xyz), obstime=PASS[5] + [0, 1] * u.s)
-    with no_warning():
-        start.transform_to(near_frame(r72.ObservedAltAz, obstime=PASS[5]))
-
-
-def test_a_change_of_range_alone_gets_no_warning():
-    # Somewhere in the sky, astropy's error points along the line of sight.
-    frame = near_frame(r72.ObservedAltAz, obstime=TIME, refraction_model=None)
-    az, alt = np.meshgrid(np.arange(0, 360, 0.5), np.arange(-89, 90, 0.5)) * u.deg
-    true = AltAz(az, alt, 2000 * u.km, **HERE)
-    start = true.transform_to(ITRS(**HERE)).earth_location.get_itrs(TIME)
-    stock = start.transform_to(AltAz(**HERE))
-    apart = true.separation(stock).arcsec
-    best = np.unravel_index(np.argmin(apart + (np.abs(alt) < 20 * u.deg)), az.shape)
-    assert apart[best] < 0.5
-    assert abs(stock[best].distance / true[best].distance - 1) > 1e-5  # as much as 2"
-    start[best].transform_to(frame)
-
-
-@pytest.mark.parametrize("models", [(NEAR, None), (None, NEAR)], ids=["first", "second"])
-def test_use_distance_in_one_of_two_frames_is_enough(models):
-    start = near_frame(r72.ObservedAltAz, pressure=0, refraction_model=models[0])
-    end = near_frame(r72.ObservedAltAz, pressure=0, refraction_model=models[1], location=OTHER_SITE)
-    result = start.realize_frame(list(from_site(SITE))[-2].data).transform_to(end)
-    assert_same_place(result, list(from_site(OTHER_SITE))[-2])
-
-
 def meteor(kind, row=slice(None), **frame):
     """Two rows of a log, or one of them."""
     logged = dict(obstime=TIME + [0, 1] * u.s, **frame)
@@ -449,7 +380,7 @@ def meteor(kind, row=slice(None), **frame):
 
 @each_frame
 @pytest.mark.parametrize("stock", [AltAz, HADec])
-@pytest.mark.parametrize("model", [NEAR, None], ids=["use_distance", "as a star"])
+@pytest.mark.parametrize("model", [None, AS_A_STAR], ids=["by distance", "as a star"])
 @pytest.mark.parametrize("our_hpa", [[743, 743.1], [0, 0]])
 @pytest.mark.parametrize("stock_air", [{}, {"pressure": [900, 905] * u.hPa}], ids=["none", "log"])
 @pytest.mark.filterwarnings("ignore::astropy_refraction72.RefractionWarning")
@@ -469,7 +400,7 @@ def test_two_stations_with_a_weather_log(ours, stock, model, our_hpa, stock_air)
 
 
 def test_a_weather_log_at_both_stations_needs_no_time():
-    air = WEATHER | {"pressure": [743, 743.1] * u.hPa, "refraction_model": NEAR}
+    air = WEATHER | {"pressure": [743, 743.1] * u.hPa}
     timed = meteor(r72.ObservedAltAz, location=SITE, **air)
     other = AltAz(location=OTHER_SITE, pressure=[900, 905] * u.hPa)
     timeless = r72.ObservedAltAz(timed.data, location=SITE, **air)
@@ -478,10 +409,82 @@ def test_a_weather_log_at_both_stations_needs_no_time():
 
 @pytest.mark.parametrize("hpa", [Masked([900, 905], mask=[False, True]), np.zeros(2)])
 def test_a_weather_log_at_the_other_station_under_the_hook(hpa):
-    ours = meteor(r72.ObservedAltAz, location=SITE, refraction_model=NEAR, **WEATHER)
+    ours = meteor(r72.ObservedAltAz, location=SITE, **WEATHER)
     other = meteor(AltAz, location=OTHER_SITE, **WEATHER | {"pressure": hpa * u.hPa})
     first = meteor(AltAz, 0, location=OTHER_SITE, **WEATHER | {"pressure": int(hpa[0]) * u.hPa})
-    with r72.refraction_model.set(NEAR):
+    with r72.refraction_model.set("saastamoinen"):
         result = other.transform_to(ours)
         assert_same_place(result[0], first.transform_to(ours[0]))
     assert result.mask.tolist() == [False, isinstance(hpa, Masked)]
+
+
+def assert_same_motion(actual, expected):
+    assert_same_place(actual, expected)
+    # Rounding in differences over 1 s. Refraction changes these velocities by metres per second.
+    assert np.all((actual.velocity - expected.velocity).norm() < 0.1 * u.mm / u.s)
+
+
+@each_frame
+@each_source
+@pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame], ids=["SkyCoord", "bare"])
+def test_under_the_hook_a_satellite_is_as_in_our_frame(ours, source, wrap):
+    start = wrap(iss(moving=True).transform_to(source))
+    expected = start.transform_to(near_frame(ours))
+    expected_back = expected.transform_to(source)
+    with r72.refraction_model.set("saastamoinen"):
+        seen = start.transform_to(near_frame(STOCK[ours]))
+        assert_same_motion(seen, expected)
+        assert_same_motion(seen.transform_to(source), expected_back)
+
+
+@each_frame
+@pytest.mark.parametrize("site", [SITE, OTHER_SITE], ids=["our site", "another"])
+def test_under_the_hook_the_origin_may_be_any_site_at_any_time(ours, site):
+    expected = iss().transform_to(near_frame(ours))
+    starts = [start.replicate(obstime=PASS - 5 * u.ms) for start in from_site(site)]
+    with r72.refraction_model.set("saastamoinen"):
+        for start in starts:
+            seen = start.transform_to(near_frame(STOCK[ours]))
+            assert_same_direction(seen, expected, 0.001)
+            assert_same_place(seen.transform_to(start), start)
+
+
+@each_source
+def test_under_the_hook_a_satellite_reaches_an_offset_frame(source):
+    start = iss().transform_to(source).replicate(obstime=PASS - 5 * u.ms)[5]
+    seen = by_hand(iss(), near_frame(r72.ObservedAltAz))[5]
+    around = SkyOffsetFrame(
+        origin=AltAz(seen.az, seen.alt), obstime=PASS[5], location=SITE, **WEATHER
+    )
+    with r72.refraction_model.set("saastamoinen"):
+        offsets = start.transform_to(around)
+    assert_within(u.Quantity([offsets.lon, offsets.lat]), 0 * u.deg, 0.001)
+
+
+SHORE = EarthLocation(-1 * u.deg, 52 * u.deg)
+NEW_YEAR = Time("2020-01-01")
+DRY_AIR = dict(pressure=1005 * u.hPa, temperature=7 * u.deg_C, obswl=574 * u.nm)
+ON_THE_SHORE = dict(obstime=NEW_YEAR, location=SHORE, **DRY_AIR)
+
+
+@pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
+@pytest.mark.parametrize("earth_frame", [*map(type, GEOCENTRIC.values()), "topocentric", "no time"])
+@pytest.mark.parametrize(("lat_deg", "km", "alt_deg"), [(55, 420, 49.1162), (53.8, 10, 2.0851)])
+def test_a_satellite_and_an_aircraft_need_no_option(kind, earth_frame, lat_deg, km, alt_deg):
+    """The satellite's altitude is from plain vectors with PAL. The aircraft's straight line is at
+    1.95544 deg, and ``reference_trace.near_target`` adds 466.7" at its distance of 200.71 km.
+    """
+    target = EarthLocation(-1 * u.deg, lat_deg * u.deg, km * u.km)
+    if earth_frame == "topocentric":
+        start = target.get_itrs(NEW_YEAR, location=SHORE)
+    elif earth_frame == "no time":
+        start = target.itrs
+    else:
+        start = target.get_itrs(NEW_YEAR).transform_to(earth_frame(obstime=NEW_YEAR))
+    r72.refraction_model.set("saastamoinen" if kind is AltAz else "erfa")
+    seen = start.transform_to(kind(**ON_THE_SHORE))
+    assert_within(seen.alt, alt_deg * u.deg, 0.18)  # They are rounded to 0.0001 deg.
+    assert_within(seen.az.wrap_at("180d"), 0 * u.deg, 0.001)  # due north
+    reading = kind(0 * u.deg, alt_deg * u.deg, seen.distance, **ON_THE_SHORE)
+    miss = reading.transform_to(start).cartesian - start.cartesian
+    assert miss.norm() < seen.distance * (0.18 * u.arcsec).to_value(u.rad)

@@ -22,8 +22,9 @@ frame_transform_graph.to_dot_graph()
 here = dict(obstime="2024-03-01 22:50", location=EarthLocation(-70.4 * u.deg, -24.6 * u.deg))
 weather = dict(pressure=1000 * u.hPa, temperature=12 * u.deg_C, obswl=550 * u.nm)
 sun = SkyCoord(0 * u.deg, 0 * u.deg, frame="helioprojective", observer="earth", **here)
-apparent = sun.transform_to(AltAz(**here)).alt
-expected = r72.Atmosphere(location=here["location"], **weather).observed_alt(apparent)
+apparent = sun.transform_to(AltAz(**here))
+air = r72.Atmosphere(location=here["location"], **weather)
+expected = air.observed_alt(apparent.alt, distance=apparent.distance)
 print((sun.transform_to(r72.ObservedAltAz(**here, **weather)).alt - expected).arcsec)
 with r72.refraction_model.set("saastamoinen"):
     print((sun.transform_to(AltAz(**here, **weather)).alt - expected).arcsec)
@@ -63,7 +64,7 @@ def test_the_methods_of_the_graph(model):
 def test_the_graph_sets_the_step_for_velocities(kind):
     r72.refraction_model.set("saastamoinen")
     still = CartesianDifferential([0, 0, 0] * u.km / u.s)
-    place = stars(distance=1 * u.pc)[1].cartesian
+    place = stars(distance=0.01 * u.pc)[1].cartesian
     star = ICRS(place.with_differentials(still))
     frame, half = kind(**HERE, **WEATHER), 1 * u.hour
     with graph.impose_finite_difference_dt(2 * half):
@@ -73,7 +74,7 @@ def test_the_graph_sets_the_step_for_velocities(kind):
         for step in (-half, half)
     )
     # The same difference, but for rounding. With the usual step of 1 s it is 1 % larger.
-    assert (found * 2 * half - (after - before)).norm() < 1e-9 * u.pc
+    assert (found * 2 * half - (after - before)).norm() < 1e-11 * u.pc
 
 
 @each_frame

@@ -142,7 +142,8 @@ def test_format_1_still_opens():
 
 def test_format_2_still_opens():
     (air,), coords = stored_coordinates("format-2")
-    assert_stored_whole(coords, "format-2", [TROPICAL, MEASURED])
+    as_stored = r72.Model("raytrace", sounding=MEASURED.sounding, use_distance=False)
+    assert_stored_whole(coords, "format-2", [TROPICAL, as_stored])
     expected = paranal_air(model=MEASURED, **WEATHER_ROWS)
     assert_within(air.refraction(alt=ALTS), expected.refraction(alt=ALTS), 1e-9)
 

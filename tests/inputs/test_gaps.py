@@ -31,7 +31,6 @@ from ..common import (
     ALTS,
     HERE,
     MODELS,
-    NEAR,
     PASS,
     SITE,
     SOURCES,
@@ -189,8 +188,7 @@ MIDDLE = [False, True, False]
 
 
 def horizon_frame(kind, **changes):
-    model = {"refraction_model": NEAR} if kind in STOCK else {}
-    return kind(**HERE | WEATHER | model | changes)
+    return kind(**HERE | WEATHER | changes)
 
 
 def with_gap(value):
@@ -231,7 +229,7 @@ def test_a_near_target_and_a_gap_in_the_weather_of_a_second_station(ours, stock,
 @pytest.mark.parametrize("end", HORIZONS)
 @pytest.mark.parametrize("start", HORIZONS)
 def test_horizon_frames_that_differ_only_in_a_gap(start, end, name):
-    r72.refraction_model.set(NEAR)
+    r72.refraction_model.set("saastamoinen")
     gap = {name: with_gap((HERE | WEATHER)[name])}
     data = UnitSphericalRepresentation([10, 20, 30] * u.deg, [-40, -20, 10] * u.deg)
     whole = horizon_frame(start).realize_frame(data).transform_to(horizon_frame(end))

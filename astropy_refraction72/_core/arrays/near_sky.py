@@ -114,6 +114,8 @@ def _traced(sky: StarSky, targets: _Targets) -> Array:
     """The refraction at observed altitudes, from the lowest traced ray up."""
     limit = take_rows(sky.air.near_limit, targets.rows)
     edge = limit.edge_alt
+    if np.all(targets.alt >= edge):  # a short cut, which the Sun and the Moon always take
+        return _from_edge_up(sky, targets)
     highest_falling = limit.highest_falling_alt(targets.distance_km)
     # Only under a duct is there a range between these two. A straight line bridges it.
     width = np.maximum(edge - highest_falling, _NO_WIDTH_RAD)
