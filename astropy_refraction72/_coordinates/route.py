@@ -32,7 +32,9 @@ from .attributes import (
     stock_class,
     vacuum_frame,
 )
+from .frames import Observed
 from .gaps import with_gaps
+from .radial_velocity import with_radial_velocity
 from .refract import refracted, spherical, swap_altaz_hadec, with_direction
 from .velocities import with_velocities
 
@@ -71,11 +73,20 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
         with each_cause_once():
-            if coord.data.differentials and is_in_place(coord, frame):
+            if not coord.data.differentials:
+                result = self.func(coord, frame)
+            elif is_in_place(coord, frame):
                 result = with_velocities(lambda still: self.func(still, frame), coord)
             else:
                 result = super().__call__(coord, frame)
+                if _is_our_business(coord) or _is_our_business(frame):
+                    result = with_radial_velocity(result, coord)
         return with_gaps(result, coord, frame)
+
+
+def _is_our_business(frame: Frame) -> bool:
+    """Even under the hook, astropy's frame with no pressure keeps astropy's velocities."""
+    return isinstance(frame, Observed) or has_air(frame)
 
 
 def through_vacuum(

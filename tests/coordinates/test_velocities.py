@@ -23,6 +23,7 @@ import astropy_refraction72 as r72
 
 from ..common import (
     ALTS,
+    ELSEWHERE,
     HERE,
     SITE,
     STOCK,
@@ -126,3 +127,60 @@ def test_a_star_gets_astropys_velocities_in_every_frame(ours, end):
     # Rounding in differences over 1 s gives up to 0.01"/yr. The equinox moves by 50"/yr.
     assert_within(rates(seen.transform_to(end)), rates(vacuum.transform_to(end)), 0.05)
     assert_within(rates(start.transform_to(seen)), rates(start.transform_to(vacuum)), 0.05)
+
+
+KM_PER_S = u.km / u.s
+
+
+def receding(distance):
+    drift = np.full(ALTS.size, 5) * u.mas / u.yr
+    speed = np.full(ALTS.size, 20) * KM_PER_S
+    return stars(distance=distance, pm_ra_cosdec=drift, pm_dec=drift, radial_velocity=speed)
+
+
+def assert_radial_velocity(coord, **observer):
+    """The truth is astropy's correction. It has terms of relativity, which are under 0.01 km/s."""
+    expected = 20 * KM_PER_S - stars().radial_velocity_correction(**observer)
+    assert u.allclose(coord.radial_velocity, expected, rtol=0, atol=0.01 * KM_PER_S)
+
+
+@pytest.mark.parametrize("kind", [*STOCK, *STOCK.values()])
+@pytest.mark.parametrize("distance", [1, 100, 1e4] * u.pc, ids=str)
+def test_a_stars_radial_velocity_there_and_back(kind, distance):
+    r72.refraction_model.set("erfa" if kind in STOCK else "saastamoinen")
+    seen = receding(distance).transform_to(kind(**HERE, **WEATHER))
+    assert_radial_velocity(seen, **HERE)
+    assert u.allclose(seen.icrs.radial_velocity, 20 * KM_PER_S, rtol=1e-9)  # rounding
+    assert_radial_velocity(seen.transform_to(kind(**ELSEWHERE)), **ELSEWHERE)
+
+
+@each_frame
+def test_a_stars_radial_velocity_with_no_air_and_in_the_frames_of_the_earth(ours):
+    assert_radial_velocity(receding(10 * u.kpc).transform_to(ours(**HERE, pressure=0)), **HERE)
+    seen = receding(10 * u.kpc).transform_to(ours(**HERE, **WEATHER))
+    position, velocity = SITE.get_gcrs_posvel(TIME)
+    for end in CIRS(**HERE), TETE(**HERE), GCRS(obsgeoloc=position, obsgeovel=velocity):
+        there = seen.transform_to(end)
+        assert_radial_velocity(there, **HERE)
+        assert_radial_velocity(there.transform_to(seen), **HERE)
+
+
+def test_a_planet_among_stars_keeps_its_range_rate():
+    frame = r72.ObservedAltAz(**HERE, **WEATHER)
+    mixed = receding([1e-5, *[100] * 7] * u.pc)
+    found = mixed.transform_to(frame).radial_velocity[0]
+    assert u.isclose(found, mixed[0].transform_to(frame).radial_velocity, rtol=1e-9)  # rounding
+
+
+def test_under_the_hook_a_frame_with_no_pressure_keeps_astropys_radial_velocity():
+    by_astropy = receding(10 * u.kpc).transform_to(AltAz(**HERE))
+    with r72.refraction_model.set("saastamoinen"):
+        hooked = receding(10 * u.kpc).transform_to(AltAz(**HERE))
+    assert np.all(hooked.radial_velocity == by_astropy.radial_velocity)
+
+
+@pytest.mark.parametrize(("row", "mas_per_yr"), [(1, 10), (3, 100)], ids=["40 deg", "6 deg"])
+def test_a_proper_motion_after_a_round_trip(row, mas_per_yr):
+    star = receding(100 * u.pc)[row]
+    back = star.transform_to(r72.ObservedAltAz(**HERE, **WEATHER)).icrs
+    assert np.all(abs(back.proper_motion - star.proper_motion) < mas_per_yr * u.mas / u.yr)
