@@ -86,7 +86,7 @@ def apparent_to_observed(
     -----
     A satellite that came here from TEME or GCRS by astropy's transform to AltAz or HADec, or by
     way of ICRS, is already misplaced, by up to arcminutes. Transform it directly to
-    `ObservedAltAz`, with ``Model(use_distance=True)``.
+    `ObservedAltAz`.
 
     Examples
     --------
@@ -133,8 +133,7 @@ def observed_to_apparent(
     coordinate, use ``coord.transform_to(AltAz(pressure=0))``.
 
     The result is in astropy's own frame. A satellite that goes on from there to TEME or GCRS, or
-    by way of ICRS, is misplaced by up to arcminutes. Transform it directly from `ObservedAltAz`,
-    with ``Model(use_distance=True)``.
+    by way of ICRS, is misplaced by up to arcminutes. Transform it directly from `ObservedAltAz`.
 
     Examples
     --------

@@ -1,9 +1,7 @@
-import warnings
-
 import astropy.units as u
 import matplotlib.pyplot as plt
 import numpy as np
-from astropy.coordinates import TEME, SkyCoord
+from astropy.coordinates import TEME, AltAz, SkyCoord
 from astropy.time import Time
 from examples import site, weather
 from sgp4.api import Satrec
@@ -18,12 +16,11 @@ minutes = np.linspace(0, 10.5, 121)
 times = Time("2019-12-10 02:17:15") + minutes * u.min
 teme = TEME(iss.sgp4_array(times.jd1, times.jd2)[1].T * u.km, obstime=times)
 here = dict(obstime=times, location=site, **weather)
-right = teme.transform_to(r72.ObservedAltAz(**here, refraction_model=r72.Model(use_distance=True)))
-with warnings.catch_warnings(action="ignore", category=r72.RefractionWarning):
-    wrong = teme.transform_to(r72.ObservedAltAz(**here))
+right = teme.transform_to(r72.ObservedAltAz(**here))
+wrong = teme.transform_to(AltAz(**here))
 apart = SkyCoord(wrong.az, wrong.alt).separation(SkyCoord(right.az, right.alt))
 plt.plot(minutes, apart.arcsec, label="on the sky")
 plt.plot(minutes, (wrong.alt - right.alt).arcsec, marker="o", markevery=20, label="in altitude")
 plt.gca().set(xlabel="Minutes from 02:17:15", ylabel="Error (arcsec)")
-plt.title("This pass without use_distance. The dots are the seven times above.")
+plt.title("The errors of astropy alone. The dots are the seven times above.")
 plt.legend()

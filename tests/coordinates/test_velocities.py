@@ -179,8 +179,9 @@ def test_under_the_hook_a_frame_with_no_pressure_keeps_astropys_radial_velocity(
     assert np.all(hooked.radial_velocity == by_astropy.radial_velocity)
 
 
-@pytest.mark.parametrize(("row", "mas_per_yr"), [(1, 10), (3, 100)], ids=["40 deg", "6 deg"])
+@pytest.mark.parametrize(("row", "mas_per_yr"), [(1, 15), (2, 15)], ids=["40 deg", "11 deg"])
 def test_a_proper_motion_after_a_round_trip(row, mas_per_yr):
+    """The limit is the manual's. It comes from rounding in astropy's differences over 1 s."""
     star = receding(100 * u.pc)[row]
     back = star.transform_to(r72.ObservedAltAz(**HERE, **WEATHER)).icrs
     assert np.all(abs(back.proper_motion - star.proper_motion) < mas_per_yr * u.mas / u.yr)
