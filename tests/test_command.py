@@ -240,12 +240,12 @@ def test_missing_weather_is_guessed_from_the_height(run):
     assert "--pressure must be given, or else --height" in err
 
 
-def test_radio_with_no_humidity_warns_in_the_commands_terms(run):
+def test_radio_with_no_humidity_is_refused_in_the_commands_terms(run):
     base = "--pressure 925hPa --temperature 32C --obswl 1.4GHz"
-    assert run("", base=base)[2].endswith(
-        "Pass --humidity. For air that is really dry, pass 1e-9.\n"
-    )
-    assert run("--humidity 0", base=base)[2] == ""
+    status, _, text = run("", base=base)
+    assert status == 2
+    assert text.endswith("Pass --humidity. For air that is really dry, pass 0.\n")
+    assert run("--humidity 0", base=base)[::2] == (0, "")
 
 
 @pytest.mark.parametrize("obswl", [550 * u.nm, 22 * u.GHz])
@@ -371,6 +371,6 @@ def test_a_temperature_is_judged_by_the_height_or_else_by_the_pressure(run):
     assert "of the equator" in errors("--temperature -65.5C --lat 19.8")
     assert "location" not in errors("--temperature 42C") + errors("--temperature -65.5C --lat 19.8")
     assert errors("--temperature -65.5C --height 4194m") == ""
-    (both_causes,) = errors("--temperature 54C --obswl 21cm").splitlines()
+    (both_causes,) = errors("--temperature 54C --obswl 6um").splitlines()
     assert "too warm" in both_causes
-    assert "obswl 21 cm is in the radio" in both_causes
+    assert "obswl 6 um is outside" in both_causes

@@ -184,12 +184,12 @@ def test_a_guess_does_not_excuse_more_vapor_than_air(name, wet):
         r72.moved_weather({"pressure": 781.1 * u.Pa / 2, name: wet}, **TO_LUZERN)
 
 
-def test_with_no_humidity_the_radio_still_warns():
+def test_with_no_humidity_the_radio_is_still_refused():
     obswl = 100 * u.GHz
     moved = r72.moved_weather(VALLEY | {"obswl": obswl, "dew_point": None}, RISE)
     assert list(moved) == ["pressure", "temperature", "obswl"]
     assert moved["obswl"] is obswl
-    with warns("there is no humidity"):
+    with pytest.raises(TypeError, match="there is no humidity"):
         by_function(**moved)
 
 

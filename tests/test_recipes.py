@@ -397,8 +397,7 @@ def test_satellite():
         return AltAz(straight.az, alt)
 
     # Skyfield leaves out polar motion, which moves the site by 9 m: up to 3" for this pass.
-    for result in page.seen, page.hooked:
-        assert_same_direction(result, truth(page.times), 3)
+    assert_same_direction(page.seen, truth(page.times), 3)
     rates = truth(page.times + 0.5 * u.s).alt - truth(page.times - 0.5 * u.s).alt
     assert_within(page.seen.pm_alt * u.s, rates, 0.05)
 

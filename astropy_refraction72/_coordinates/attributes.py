@@ -91,9 +91,7 @@ def is_length(distance: Any) -> bool:
     return distance is not None and distance.unit.is_equivalent(u.m, None)
 
 
-def air_of(
-    frame: Frame, model: str | Model, shape: tuple[int, ...], zero_is_dry: bool = False
-) -> FrameAir:
+def air_of(frame: Frame, model: str | Model, shape: tuple[int, ...]) -> FrameAir:
     """The air of a frame, for coordinates of this shape."""
     given = {name: getattr(frame, name) for name in DEFAULT_WEATHER}
     given["location"] = require(frame, "location")
@@ -101,7 +99,7 @@ def air_of(
         shapes = {name: value.shape for name, value in given.items()}
         checks.common_shape({"the coordinate": shape, **shapes})
         given = {name: without_repeats(value) for name, value in given.items()}
-    checked = read_weather(options_of(model), zero_is_dry=zero_is_dry, **given)
+    checked = read_weather(options_of(model), **given)
     return FrameAir(checked, as_model(model).use_distance)
 
 
@@ -110,9 +108,9 @@ def require(frame: Frame, name: str) -> Any:
     value = getattr(frame, name)
     if value is None:
         raise ValueError(
-            f"{name} is None, but it is needed here. Build the frame with {name}=..., unless it is "
-            "an offset frame. That does not take the attributes of its origin, so transform to the "
-            "origin's frame first, as in coord.transform_to(origin)."
+            f"{name} is None, but it is needed here. Build the frame with {name}=... An offset "
+            "frame around astropy's AltAz or HADec does not take that from its origin, so "
+            "transform to the origin's frame first, as in coord.transform_to(origin)."
         )
     return value
 

@@ -33,7 +33,7 @@ from .attributes import (
     require,
     vacuum_frame,
 )
-from .defaults import left_out, not_given, warn_of_defaults
+from .defaults import left_out, not_given, refuse_missing_weather
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .refract import refracted, spherical
 from .route import EndModel
@@ -103,7 +103,7 @@ def apparent_to_observed(
         )
     with each_cause_once():
         observed = _observed_frame(coord, source, model, weather)
-        return _like(coord, _convert(source, observed, weather, add=True))
+        return _like(coord, _convert(source, observed, add=True))
 
 
 def observed_to_apparent(
@@ -146,13 +146,12 @@ def observed_to_apparent(
     is_ours = isinstance(source, Observed)
     has_keywords = any(weather.get(name) is not None for name in RULES)
     if is_ours and not has_air(source) and not has_keywords:
+        refuse_missing_weather(source)
         weather |= {name: getattr(source, name) for name in DEFAULT_WEATHER}
     with each_cause_once():
         observed = _observed_frame(coord, source, model, weather)
-        result = _convert(source, observed, weather, add=False)
-        if is_ours:
-            warn_of_defaults(observed)
-        elif model is None and _looks_transformed(source):
+        result = _convert(source, observed, add=False)
+        if not is_ours and model is None and _looks_transformed(source):
             used = observed.refraction_model or DEFAULT_MODEL
             warn_if_unlike(source, observed, used, _UNDO_ASTROPY)
     return _like(coord, result)
@@ -243,12 +242,7 @@ def _looks_transformed(frame: Frame) -> bool:
 
 def _carried_weather(frame: Frame) -> dict[str, Any]:
     """The weather that somebody gave to this frame, or that it was refracted with."""
-    if not has_air(frame):
-        unknown = not_given(frame) | {"pressure"}
-    elif isinstance(frame, Observed):  # A transform refracted it with what it filled in.
-        unknown = set()
-    else:  # A reading has only what was given.
-        unknown = left_out(frame)
+    unknown = left_out(frame) if has_air(frame) else not_given(frame) | {"pressure"}
     return {name: getattr(frame, name) for name in DEFAULT_WEATHER if name not in unknown}
 
 
@@ -304,10 +298,10 @@ def _location(source: Frame, keyword: Any) -> Any:
     return keyword
 
 
-def _convert(source: Frame, observed: Frame, keywords: dict[str, Any], add: bool) -> Frame:
-    has_humidity = any(keywords.get(name) is not None for name in HUMIDITIES)
+def _convert(source: Frame, observed: Frame, add: bool) -> Frame:
+    refuse_missing_weather(observed)
     model = observed.refraction_model or DEFAULT_MODEL
-    air = air_of(observed, model, source.shape, zero_is_dry=has_humidity)
+    air = air_of(observed, model, source.shape)
     target = observed if add else vacuum_frame(observed)
 
     def step(still: Frame) -> Frame:

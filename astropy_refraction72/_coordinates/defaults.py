@@ -6,9 +6,19 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import GCRS, ITRS, AltAz, HADec
 
+from .._core.numerics import Floats
+from .._inputs.checks import WARNING_DIGITS, culprit
 from .._inputs.warnings import warn_caller
-from .._inputs.weather import NEEDED, missing_weather
+from .._inputs.weather import (
+    NEEDED,
+    missing_weather,
+    no_humidity,
+    radio_in_air,
+    read_argument,
+    refuse_radio,
+)
 from .attributes import DEFAULT_WEATHER, Frame, has_air
+from .repeats import without_repeats
 
 _DEFAULT_NUMBERS = {name: float(default.value) for name, default in DEFAULT_WEATHER.items()}
 # Read-only twins of astropy's defaults. They stand for given weather with the same values.
@@ -93,15 +103,42 @@ def restore_defaults(ours: Frame) -> Frame:
     return ours
 
 
-def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
-    """Warn if one of our frames lacks weather. ``source`` is what is being transformed to it."""
-    unknown = left_out(ours)
+def keep_defaults_as_given(ours: Frame) -> None:
+    """Make the weather that was left out of one of our frames count as given."""
+    ours._attr_names_with_defaults = [
+        name for name in ours._attr_names_with_defaults if name not in DEFAULT_WEATHER
+    ]
+
+
+def refuse_missing_weather(ours: Frame) -> None:
+    """Refuse one of our frames if we know that weather which it needs was left out."""
+    missing = left_out(ours)
+    if not missing:
+        return
+    if "pressure" in missing:
+        raise TypeError(
+            f"{type(ours).__name__} was given no pressure. For no refraction, pass pressure=0. "
+            f"{missing_weather([name for name in NEEDED if name in missing])}"
+        )
+    if not has_air(ours):
+        return
+    if names := [name for name in NEEDED if name in missing]:
+        raise TypeError(
+            f"{type(ours).__name__} was given no {' or '.join(names)}. {missing_weather(names)}"
+        )
+    # Only the humidity is missing.
+    refuse_radio(read_argument("obswl", without_repeats(ours.obswl)), _pressure_hpa(ours))
+
+
+def warn_of_inherited(ours: Frame, source: Frame) -> None:
+    """Warn if ``source`` may have brought astropy's defaults to one of our frames."""
     typed_or_inherited = ours._inherited
-    if source is not None and typed_or_inherited:
-        donor = source if isinstance(source, AltAz | HADec) else ours
-        unknown |= typed_or_inherited & not_given(donor)
-    names = [name for name in NEEDED if name in unknown]
-    if "pressure" in unknown:
+    if not typed_or_inherited:
+        return
+    donor = source if isinstance(source, AltAz | HADec) else ours
+    in_doubt = typed_or_inherited & not_given(donor)
+    names = [name for name in NEEDED if name in in_doubt]
+    if "pressure" in in_doubt:
         warn_caller(
             f"{type(ours).__name__} was given no pressure, so nothing is refracted. "
             f"Pass pressure=0 if you mean that. {missing_weather(['pressure'])}"
@@ -112,18 +149,34 @@ def warn_of_defaults(ours: Frame, source: Frame | None = None) -> None:
             f"{type(ours).__name__} was given no {' or '.join(names)}, so it uses astropy's "
             f"default of {used}. {missing_weather(names)}"
         )
+    if "relative_humidity" in typed_or_inherited:
+        warn_of_dry_radio(ours, f"give relative_humidity=0 to {type(ours).__name__} itself")
 
 
-def warn_of_default_time(coord: Frame, frame: Frame) -> None:
-    """Warn if a transform between the ground and the sky had no time but astropy's default."""
+def warn_of_dry_radio(frame: Frame, for_dry_air: str) -> None:
+    """Warn of rows in the radio with a humidity of 0, which may be only astropy's default."""
+    is_dry = read_argument("relative_humidity", frame.relative_humidity).values == 0
+    if not np.count_nonzero(is_dry):
+        return
+    obswl = read_argument("obswl", without_repeats(frame.obswl))
+    if got := culprit(obswl, is_dry & radio_in_air(obswl, _pressure_hpa(frame)), WARNING_DIGITS):
+        warn_caller(f"{no_humidity(got)} For air that is really dry, {for_dry_air}.")
+
+
+def _pressure_hpa(frame: Frame) -> Floats:
+    return read_argument("pressure", frame.pressure).values
+
+
+def refuse_default_time(coord: Frame, frame: Frame) -> None:
+    """Refuse a transform between the ground and the sky that has no time but astropy's default."""
     if _has_time(coord) or _has_time(frame):
         return
     turns_with_earth = ITRS | AltAz | HADec
     if isinstance(coord, turns_with_earth) and isinstance(frame, turns_with_earth):
         return
-    warn_caller(
-        "No obstime was given, so astropy's default of the year 2000 is used, and the direction "
-        "is wrong for any other time. Build the frame with obstime=..."
+    raise ValueError(
+        "No obstime was given, and astropy's default of the year 2000 would give a wrong "
+        "direction. Build both frames with obstime=..."
     )
 
 

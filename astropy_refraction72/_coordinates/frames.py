@@ -14,8 +14,18 @@ from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
 from .._model import Model, check_model
 from .attributes import DEFAULT_WEATHER
-from .defaults import record_defaults, restore_defaults
+from .defaults import (
+    keep_defaults_as_given,
+    left_out,
+    record_defaults,
+    restore_defaults,
+)
 from .storage import SavedAsSkyCoord, saved_in_degrees
+
+# Before 0.6.0, a transform refracted with astropy's defaults for weather that was left out, and a
+# pickle of its result needs them to go back. This optional entry in a pickle says that it is not
+# such a result, so its missing weather is still missing.
+_NOT_REFRACTED = "_not_refracted_with_defaults"
 
 
 class _ModelAttribute(Attribute):
@@ -83,8 +93,17 @@ class Observed(BaseCoordinateFrame):
         if typed_or_inherited:
             self._inherited = typed_or_inherited
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(vars(self))
+        if self.has_data and left_out(self):
+            state[_NOT_REFRACTED] = True
+        return state
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__ |= state
+        may_be_refracted = not self.__dict__.pop(_NOT_REFRACTED, False)
+        if self.has_data and may_be_refracted:
+            keep_defaults_as_given(self)
         restore_defaults(self)
 
     def _apply(self, *args: Any, **kwargs: Any) -> Any:

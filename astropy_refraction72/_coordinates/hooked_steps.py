@@ -9,7 +9,7 @@ from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
 from . import route
 from .attributes import DEFAULT_WEATHER, EARTH_FRAMES, Frame, has_air, is_in_place
-from .defaults import warn_of_default_time
+from .defaults import refuse_default_time, warn_of_dry_radio
 from .earth_fixed import as_place, may_be_near
 from .route import Step
 from .setting import hooked_model
@@ -36,7 +36,7 @@ def known_step(step: Step, coord: Frame, frame: Frame) -> Frame:
     if is_in_place(coord, frame):
         step = partial(route.turn_in_place_or, step)
     elif is_near_in_air(coord, frame):
-        warn_of_default_time(coord, frame)
+        refuse_default_time(coord, frame)
         step = partial(as_place, step)
     return _refracting(step, coord, frame, is_stock_step=True)
 
@@ -54,10 +54,10 @@ def _refracting(step: Step, coord: Frame, frame: Frame, is_stock_step: bool) -> 
     from_model = model if has_air(coord) else None
     to_model = model if has_air(frame) else None
     result = route.through_vacuum(step, coord, from_model, frame, to_model, is_stock_step)
-    if from_model:
-        _warn_of_nan(coord)
-    if to_model:
-        _warn_of_nan(frame)
+    for end, end_model in (coord, from_model), (frame, to_model):
+        if end_model:
+            _warn_of_nan(end)
+            warn_of_dry_radio(end, "pass 1e-9")
     return result
 
 

@@ -19,11 +19,11 @@ from astropy.coordinates import (
 from .._core.rays.models import DEFAULT_MODEL
 from . import route
 from .attributes import ON_GCRS, Frame, gcrs_of, is_same_site, stock_class, too_new
-from .defaults import warn_of_default_time, warn_of_defaults
+from .defaults import refuse_default_time, refuse_missing_weather, warn_of_inherited
 from .earth_fixed import as_place, may_be_near
 from .frames import Observed, ObservedAltAz, ObservedHADec
 from .route import EndModel, RefractingTransform, Step
-from .two_models import warn_if_unlike
+from .two_models import refuse_inherited_air, warn_if_unlike
 
 _OUR_FRAMES = (ObservedAltAz, ObservedHADec)
 # Ours cost more than astropy's transforms, so that none of its own routes passes through ours.
@@ -64,12 +64,13 @@ def _model(frame: Frame) -> EndModel:
 
 def _refracting(step: Step, coord: Frame, frame: Frame) -> Frame:
     """To or from a neighbour, where ``step`` is astropy's own for a frame with no air."""
+    for end in coord, frame:
+        if isinstance(end, Observed):
+            refuse_missing_weather(end)
     result = route.through_vacuum(step, coord, _model(coord), frame, _model(frame))
-    if isinstance(coord, Observed):
-        warn_of_defaults(coord)
+    refuse_default_time(coord, frame)
     if isinstance(frame, Observed):
-        warn_of_defaults(frame, source=coord)
-    warn_of_default_time(coord, frame)
+        warn_of_inherited(frame, coord)
     return result
 
 
@@ -143,13 +144,15 @@ def _ours_to_on_gcrs(coord: Frame, frame: Frame) -> Frame:
 def _horizon_to_horizon(coord: Frame, frame: Frame) -> Frame:
     if coord.is_equivalent_frame(frame):
         return frame.realize_frame(coord.data)
+    from_model = _model(coord)
+    to_model = _model(frame)
+    if from_model and not to_model:
+        refuse_inherited_air(coord, frame)
     if is_same_site(coord, frame):
         turn = partial(route.turn_in_place_or, Frame.transform_to)
         result = _refracting(turn, coord, frame)
     else:
         result = _in_one_step(coord, frame)
-    from_model = _model(coord)
-    to_model = _model(frame)
     if from_model and not to_model:
         warn_if_unlike(result, coord, from_model)
     elif to_model and not from_model:

@@ -1,4 +1,4 @@
-"""The warning for a coordinate that one model refracts and another takes over."""
+"""The error and the warning for a coordinate that one model refracts and another takes over."""
 
 import astropy.units as u
 import erfa
@@ -33,6 +33,22 @@ def erfa_observed_alt(checked: CheckedWeather, apparent_rad: Floats) -> Floats:
     return RIGHT_ANGLE_RAD - erfa.atioq(0, apparent_rad, at_pole)[1]
 
 
+def refuse_inherited_air(ours: Frame, stock: Frame) -> None:
+    """With the hook off, refuse the step from our frame to astropy's, if the weather is the same.
+
+    A SkyCoord passes its weather on, and we cannot tell that from weather that was typed.
+    """
+    if hooked_model() is None and has_air(stock) and np.all(_has_same_weather(stock, ours)):
+        frame = type(stock).__name__
+        raise ValueError(
+            f"astropy's {frame} has the same weather as this {type(ours).__name__}, so astropy's "
+            "own model would refract the result. A SkyCoord passes its weather on, even if you "
+            f"give none. For no refraction, give {frame} pressure=0, or call observed_to_apparent. "
+            "To keep the refraction, transform to ObservedAltAz or ObservedHADec. For a frame "
+            f"that is built on {frame}, such as a camera's, call refraction_model.set(...) first."
+        )
+
+
 def warn_if_unlike(stock: Frame, ours: Frame, model: str | Model, mends: str = MENDS) -> None:
     """Warn if a stock coordinate has the weather of ``ours``, but refracts unlike ``model``."""
     theirs = hooked_model()
@@ -63,7 +79,7 @@ def _has_same_weather(stock: Frame, ours: Frame) -> Floats:
     for name, default in DEFAULT_WEATHER.items():
         in_stock = read(name, getattr(stock, name), default.unit, "").values
         in_ours = read(name, getattr(ours, name), default.unit, "").values
-        is_same = is_same & np.isclose(in_stock, in_ours, rtol=1e-9, atol=1e-9)
+        is_same = is_same & np.isclose(in_stock, in_ours, rtol=1e-9, atol=1e-9, equal_nan=True)
     return is_same
 
 
@@ -76,11 +92,11 @@ def _apart_rad(stock: Frame, ours: Frame, model: str | Model) -> Floats:
         _, alt = swap_altaz_hadec(data.lon, data.lat, stock)
     observed = read("alt", alt, u.rad, "").values
     distance = getattr(data, "distance", None)
-    air = air_of(ours, model, stock.shape, zero_is_dry=True)
+    air = air_of(ours, model, stock.shape)
     apparent = observed + air.shift_rad(observed, False, distance)
     theirs = hooked_model()
     if theirs:
-        their_air = air_of(ours, theirs, stock.shape, zero_is_dry=True)
+        their_air = air_of(ours, theirs, stock.shape)
         again = apparent + their_air.shift_rad(apparent, True, distance)
     else:
         with np.errstate(all="ignore"):  # ERFA complains of gaps.

@@ -245,18 +245,6 @@ def wavelength(obswl: Reading, has_air: Floats) -> str:
     )
 
 
-def dry_radio(obswl: Reading, is_dry_air: Floats) -> str:
-    """The radio, in rows where nobody chose that the air be dry."""
-    is_radio = obswl.values > moist.RADIO_ABOVE_UM
-    odd = culprit(obswl, is_dry_air & is_radio, checks.WARNING_DIGITS)
-    if not odd:
-        return ""
-    return (
-        f"obswl {odd} is in the radio, but there is no humidity. Water vapour can add "
-        "80 % to the refraction. Pass relative_humidity. For air that is really dry, pass 1e-9."
-    )
-
-
 def under_sounding(pressure: Reading, ascent: Ascent | None) -> str:
     """A station with much unmeasured air above it."""
     if ascent is None:

@@ -104,17 +104,14 @@ def read_weather(
     temperature: Any,
     obswl: Any,
     location: Any,
-    zero_is_dry: bool = True,
     **humidities: Any,
 ) -> CheckedWeather:
     """Read the weather arguments; refuse the impossible, and warn of the suspect."""
     humidity = one_humidity(humidities)
-    sounding_is_dry = options.ascent is not None and not options.ascent.has_humidity
-    if not humidity or sounding_is_dry:
-        zero_is_dry = False
     arguments = {"pressure": pressure, "temperature": temperature, "obswl": obswl}
     arguments |= humidity or {"relative_humidity": 0.0}
-    readings = [read_argument(name, value) for name, value in arguments.items()]
+    by_name = {name: read_argument(name, value) for name, value in arguments.items()}
+    readings = by_name.values()
     if location is None:
         latitude_rad = DEFAULT_LATITUDE_RAD
         height = None
@@ -123,14 +120,16 @@ def read_weather(
         latitude_rad, height = geodetic(location)
         mask, shape = checks.common_layout(*readings, height)
     prepare = _prepare_remembering if not shape and mask is None else _prepare
-    refractor, warning = prepare(options, zero_is_dry, latitude_rad, height, *readings)
+    refractor, warning = prepare(options, latitude_rad, height, *readings)
+    if not humidity:
+        refuse_radio(by_name["obswl"], by_name["pressure"].values)
     warn_caller(warning)
     return CheckedWeather(
         refractor,
         shape,
         mask=None if mask is None else np.array(mask),
         holds_humidity="relative_humidity" in arguments,
-        zero_is_dry=zero_is_dry,
+        zero_is_dry=bool(humidity),
         has_location=location is not None,
         axes=checks.named_axes(readings),
     )
@@ -138,7 +137,6 @@ def read_weather(
 
 def _prepare(
     options: ModelOptions,
-    zero_is_dry: bool,
     latitude_rad: Floats,
     height: Reading | None,
     *readings: Reading,
@@ -167,7 +165,7 @@ def _prepare(
         ]
     warnings.append(of_sensors)
     warnings.append(suspect.under_sounding(pressure, options.ascent))
-    warnings.append(_suspect_obswl(obswl, pressure.values, vapor, zero_is_dry))
+    warnings.append(suspect.wavelength(obswl, pressure.values > 0))
     return Refractor(weather, options), " ".join(filter(None, warnings))
 
 
@@ -208,7 +206,9 @@ def check_other_obswl(checked: CheckedWeather, obswl: Reading) -> None:
     """Check a second wavelength in the same air, as `read_weather` checked the first."""
     weather = checked.refractor.weather
     checks.check_range(obswl, checks.OBSWL, weather.pressure_hpa != 0)
-    warn_caller(_suspect_obswl(obswl, weather.pressure_hpa, weather.vapor_hpa, checked.zero_is_dry))
+    if not checked.zero_is_dry and not np.any(weather.vapor_hpa > 0):
+        refuse_radio(obswl, weather.pressure_hpa)
+    warn_caller(suspect.wavelength(obswl, weather.pressure_hpa > 0))
 
 
 def _suspect_humidity(
@@ -223,10 +223,23 @@ def _suspect_humidity(
     return checks.stale_unit(humidity, u.Pa, most_hpa, "hPa")
 
 
-def _suspect_obswl(obswl: Reading, pressure_hpa: Floats, vapor: Floats, zero_is_dry: bool) -> str:
-    has_air = pressure_hpa > 0
-    dry = "" if zero_is_dry else suspect.dry_radio(obswl, has_air & (vapor == 0))
-    return f"{suspect.wavelength(obswl, has_air)} {dry}".strip()
+def radio_in_air(obswl: Reading, pressure_hpa: Floats) -> Floats:
+    """The rows that need a humidity."""
+    return (obswl.values > moist.RADIO_ABOVE_UM) & (pressure_hpa > 0)
+
+
+def no_humidity(obswl_text: str) -> str:
+    """The start of a message for the radio in air that may not be dry."""
+    return (
+        f"obswl {obswl_text} is in the radio, but there is no humidity. Water vapour can add "
+        "80 % to the refraction. Pass relative_humidity."
+    )
+
+
+def refuse_radio(obswl: Reading, pressure_hpa: Floats) -> None:
+    """For weather whose humidity was left out."""
+    if got := culprit(obswl, radio_in_air(obswl, pressure_hpa)):
+        raise TypeError(f"{no_humidity(got)} For air that is really dry, pass 0.")
 
 
 def as_vapor_hpa(humidity: Reading, pressure_hpa: Floats, temperature_k: Floats) -> Floats:

@@ -79,8 +79,8 @@ def test_astropys_defaults_do_not_pass_for_weather():
 def test_our_frame_with_no_air_can_lose_refraction_but_needs_weather_to_gain_it():
     vacuum = r72.ObservedAltAz(AZS, ALTS, location=SITE)
     for coord, site in (vacuum, None), (r72.ObservedAltAz(AZS, ALTS), SITE):
-        with pytest.warns(r72.RefractionWarning, match="given no pressure"):
-            assert np.all(r72.observed_to_apparent(coord, location=site).alt == ALTS)
+        with pytest.raises(TypeError, match="given no pressure"):
+            r72.observed_to_apparent(coord, location=site)
     assert np.all(r72.observed_to_apparent(vacuum.replicate(pressure=0)).alt == ALTS)
     with pytest.raises(TypeError, match=r"no pressure or temperature or obswl.*standard_weather"):
         r72.apparent_to_observed(vacuum)

@@ -3,7 +3,6 @@
 import copy
 import pickle
 import re
-import warnings
 
 import astropy.units as u
 import pytest
@@ -19,6 +18,7 @@ from astropy.coordinates import (
     HADec,
     PrecessedGeocentric,
     SkyCoord,
+    SphericalRepresentation,
 )
 
 import astropy_refraction72 as r72
@@ -42,24 +42,32 @@ from ..common import (
 
 
 @each_frame
-def test_our_frame_with_no_pressure_warns(ours):
-    with warns("given no pressure.*standard_weather"):
-        forgotten = stars().transform_to(ours(**HERE, temperature=5 * u.deg_C))
+def test_our_frame_with_no_pressure_is_refused(ours):
+    forgotten = SkyCoord(ours(AZS, ALTS, **HERE, temperature=5 * u.deg_C))
     for start, end in [
+        (stars(), ours(**HERE, temperature=5 * u.deg_C)),
         (forgotten, "icrs"),
         (pickle.loads(pickle.dumps(forgotten))[1:], "galactic"),
         (forgotten.frame, AltAz(**HERE)),
         (stars().frame, ours(**HERE)),
         (stars(), ours(**HERE, pressure=None)),
         (stars(**HERE), ours.name),
-        (stars().transform_to(AltAz(**HERE)), ours()),
-        (stars().transform_to(AltAz(**HERE)).icrs, ours(**HERE)),
-        (stars().transform_to(HADec(**HERE, temperature=5 * u.deg_C)).galactic, ours(**HERE)),
         (SkyCoord(AZS, ALTS, frame="altaz", **HERE), ours()),
         (SkyCoord(AZS, ALTS, frame=ours.name, **HERE), ICRS()),
     ]:
-        with warns("given no pressure") as caught:
+        with pytest.raises(TypeError, match=r"given no pressure.*pressure=0.*standard_weather"):
             start.transform_to(end)
+
+
+@each_frame
+def test_a_zero_pressure_that_may_be_inherited_warns(ours):
+    for start in [
+        stars().transform_to(AltAz(**HERE)),
+        stars().transform_to(AltAz(**HERE)).icrs,
+        stars().transform_to(HADec(**HERE, temperature=5 * u.deg_C)).galactic,
+    ]:
+        with warns("given no pressure") as caught:
+            start.transform_to(ours(**HERE))
         assert len(caught) == 1
 
 
@@ -93,39 +101,63 @@ def test_an_explicit_zero_celsius_is_weather():
             assert_within(r72.apparent_to_observed(coord, **keywords).alt, expected, 1e-8)
 
 
-def test_which_defaults_count_for_a_frame_with_air():
+@pytest.mark.parametrize("kind", [AltAz, r72.ObservedAltAz])
+def test_a_reading_has_only_the_weather_that_was_written(kind):
     only_pressure = dict(location=SITE, pressure=743 * u.hPa)
-    # Our frame refracted with its defaults, so they are what must be taken out again.
-    defaults = paranal_air(temperature=0 * u.deg_C, relative_humidity=0, obswl=1 * u.um)
-    with warns("no temperature or obswl"):
-        undone = r72.observed_to_apparent(r72.ObservedAltAz(AZS, ALTS, **only_pressure))
-    assert_within(undone.alt, defaults.apparent_alt(ALTS), 1e-8)
-    # A reading in astropy's frame has only what was written there, even if that is the default.
+    rest = dict(temperature=0 * u.deg_C, obswl=1 * u.um)
     with pytest.raises(TypeError, match="no temperature or obswl"):
-        r72.observed_to_apparent(AltAz(AZS, ALTS, **only_pressure))
-    spelled = AltAz(AZS, ALTS, **only_pressure, temperature=0 * u.deg_C, obswl=1 * u.um)
-    assert_within(r72.observed_to_apparent(spelled).alt, undone.alt, 1e-8)
+        r72.observed_to_apparent(kind(AZS, ALTS, **only_pressure))
+    expected = paranal_air(**rest, relative_humidity=0).apparent_alt(ALTS)
+    for undone in (
+        r72.observed_to_apparent(kind(AZS, ALTS, **only_pressure, **rest)),
+        r72.observed_to_apparent(kind(AZS, ALTS, **only_pressure), **rest),
+    ):
+        assert_within(undone.alt, expected, 1e-8)
 
 
 @each_frame
-@pytest.mark.parametrize(("name", "used"), [("temperature", "0 deg_C"), ("obswl", "1 micron")])
-def test_our_frame_with_a_pressure_names_the_default_that_it_uses(ours, name, used):
+@pytest.mark.parametrize("name", ["temperature", "obswl"])
+def test_our_frame_with_a_pressure_needs_the_rest(ours, name):
     rest = {key: value for key, value in WEATHER.items() if key != name}
-    vacuum = stars().transform_to(AltAz(**HERE))
-    for start in stars(), stars().frame, vacuum, stars().transform_to(ours(**HERE, pressure=0)):
-        with warns(f"given no {name}, so it uses astropy's default of {used}") as caught:
+    for start in stars(), stars().frame, SkyCoord(AltAz(AZS, ALTS, **HERE)):
+        with pytest.raises(TypeError, match=f"given no {name}. Pass, for example, {name}="):
             start.transform_to(ours(**HERE, **rest))
-        assert len(caught) == 1
-    with warns(f"given no {name}"):
+    with pytest.raises(TypeError, match=f"given no {name}"):
         ours(AZS, ALTS, **HERE, **rest).transform_to(ICRS())
     with r72.refraction_model.set("saastamoinen"):
-        stars().transform_to(STOCK[ours](**HERE, **rest)).transform_to("icrs")
+        hooked = stars().transform_to(STOCK[ours](**HERE, **rest))
+    with_default = observed_stars(ours, **{name: getattr(AltAz(), name).copy()})
+    assert_same_direction(hooked, with_default, 1e-8)  # the same steps
+
+
+RADIO = dict(pressure=743 * u.hPa, temperature=12 * u.deg_C, obswl=21 * u.cm)
+
+
+@each_frame
+def test_our_frame_in_the_radio_needs_a_humidity(ours):
+    for start, end in (stars(), ours(**HERE, **RADIO)), (ours(AZS, ALTS, **HERE, **RADIO), ICRS()):
+        with pytest.raises(TypeError, match=r"radio, but there is no humidity.*dry, pass 0"):
+            start.transform_to(end)
+    dry = stars().transform_to(ours(**HERE, **RADIO, relative_humidity=0))
+    expected = paranal_air(**RADIO, relative_humidity=0).observed_alt(ALTS)
+    for start in dry, dry.icrs:  # The zero still counts as typed when it is passed on.
+        assert_within(start.observedaltaz.alt, expected, 1e-4)  # ERFA's round trip
+    assert_within(r72.observed_to_apparent(dry.observedaltaz).alt, ALTS, 1e-4)
+
+
+def test_a_humidity_of_zero_that_may_be_inherited_warns_in_the_radio():
+    start = stars().transform_to(AltAz(**HERE)).icrs
+    with warns("no humidity.*relative_humidity=0 to ObservedAltAz itself"):
+        start.transform_to(r72.ObservedAltAz(**HERE, **RADIO))
+    start.transform_to(r72.ObservedAltAz(**HERE, **RADIO, relative_humidity=0))
+    start.transform_to(r72.ObservedAltAz(**HERE, **RADIO | {"obswl": 550 * u.nm}))
 
 
 def test_defaults_that_were_inherited_by_way_of_the_sky():
-    start = stars().transform_to(AltAz(**HERE)).icrs
-    with warns("given no temperature or obswl"):
-        start.transform_to(r72.ObservedAltAz(**HERE, pressure=743 * u.hPa))
+    vacuum = stars().transform_to(AltAz(**HERE))
+    for start in vacuum, vacuum.icrs:
+        with warns("given no temperature or obswl, so it uses astropy's default of 0 deg_C and 1"):
+            start.transform_to(r72.ObservedAltAz(**HERE, pressure=743 * u.hPa))
 
 
 @each_frame
@@ -150,11 +182,12 @@ COPIES = {
 }
 
 
-def missing_in_warnings(call, *args):
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
+def missing_in_error(call, *args):
+    try:
         call(*args)
-    return [re.search("given no ([a-z ]+),", str(each.message))[1] for each in caught]
+    except TypeError as error:
+        return [re.search(r"(given|has) no (\w+)", str(error))[2]]
+    return []
 
 
 @each_frame
@@ -173,16 +206,16 @@ def missing_in_warnings(call, *args):
 def test_a_copy_behaves_as_its_original(ours, how, changes, missing):
     weather = {name: value for name, value in (WEATHER | changes).items() if value is not None}
     empty, full = ours(**HERE, **weather), ours(AZS[0], ALTS[0], **HERE, **weather)
-    star, vacuum = stars()[0], stars()[0].transform_to(AltAz(**HERE))
+    star, vacuum = stars()[0], SkyCoord(AltAz(AZS[0], ALTS[0], **HERE))
     for twin in (lambda x: x), COPIES[how]:
         for target in empty, full:
             for start in star, star.frame, vacuum, vacuum.frame:
-                assert missing_in_warnings(start.transform_to, twin(target)) == missing
+                assert missing_in_error(start.transform_to, twin(target)) == missing
         for start in twin(full), SkyCoord(twin(SkyCoord(full))):
-            assert missing_in_warnings(start.transform_to, ICRS()) == missing
-            assert missing_in_warnings(r72.observed_to_apparent, start) == missing
+            assert missing_in_error(start.transform_to, ICRS()) == missing
+            assert missing_in_error(r72.observed_to_apparent, start) == missing
         onward = SkyCoord(twin(SkyCoord(full))).transform_to
-        assert missing_in_warnings(onward, ours(obstime=TIME + 1 * u.s)) == missing
+        assert missing_in_error(onward, ours(obstime=TIME + 1 * u.s)) == missing
 
 
 @each_frame
@@ -212,13 +245,19 @@ def satellite(ours, **time):
 @each_frame
 @pytest.mark.parametrize("kind", ON_THE_SKY)
 @pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame], ids=["SkyCoord", "bare"])
-def test_a_forgotten_time_is_not_the_year_2000_in_silence(ours, kind, wrap):
+def test_a_forgotten_time_is_refused(ours, kind, wrap):
     timeless = satellite(ours)
-    with warns("No obstime was given.*year 2000") as caught:
-        there = wrap(timeless).transform_to(kind())
-    assert len(caught) == 1
-    with warns("No obstime was given"):
-        there.transform_to(timeless)
+    in_orbit = kind(SphericalRepresentation(10 * u.deg, 20 * u.deg, 7000 * u.km))
+    for start, end in (timeless, kind()), (in_orbit, timeless):
+        with pytest.raises(ValueError, match=r"No obstime was given.*year 2000.*obstime=\.\.\."):
+            wrap(start).transform_to(end)
+
+
+@pytest.mark.parametrize("kind", [GCRS, CIRS, TETE])
+def test_under_the_hook_a_satellite_needs_a_time_too(kind):
+    in_orbit = kind(SphericalRepresentation(10 * u.deg, 20 * u.deg, 7000 * u.km))
+    with r72.refraction_model.set("saastamoinen"), pytest.raises(ValueError, match="No obstime"):
+        in_orbit.transform_to(AltAz(location=SITE, **WEATHER))
 
 
 @each_frame
@@ -234,7 +273,7 @@ def test_one_real_time_is_enough(ours, kind, time):
 
 def test_a_pickled_default_is_still_no_time():
     stored = pickle.loads(pickle.dumps(GCRS([7000, 0, 0] * u.km, representation_type="cartesian")))
-    with warns("No obstime was given"):
+    with pytest.raises(ValueError, match="No obstime was given"):
         stored.transform_to(satellite(r72.ObservedAltAz))
 
 

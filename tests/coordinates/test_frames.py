@@ -101,8 +101,7 @@ def test_other_weather_recomputes(ours, other):
 def test_a_stock_frame_with_pressure_means_what_it_does_to_astropy(ours, stock):
     theirs, mine = stock(**HERE, **WEATHER), ours(**HERE, **WEATHER)
     by_erfa = stars().transform_to(theirs)
-    with pytest.warns(r72.RefractionWarning, match="Two refraction models"):
-        there = stars().transform_to(mine).transform_to(theirs)
+    there = stars().transform_to(ours(**HERE, **WEATHER_ROWS)).transform_to(theirs)
     with pytest.warns(r72.RefractionWarning, match="Two refraction models"):
         back = by_erfa.transform_to(mine)
     assert_same_direction(there, by_erfa, ROUTE_ARCSEC)

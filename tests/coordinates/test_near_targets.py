@@ -382,15 +382,15 @@ def meteor(kind, row=slice(None), **frame):
 @pytest.mark.parametrize("stock", [AltAz, HADec])
 @pytest.mark.parametrize("model", [None, AS_A_STAR], ids=["by distance", "as a star"])
 @pytest.mark.parametrize("our_hpa", [[743, 743.1], [0, 0]])
-@pytest.mark.parametrize("stock_air", [{}, {"pressure": [900, 905] * u.hPa}], ids=["none", "log"])
+@pytest.mark.parametrize("stock_hpa", [[0, 0], [900, 905]], ids=["none", "log"])
 @pytest.mark.filterwarnings("ignore::astropy_refraction72.RefractionWarning")
-def test_two_stations_with_a_weather_log(ours, stock, model, our_hpa, stock_air):
+def test_two_stations_with_a_weather_log(ours, stock, model, our_hpa, stock_hpa):
     air = WEATHER | {"pressure": our_hpa * u.hPa, "refraction_model": model}
 
     def there_and_back(row):
         first = SkyCoord(meteor(ours, row, location=SITE, **air))
-        second = meteor(stock, row, location=OTHER_SITE, **stock_air)
-        there = first.transform_to(second)  # If the frame has no weather, it takes the log.
+        second = meteor(stock, row, location=OTHER_SITE, pressure=stock_hpa * u.hPa)
+        there = first.transform_to(second)
         return there, there.transform_to(first.frame), first.frame.transform_to(second)
 
     whole = there_and_back(slice(None))

@@ -169,6 +169,20 @@ def test_a_pickled_atmosphere_from_xarray_still_knows_its_dimensions():
     assert air.__getstate__()["axes"] == {"pressure": ("time",)}  # and we still write that name
 
 
+def test_a_pickle_that_was_refracted_with_defaults_goes_back():
+    content = (STORED / "format-2" / "weather_left_out.pickle").read_bytes()  # written by 0.5.1
+    *coords, empty_frame = pickle.loads(content)
+    assert len(coords) == 4  # no pressure, only a pressure, no humidity in the radio, a bare frame
+    for coord in coords:
+        for twin in coord, coord[:], pickle.loads(pickle.dumps(coord)):
+            # The tolerance and the choice of stars are as in assert_stored_whole.
+            assert_same_direction(SkyCoord(twin).icrs[:4], stars()[:4], 0.01)
+            apparent = SkyCoord(r72.observed_to_apparent(twin))
+            assert_same_direction(apparent.icrs[:4], stars()[:4], 0.01)
+    with pytest.raises(TypeError, match="given no temperature or obswl"):
+        stars().transform_to(empty_frame)  # Nothing was refracted with this one.
+
+
 def test_the_columns_have_the_names_of_the_stored_files(tmp_path):
     coord = stars().transform_to(r72.ObservedHADec(**HERE, **WEATHER_ROWS))
     QTable({"hadec": coord}).write(tmp_path / "t.ecsv")

@@ -1,4 +1,4 @@
-"""The warning for one coordinate under two models."""
+"""The error and the warning for one coordinate under two models."""
 
 import astropy.units as u
 import numpy as np
@@ -14,6 +14,7 @@ import astropy_refraction72 as r72
 
 from ..common import (
     ALTS,
+    ELSEWHERE,
     HERE,
     WEATHER,
     assert_same_direction,
@@ -27,10 +28,21 @@ from ..common import (
 
 @each_frame
 @pytest.mark.parametrize("stock", [AltAz, HADec])
-def test_passing_to_astropys_model_in_the_same_weather_warns(ours, stock):
-    with warns(rf"'saastamoinen', and 'erfa'.*refraction_model\.set.*{stock.__name__} pressure=0"):
-        observed_stars(ours).transform_to(stock(**HERE))
-    observed_stars(ours).transform_to(stock(**HERE, pressure=0))
+def test_passing_to_astropys_model_in_the_same_weather_is_refused(ours, stock):
+    gappy = observed_stars(ours, temperature=[np.nan, *[12] * 7] * u.deg_C)
+    for start, end in [
+        (observed_stars(ours), stock(**HERE)),
+        (observed_stars(ours)[0], stock.name),  # where the models agree
+        (observed_stars(ours), stock(**ELSEWHERE)),
+        (observed_stars(ours).frame, stock(**HERE, **WEATHER | {"pressure": 74300 * u.Pa})),
+        (gappy, stock(**HERE)),
+    ]:
+        with pytest.raises(ValueError, match=r"pressure=0.*observed_to_apparent.*ObservedAltAz"):
+            start.transform_to(end)
+    vacuum = stars().transform_to(stock(**HERE))
+    assert_same_direction(observed_stars(ours).transform_to(stock(pressure=0)), vacuum, 1e-4)
+    apart = stars().separation(observed_stars(ours), origin_mismatch="ignore")
+    assert_within(apart, 0 * u.deg, 1e-4)
     observed_stars(ours).transform_to(
         stock(**HERE, temperature=5 * u.deg_C)
     )  # another weather is a choice
@@ -42,7 +54,7 @@ def test_passing_to_astropys_model_in_the_same_weather_warns(ours, stock):
 
 def test_the_models_must_differ_by_an_arcsecond():
     def at(alt_deg):
-        return SkyCoord(r72.ObservedAltAz(0 * u.deg, alt_deg * u.deg, **HERE, **WEATHER)).altaz.alt
+        return SkyCoord(AltAz(0 * u.deg, alt_deg * u.deg, **HERE, **WEATHER)).observedaltaz.alt
 
     assert 0.7 < abs(at(9) - 9 * u.deg).arcsec < 1
     with warns("more than 1 arcsec"):
@@ -54,8 +66,8 @@ def test_the_models_must_differ_by_an_arcsecond():
 def test_a_frame_that_hangs_on_altaz():
     star = observed_stars()[4]
     camera = SkyOffsetFrame(origin=AltAz(star.az, star.alt, **HERE, **WEATHER))
-    with warns("Two refraction models"):
-        assert abs(star.transform_to(camera).lat) > 10 * u.arcmin
+    with pytest.raises(ValueError, match=r"such as a camera's, call refraction_model\.set"):
+        star.transform_to(camera)
     with r72.refraction_model.set("saastamoinen"):
         assert_within(star.transform_to(camera).lat, 0 * u.deg, 1e-4)
 

@@ -208,7 +208,6 @@ def assert_only_the_middle_is_masked(result, whole):
     assert_same_direction(whole.realize_frame(result.data.unmasked)[::2], whole[::2], 1e-4)
 
 
-@pytest.mark.filterwarnings("ignore:Two refraction models")
 @pytest.mark.parametrize("name", ["pressure", "temperature"])
 @pytest.mark.parametrize("stock", [AltAz, HADec])
 @each_frame
@@ -217,7 +216,7 @@ def test_a_near_target_and_a_gap_in_the_weather_of_a_second_station(ours, stock,
     gappy = horizon_frame(stock, **there, **{name: with_gap(WEATHER[name])})
     whole = horizon_frame(stock, **there)
     data = SphericalRepresentation([10, 20, 30] * u.deg, [-40, -20, 10] * u.deg, 90 * u.km)
-    target = horizon_frame(ours).realize_frame(data)
+    target = horizon_frame(ours, relative_humidity=0.3).realize_frame(data)
     assert_only_the_middle_is_masked(target.transform_to(gappy), target.transform_to(whole))
     assert_only_the_middle_is_masked(
         gappy.realize_frame(data).transform_to(target),

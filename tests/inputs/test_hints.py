@@ -18,7 +18,6 @@ import astropy_refraction72 as r72
 from ..common import (
     ALTS,
     HERE,
-    LEVELS,
     MEASURED,
     SITE,
     WEATHER,
@@ -30,7 +29,7 @@ from ..common import (
     paranal_air,
     stars,
 )
-from ..entry_points import THREE, all_entry_points, by_frame, by_function, by_hook, our_entry_points
+from ..entry_points import all_entry_points, by_frame, by_function, by_hook, our_entry_points
 
 
 def test_missing_weather_points_to_the_guess():
@@ -370,15 +369,13 @@ def test_a_misnamed_keyword(wrong, right):
         assert hint(partial(function, **{wrong: 1}), r"is (\w+)\.") == right
 
 
-@pytest.mark.parametrize("entry_point", [by_function, by_frame])
+@all_entry_points
 def test_really_dry_air_in_the_radio(entry_point):
-    dry = r72.Model("raytrace", sounding=r72.Sounding(**LEVELS | {"dew_point": None}))
-    radio = WEATHER | {
-        "obswl": 1 * u.cm,
-        "model" if entry_point is by_function else "refraction_model": dry,
-    }
-    text = hint(lambda: entry_point(**radio | {"relative_humidity": 0}), r"really dry, pass (.*)\.")
-    assert np.all(entry_point(**radio | {"relative_humidity": typed(text)}) > THREE)
+    radio = dict(pressure=743 * u.hPa, temperature=12 * u.deg_C, obswl=1 * u.cm)
+    text = hint(lambda: entry_point(**radio), r"really dry, pass (.*)\.")
+    with no_warning():
+        found = entry_point(**radio, relative_humidity=typed(text))
+    assert_within(found, by_function(**radio, relative_humidity=0), 1e-5)  # what 1e-9 adds
 
 
 @all_entry_points
@@ -397,12 +394,11 @@ def test_a_mark_for_missing_data(entry_point, name, mark):
     assert_within(result.unmasked[::2], by_function(**WEATHER)[::2], 1e-6)
 
 
-@pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
-def test_an_offset_frame_goes_by_way_of_its_origin(kind):
+def test_an_offset_frame_around_astropys_frame_goes_by_way_of_its_origin():
     r72.refraction_model.set("saastamoinen")
-    origin = observed_stars(kind)[2]
+    origin = observed_stars(AltAz)[2]
     offsets = SkyCoord(0 * u.deg, 1 * u.deg, frame=origin.skyoffset_frame())
-    route = hint(lambda: offsets.icrs, r"offset frame.*attributes of its origin.*as in (.*)\.")
+    route = hint(lambda: offsets.icrs, r"offset frame.*from its origin.*as in (.*)\.")
     with no_warning():
         found = typed(route, coord=offsets, origin=origin).icrs
     apparent_alt = paranal_air().apparent_alt(origin.alt + 1 * u.deg)

@@ -11,7 +11,7 @@ from astropy.coordinates import AltAz, SkyCoord
 import astropy_refraction72 as r72
 
 from ..common import HERE, MEASURED, WEATHER, paranal_air, station, warns
-from ..entry_points import all_entry_points
+from ..entry_points import all_entry_points, by_hook
 
 
 def shown(call):
@@ -58,7 +58,7 @@ def labelled(number, units):
 
 def two_models(drift):
     alt = (12 - 14 * drift) * u.deg
-    return SkyCoord(r72.ObservedAltAz(0 * u.deg, alt, **HERE, **drifting(drift))).altaz
+    return SkyCoord(AltAz(0 * u.deg, alt, **HERE, **drifting(drift))).observedaltaz
 
 
 def trapped_horizon(drift):
@@ -81,8 +81,8 @@ LOOPS = {
         pressure=labelled(743 + 2 * x, "Pa"), relative_humidity=0, location=None
     ),
     # The Earth's orbit shifts a line by 1e-4 of its frequency.
-    "no humidity": lambda x: paranal_air(
-        relative_humidity=None, obswl=1420.4 * (1 + 1e-4 * x) * u.MHz
+    "no humidity": lambda x: by_hook(
+        **WEATHER | dict(relative_humidity=0, obswl=21.106 * (1 + 1e-4 * x) * u.cm)
     ),
     "extrapolated": lambda x: paranal_air(obswl=6 * (1 + 1e-4 * x) * u.um),
     "Two refraction models": two_models,

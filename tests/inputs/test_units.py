@@ -63,8 +63,10 @@ def test_other_humidities():
     expected = by_function(**radio | {"relative_humidity": fraction})
     assert_within(by_function(vapor_pressure=vapor, **radio), expected, 1e-6)
     assert_within(by_function(dew_point=2 * u.deg_C, **radio), expected, 1e-6)
-    with pytest.warns(r72.RefractionWarning, match="no humidity"):
-        assert np.all(by_function(**radio) == by_function(**radio | {"relative_humidity": 0}))
+    assert np.all(
+        by_function(**WEATHER | {"relative_humidity": None})
+        == by_function(**WEATHER | {"relative_humidity": 0})
+    )
 
 
 @pytest.mark.parametrize(

@@ -59,15 +59,16 @@ def test_real_sites_pass_in_silence(weather):
 
 
 @pytest.mark.parametrize("entry_point", [by_function, by_converter, by_frame, by_hook])
-def test_radio_with_no_humidity_warns(entry_point):
+def test_the_radio_needs_a_humidity(entry_point):
     dry = {name: value for name, value in WEATHER.items() if name != "relative_humidity"}
-    with warns("radio.*no humidity"):
+    words = "radio.*no humidity"
+    with warns(words) if entry_point is by_hook else pytest.raises(TypeError, match=words):
         entry_point(**dry | {"obswl": 21 * u.cm})
     entry_point(**dry)
     entry_point(**dry | {"obswl": 21 * u.cm, "pressure": 0 * u.hPa})
     entry_point(**dry | {"obswl": 21 * u.cm, "relative_humidity": 1e-9})
     chosen = dry | {"obswl": 21 * u.cm, "relative_humidity": [0.5, 0, 0.5]}
-    if entry_point in (by_function, by_converter):
+    if entry_point is not by_hook:
         entry_point(**chosen)
     else:
         with warns("no humidity"):
@@ -75,7 +76,7 @@ def test_radio_with_no_humidity_warns(entry_point):
 
 
 def test_dispersion_into_the_radio_needs_a_humidity_too():
-    with warns("no humidity"):
+    with pytest.raises(TypeError, match="no humidity"):
         paranal_air(relative_humidity=None).dispersion(45 * u.deg, 1.4 * u.GHz)
     paranal_air(relative_humidity=0).dispersion(45 * u.deg, 1.4 * u.GHz)
 
