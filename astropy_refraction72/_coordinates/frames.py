@@ -15,6 +15,7 @@ from .._inputs.weather import read_argument
 from .._model import Model, check_model
 from .attributes import DEFAULT_WEATHER
 from .defaults import (
+    is_default_object,
     keep_defaults_as_given,
     left_out,
     record_defaults,
@@ -65,6 +66,20 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _from_origin(keywords: dict[str, Any]) -> dict[str, Any]:
+    """For an offset frame: its origin's attributes, in place of those that it was not given."""
+    origin = keywords.get("origin")
+    origin = getattr(origin, "frame", origin)
+    if not isinstance(origin, Observed):
+        return {}
+    inherited = {}
+    for name in origin.frame_attributes.keys() - {"origin", "rotation"}:
+        value = keywords.get(name)
+        if value is None or (name in DEFAULT_WEATHER and is_default_object(name, value)):
+            inherited[name] = getattr(origin, name)
+    return inherited
+
+
 def _shapes(args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, tuple[int, ...]]:
     """The shape of each argument that has one."""
     named = {f"positional argument {i}": arg for i, arg in enumerate(args)} | kwargs
@@ -82,6 +97,7 @@ class Observed(BaseCoordinateFrame):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
+        kwargs |= _from_origin(kwargs)
         kwargs |= _in_astropys_units(kwargs)
         kwargs, typed_or_inherited = record_defaults(kwargs)
         try:
