@@ -3,12 +3,14 @@
 from typing import Any
 
 import astropy.units as u
+import numpy as np
 from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
 from astropy.table import QTable
 
 from .._core.air.moist import RADIO_ABOVE_UM
 from .._inputs import checks, suspect
 from .._inputs.calls import refuse_misnamed
+from .._inputs.containers import take_apart
 from .._inputs.units import as_result
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
@@ -66,6 +68,17 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def _with_its_mask(value: Any) -> Any:
+    """A MaskedColumn as a masked Quantity. astropy would use the numbers under its mask."""
+    if not (isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value)):
+        return value
+    parts = take_apart(value)
+    if parts.numbers.dtype.kind not in "fiu":  # Text, such as "45d30m", is for astropy to read.
+        return value
+    numbers = np.where(parts.mask, np.nan, parts.numbers)
+    return as_result(numbers, parts.unit, parts.mask, numbers.shape)
+
+
 def _from_origin(keywords: dict[str, Any]) -> dict[str, Any]:
     """For an offset frame: its origin's attributes, in place of those that it was not given."""
     origin = keywords.get("origin")
@@ -99,6 +112,8 @@ class Observed(BaseCoordinateFrame):
         refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
         kwargs |= _from_origin(kwargs)
         kwargs |= _in_astropys_units(kwargs)
+        args = tuple(map(_with_its_mask, args))
+        kwargs = {name: _with_its_mask(value) for name, value in kwargs.items()}
         kwargs, typed_or_inherited = record_defaults(kwargs)
         try:
             super().__init__(*args, **kwargs)

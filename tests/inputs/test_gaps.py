@@ -386,3 +386,25 @@ def test_the_advice_for_a_loop_over_rows():
     whole, gap = (r72.refraction(alt=15 * u.deg, **WEATHER | {"pressure": row["P"]}) for row in log)
     assert (whole.mask, gap.mask) == (False, True)
     assert whole.unmasked == r72.refraction(alt=15 * u.deg, **WEATHER)
+
+
+@each_frame
+@pytest.mark.parametrize("gappy", [0, 1, 2], ids=["longitude", "latitude", "distance"])
+@pytest.mark.parametrize("by_name", [False, True])
+def test_a_masked_column_as_a_component_of_our_frames(ours, gappy, by_name):
+    whole = [[10, 20, 30] * u.deg, [40, 50, 60] * u.deg, [500, 600, 700] * u.km]
+    columns = [MaskedColumn(x.value.astype(int), unit=x.unit) for x in whole]
+    columns[gappy][1] = -999
+    columns[gappy].mask[1] = True
+    if by_name:
+        names = ours().representation_component_names
+        reading = ours(**dict(zip(names, columns, strict=True)), **HERE, **WEATHER)
+    else:
+        reading = ours(*columns, **HERE, **WEATHER)
+    expected = r72.observed_to_apparent(ours(*whole, **HERE, **WEATHER))
+    assert_only_the_middle_is_masked(r72.observed_to_apparent(reading), expected)
+
+
+def test_a_masked_column_with_no_gap_stays_plain():
+    column = MaskedColumn([10, 20], unit="deg")
+    assert not r72.ObservedAltAz(column, column).data.masked  # Masked data take a slower route.
