@@ -56,8 +56,8 @@ class Atmosphere(Immutable):
         The wavelength, frequency or photon energy that you observe at. Wavelengths above
         100 µm count as radio.
     relative_humidity : float or `~astropy.units.Quantity`, optional
-        A fraction, or a Quantity in percent. If you give no humidity, the air is dry, and in
-        the radio you get a warning.
+        A fraction, or a Quantity in percent. If you give no humidity, the air is dry. In the
+        radio you must give one.
     vapor_pressure, dew_point : `~astropy.units.Quantity`, optional
         Other measures of the humidity. Give at most one of the three.
     location : `~astropy.coordinates.EarthLocation`, optional
@@ -304,8 +304,7 @@ class Atmosphere(Immutable):
         Parameters
         ----------
         surface_height : `~astropy.units.Quantity`, optional
-            The height of a plain, a lake or a cloud deck, down to -1 km. By default it is zero,
-            and from a station at or below zero the horizon is at 0°.
+            The height of a plain, a lake or a cloud deck, down to -1 km. By default it is zero.
         eye_height : `~astropy.units.Quantity`, optional
             How far the surface is below you, in place of ``surface_height``. **Use it on a
             ship or near the shore.** A location's height, as from GPS, counts from the
@@ -315,6 +314,12 @@ class Atmosphere(Immutable):
         -------
         `~astropy.coordinates.Angle`
             In degrees. It is NaN, with a warning, if the air traps the ray or makes a mirage.
+
+        Raises
+        ------
+        ValueError
+            If you give no ``eye_height``, and the Atmosphere has no location, or has one that is
+            below the surface.
 
         Notes
         -----

@@ -52,22 +52,30 @@ def horizon_alt(
 
 
 def _read_surface(checked: CheckedWeather, surface_height: Any) -> Reading:
+    if not checked.has_location:
+        raise ValueError(
+            "The horizon depends on your height above the surface, but this Atmosphere has no "
+            "location. Pass that height, as in eye_height=3 * u.m, or give the Atmosphere a "
+            "location."
+        )
     is_sea = surface_height is None
     station_km = checked.refractor.weather.height_km
     surface = checks.accept("surface_height", 0 * u.m if is_sea else surface_height, checks.HEIGHT)
     checked.layout(surface)
     is_above = surface.values > station_km + _SAME_HEIGHT_KM
-    if not is_sea and np.any(is_above):
+    if is_sea and np.any(is_above):
+        _, place = checks.locate(is_above)
+        raise ValueError(
+            f"The location's height is {1000 * checks.first_where(is_above, station_km):.6g} m"
+            f"{place}, which is under our sea level of 0 m. A height from GPS can be negative on a "
+            "coast. Pass your height above the water or the ground, as in eye_height=3 * u.m."
+        )
+    if np.any(is_above):
         got = checks.culprit(surface, is_above)
         raise ValueError(
             f"surface_height must not be above the station, got {got} for a station at "
             f"{1000 * checks.first_where(is_above, station_km):.6g} m. If you know how far the "
             "surface is below you, pass that as eye_height."
-        )
-    if not checked.has_location:
-        warn_caller(
-            "The horizon depends on the station's height, which was guessed from the pressure "
-            "and may be over 100 m off. Give the Atmosphere a location, or pass eye_height."
         )
     return surface
 

@@ -203,7 +203,7 @@ def test_a_format_1_atmosphere_with_no_location_is_still_known_for_one():
     del state["has_location"], state["zero_is_dry"]
     air = r72.Atmosphere.__new__(r72.Atmosphere)
     air.__setstate__(state | {"model": "raytrace"})
-    with pytest.warns(r72.RefractionWarning, match="guessed from the pressure"):
+    with pytest.raises(ValueError, match="has no location"):
         air.horizon()
 
 

@@ -36,9 +36,25 @@ def test_the_ray_that_grazes_a_surface(rows):
     assert np.all(np.isfinite(air.airmass(horizon)))
 
 
-@pytest.mark.parametrize("height_m", [0, -20, -430])
+@pytest.mark.parametrize("height_m", [0, -0.0009])
 def test_from_the_shore_the_sea_horizon_is_level(height_m):
     assert r72.Atmosphere(**station(1030, 290, 0.5, 0.55, 31, height_m)).horizon() == 0
+
+
+@pytest.mark.parametrize("height_m", [-0.0011, -70, np.array([5, -70])], ids=str)
+def test_a_station_under_sea_level_needs_its_eye_height(height_m):
+    air = r72.Atmosphere(**station(1013, 290, 0, 0.55, 31, height_m))
+    with pytest.raises(ValueError, match=r"height is -(70|0\.0011\d*) m.*eye_height=3 \* u\.m"):
+        air.horizon()
+    assert_within(air.horizon(eye_height=3 * u.m), dip_over(1013, 290, 3), 1)  # as for a lake
+
+
+@pytest.mark.parametrize("surface", [None, 0 * u.m])
+def test_an_atmosphere_with_no_location_needs_its_eye_height(surface):
+    air = r72.Atmosphere(**station(990, 290, 0, 0.55, 45, 0) | {"location": None})
+    with pytest.raises(ValueError, match=r"no location.*eye_height=3 \* u\.m"):
+        air.horizon(surface)
+    assert_within(air.horizon(eye_height=3 * u.m), dip_over(990, 290, 3), 1)  # as for a lake
 
 
 LATITUDES_DEG = np.linspace(-90, 90, 181)  # At many, a height of 0 m comes back as 1e-9 m.
@@ -99,8 +115,6 @@ def test_gaps_and_bad_surfaces():
     assert_within(paranal_air().horizon(2635 * u.m), 0 * u.deg, 0.1)  # x, y, z lose a nanometre.
     with pytest.raises(ValueError, match=r"must not be above the station, got 2636 m.*2635 m"):
         paranal_air().horizon(2636 * u.m)
-    with pytest.warns(r72.RefractionWarning, match="guessed from the pressure.*location"):
-        paranal_air(location=None).horizon()
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -215,9 +229,6 @@ def test_a_low_eye_is_quiet_about_air_that_does_not_bend_its_ray():
     with no_warning():
         at_sea(10, 0, thermometer_k=3).horizon()
         at_sea(10, -1).horizon(eye_height=1 * u.m)  # The cold air is below this surface.
-        sounding = r72.Sounding(pressure=[1040, 500] * u.hPa, temperature=[289, 250] * u.K)
-        under_sea_level = station(1038, 289, 0, 0.574, 45, -200)
-        r72.Atmosphere(model=r72.Model("raytrace", sounding=sounding), **under_sea_level).horizon()
 
 
 def test_no_air_is_quiet_about_any_sounding():
