@@ -31,6 +31,11 @@ _RISE = checks.Rule(
     example="300 * u.m",
     mend="Check the unit. It is the telescope's height minus that of the sensors.",
 )
+# No inversion puts a dew point this far above the temperature that we guess at the sensors. The
+# largest real excess is 10.7 K at 85 pairs of Swiss stations. In 388 ascents it is 13.4 K for a
+# rise of 300 m, 17.8 K for 500 m, and 23.5 K for 1 km.
+_MOST_EXCESS_K = 15
+_MOST_EXCESS_K_PER_KM = 10
 _OWN_TEMPERATURE = "the telescope's temperature"
 _RULES = {**RULES, "rise": _RISE, _OWN_TEMPERATURE: checks.TEMPERATURE}
 _DRY = read_argument("relative_humidity", 0.0)  # for the checks, if there is no humidity
@@ -77,7 +82,8 @@ def moved_weather(
 
     With only the telescope's thermometer, we guess the sensors' temperature. If their dew point or
     vapour pressure is too high for that guess, we take the air as saturated. You get a warning if
-    the reading is far too high. That can happen if the sensors are above an inversion.
+    the reading is far too high, as it can be above an inversion. We refuse a dew point that exceeds
+    our guess by more than 15 K, plus 10 K for each km of the rise, and the same vapour pressure.
 
     You also get a warning if the two thermometers differ by more than 30 K, plus 6.5 K for each km
     of the rise. With no ``obswl``, the weather may be for the radio. So we then also warn of a
@@ -161,7 +167,9 @@ def _sensors_humidity(readings: dict[str, Reading], sensors_k: Floats, obswl: An
     may_be_radio = True
     if measure is not _DRY and obswl is not None:
         may_be_radio = read_argument("obswl", obswl).values > moist.RADIO_ABOVE_UM
-    vapor_hpa, doubt = check_sensors(pressure, sensors_k, measure, may_be_radio, is_guess=is_guess)
+    vapor_hpa, doubt = check_sensors(
+        pressure, sensors_k, measure, may_be_radio, is_guess=is_guess, takes_location=False
+    )
     warn_caller(doubt)  # This cannot wait, as the result has other numbers and other units.
     if measure is _DRY:
         return None
@@ -172,6 +180,23 @@ def _sensors_humidity(readings: dict[str, Reading], sensors_k: Floats, obswl: An
     if not is_guess:
         return humidity
     rise_km = readings["rise"].values
+    _refuse_far_too_wet(measure, vapor_hpa, pressure_hpa, sensors_k, rise_km)
     doubt = suspect.too_wet_for_guess(measure.name, vapor_hpa, pressure_hpa, sensors_k, rise_km)
     warn_caller(doubt)
     return np.minimum(humidity, 1)
+
+
+def _refuse_far_too_wet(
+    measure: Reading, vapor_hpa: Floats, pressure_hpa: Floats, guess_k: Floats, rise_km: Floats
+) -> None:
+    """Refuse more vapour than any error of the temperature that we guessed can explain."""
+    warmest_k = guess_k + _MOST_EXCESS_K + _MOST_EXCESS_K_PER_KM * np.abs(rise_km)
+    bad = (vapor_hpa > moist.saturation_hpa(pressure_hpa, warmest_k)) & (pressure_hpa != 0)
+    if got := checks.culprit(measure, bad):
+        warmest_c = checks.first_where(bad, warmest_k) - moist.ZERO_CELSIUS_K
+        question = "Is it in Fahrenheit?" if measure.name == "dew_point" else "Is it in pascals?"
+        raise ValueError(
+            f"{measure.name} {got} is too high: by the telescope's temperature, the air at the "
+            f"sensors cannot be warmer than {warmest_c:.0f} deg_C. {question} If it is right, put "
+            "the sensors' temperature in weather."
+        )

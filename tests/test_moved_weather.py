@@ -166,6 +166,44 @@ def test_a_wet_row_is_named_and_leaves_the_others_alone(name, wet):
     assert humidity.unmasked.value[2:] == pytest.approx([alone.value, 1, 1], rel=ROUNDING)
 
 
+@pytest.mark.parametrize(("rise_km", "warmest_c"), [(0, 25), (0.3, 28), (-1, 35)])
+def test_a_dew_point_that_no_inversion_explains_is_refused(rise_km, warmest_c):
+    def moved(dew_c):  # We guess 10 deg_C at the sensors.
+        sensors = dict(pressure=900 * u.hPa, dew_point=dew_c * u.deg_C)
+        own = (10 - 6.5 * rise_km) * u.deg_C
+        return r72.moved_weather(sensors, rise_km * u.km, temperature=own)
+
+    with warns("which we guessed"):
+        moved(warmest_c - 0.01)
+    with pytest.raises(ValueError, match=f"cannot be warmer than {warmest_c} deg_C"):
+        moved(warmest_c + 0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "wrong", "meant", "hint"),
+    [
+        ("dew_point", 41 * u.deg_C, 41 * u.imperial.deg_F, "Fahrenheit"),
+        ("vapor_pressure", 870 * u.hPa, 870 * u.Pa, "pascals"),
+    ],
+)
+def test_a_humidity_in_the_wrong_unit_does_not_pass_as_an_inversion(name, wrong, meant, hint):
+    def moved(wet, hpa=900):
+        sensors = {"pressure": hpa * u.hPa, name: wet}
+        return r72.moved_weather(sensors, 300 * u.m, temperature=12 * u.deg_C)
+
+    with pytest.raises(ValueError, match=f"^{name} .* is too high.*Is it in {hint}"):
+        moved(wrong)
+    assert moved(wrong, hpa=0)["pressure"] == 0
+    # Tables give 8.7 hPa at 5 deg_C, and 15.9 hPa at 13.95 deg_C, to about 0.5 %.
+    assert moved(meant)["relative_humidity"].value == pytest.approx(8.7 / 15.9, rel=0.01)
+
+
+def test_no_warning_advises_a_location():
+    with warns("too low for a temperature") as caught:
+        r72.moved_weather(dict(pressure=29.9 * u.hPa, temperature=12 * u.deg_C), 300 * u.m)
+    assert "location" not in str(caught[0].message)
+
+
 def test_the_warning_of_a_guess_does_not_depend_on_the_unit_of_the_pressure():
     sensors = dict(pressure=90000 * u.Pa, dew_point=11 * u.deg_C)  # 107 % at 10 deg_C
     with warns("which we guessed"):

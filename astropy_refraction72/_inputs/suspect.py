@@ -191,7 +191,9 @@ def too_wet_for_guess(
     )
 
 
-def pressure_for_temperature(pressure: Reading, temperature_k: Floats) -> str:
+def pressure_for_temperature(
+    pressure: Reading, temperature_k: Floats, takes_location: bool = True
+) -> str:
     """Air that is too thin to be so warm. This finds a wrong unit where there is no location."""
     if np.count_nonzero(pressure.values >= _ALWAYS_FROZEN_HPA):
         return ""
@@ -209,7 +211,7 @@ def pressure_for_temperature(pressure: Reading, temperature_k: Floats) -> str:
     )
     if better_unit:
         text += _would_fit(pressure, number, better_unit)
-    return f"{text} A location makes a better check."
+    return f"{text} A location makes a better check." if takes_location else text
 
 
 def _unit_for_the_ground(pressure: Reading, has_air: Floats) -> str:

@@ -180,12 +180,14 @@ def check_sensors(
     is_radio: Floats,
     height: Reading | None = None,
     is_guess: bool = False,
+    takes_location: bool = True,
 ) -> tuple[Floats, str]:
     """The checks that need no location, for readings that are each within their range.
 
     It returns the vapour pressure in hPa, and what is suspect. A caller that has a ``height``
     checks the pressure against that, which is the better check. If the temperature ``is_guess``,
-    it is no reason to refuse a humidity.
+    it is no reason to refuse a humidity. A warning advises a location only if the caller
+    ``takes_location``.
     """
     vapor_hpa = as_vapor_hpa(humidity, pressure.values, temperature_k)
     if is_guess:
@@ -195,7 +197,8 @@ def check_sensors(
     warnings = []
     if height is None:
         stale_label = suspect.pressure_unit(pressure)
-        warnings.append(stale_label or suspect.pressure_for_temperature(pressure, temperature_k))
+        too_thin = suspect.pressure_for_temperature(pressure, temperature_k, takes_location)
+        warnings.append(stale_label or too_thin)
     if np.count_nonzero(pressure.values):
         warnings.append(_suspect_humidity(humidity, pressure.values, temperature_k, is_radio))
     warnings.append(suspect.dropout(pressure))
