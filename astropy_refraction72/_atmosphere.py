@@ -586,8 +586,10 @@ class Atmosphere(Immutable):
             "zero_is_dry": self._checked.zero_is_dry,
             "has_location": self._checked.has_location,
         }
-        if self._checked.axes:  # Only weather from xarray has this entry, so it is optional.
+        if self._checked.axes:  # Only weather from xarray has these entries, so they are optional.
             state["axes"] = dict(self._checked.axes)
+        if self._checked.labels:
+            state["labels"] = dict(self._checked.labels)
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -11,6 +11,7 @@ from .._core.air.moist import RADIO_ABOVE_UM
 from .._inputs import checks, suspect
 from .._inputs.calls import refuse_misnamed
 from .._inputs.containers import take_apart
+from .._inputs.dimensions import check_pairing
 from .._inputs.units import as_result
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
@@ -54,7 +55,7 @@ def _in_astropys_units(keywords: dict[str, Any]) -> dict[str, Any]:
         elif value is not None and not is_ready:
             readings[name] = read_argument(name, value, default.unit)
     # The conversion loses what these two checks need, so they cannot wait for a transform.
-    checks.check_axes(checks.named_axes(readings.values()))
+    check_pairing(list(readings.values()))
     humidity = readings.get("relative_humidity")
     if humidity is not None and humidity.given_unit is not u.one:
         obswl = readings.get("obswl")

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from .._core.air.moist import RADIO_ABOVE_UM, ZERO_CELSIUS_K
 from .._core.numerics import Floats
+from .dimensions import check_pairing
 from .units import Reading, any_mask, convert, read
 
 _HUGE = sys.float_info.max
@@ -291,24 +292,6 @@ def to_one_digit(number: float) -> float:
     return float(f"{number:.1g}")
 
 
-def named_axes(readings: Iterable[Reading]) -> dict[str, tuple[str | None, ...]]:
-    """The dimensions of the arguments that came from xarray."""
-    return {reading.name: reading.axes for reading in readings if reading.axes}
-
-
-def check_axes(axes: Mapping[str, tuple[str | None, ...]]) -> None:
-    """Refuse xarray dimensions that numpy, which pairs axes from the last, would mispair."""
-    pairs = {(i, name) for names in axes.values() for i, name in enumerate(names[::-1]) if name}
-    place_has_two_names = len({place for place, _ in pairs}) < len(pairs)
-    name_has_two_places = len({name for _, name in pairs}) < len(pairs)
-    if place_has_two_names or name_has_two_places:
-        listing = ", ".join(f"{name} {names}" for name, names in axes.items() if any(names))
-        raise ValueError(
-            f"The dimensions conflict: {listing}. They are matched by position, not by name. "
-            "Give the arrays the same dimensions first, with a, b = xarray.broadcast(a, b)."
-        )
-
-
 def culprit(reading: Reading, bad: Floats, digits: int = _ERROR_DIGITS) -> str:
     """The first bad value and its place, in words. It is empty if no value is bad."""
     if not np.count_nonzero(bad):
@@ -367,6 +350,6 @@ def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
 
 def common_layout(*readings: Reading) -> tuple[Any, tuple[int, ...]]:
     """The mask and the shape of a result from these arguments."""
-    check_axes(named_axes(readings))
+    check_pairing(readings)
     shape = common_shape({reading.name: reading.values.shape for reading in readings})
     return any_mask(*(reading.mask for reading in readings)), shape

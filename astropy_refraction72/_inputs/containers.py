@@ -13,6 +13,8 @@ from .unit_labels import named, recognized
 
 _PINT_BASES = {"gram": u.g, "meter": u.m, "second": u.s, "kelvin": u.K, "radian": u.rad}
 _PINT_OFFSET_SCALES = {"degree_Celsius": u.deg_C, "degree_Fahrenheit": u.imperial.deg_F}
+#: xarray's dimensions that have labels, each with its labels.
+Labels = tuple[tuple[str, Floats], ...]
 
 
 class Parts(NamedTuple):
@@ -25,6 +27,7 @@ class Parts(NamedTuple):
     spelling: str = "{number} * {unit}"
     axes: tuple[str | None, ...] = ()  # the names of xarray's dimensions
     is_unit_attribute: bool = False  # The unit is only a label, which arithmetic does not update.
+    labels: Labels = ()
 
 
 def take_apart(value: Any) -> Parts:
@@ -38,7 +41,7 @@ def take_apart(value: Any) -> Parts:
         return parts._replace(spelling="column << {unit}")
     if hasattr(value, "dims") and hasattr(value, "attrs"):  # xarray
         axes = tuple(map(_axis_name, value.dims, value.shape))
-        parts = take_apart(value.data)._replace(axes=axes)
+        parts = take_apart(value.data)._replace(axes=axes, labels=_labels(value))
         text = value.attrs.get("units")
         if parts.unit is not None or text is None:
             return parts
@@ -60,6 +63,13 @@ def take_apart(value: Any) -> Parts:
 def _axis_name(name: object, length: int) -> str | None:
     """None for an axis that xarray named itself, or that is too short to be mispaired."""
     return None if length == 1 or re.fullmatch(r"dim_\d+", str(name)) else str(name)
+
+
+def _labels(value: Any) -> Labels:
+    """One value cannot be mispaired, so its label does not count."""
+    indexes = getattr(value, "indexes", {})  # A Variable has none.
+    labelled = [name for name in value.dims if name in indexes and value.sizes[name] > 1]
+    return tuple((str(name), np.asarray(indexes[name])) for name in labelled)
 
 
 def _from_pint(units: Any) -> u.UnitBase:

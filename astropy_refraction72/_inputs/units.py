@@ -9,7 +9,7 @@ import numpy as np
 from astropy.utils.masked import Masked
 
 from .._core.numerics import Floats
-from .containers import Parts, take_apart
+from .containers import Labels, Parts, take_apart
 from .unit_names import after_a_number
 
 _KELVIN_PER_DEGREE = {u.deg_C: u.K, u.imperial.deg_F: u.Unit(5 / 9 * u.K)}
@@ -27,10 +27,11 @@ class Reading(NamedTuple):
     mask: Any  # None if the argument was not a masked type
     given: Floats  # the numbers in the user's unit
     given_unit: u.UnitBase
-    # These three are as in `Parts`.
+    # These four are as in `Parts`.
     spelling: str = "{number} * {unit}"
     axes: tuple[str | None, ...] = ()
     is_unit_attribute: bool = False
+    labels: Labels = ()
 
     @property
     def unit_text(self) -> str:
@@ -95,6 +96,7 @@ def read(
         parts.spelling,
         parts.axes,
         parts.is_unit_attribute,
+        parts.labels,
     )
 
 

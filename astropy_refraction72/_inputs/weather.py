@@ -18,6 +18,8 @@ from .._core.numerics import Floats, float_if_single
 from .._core.rays.models import ModelOptions
 from . import checks, suspect
 from .checks import culprit
+from .containers import Labels
+from .dimensions import check_axes, check_labels, named_axes, named_labels
 from .location import geodetic
 from .units import Reading, any_mask, as_result, convert, read
 from .warnings import warn_caller
@@ -49,6 +51,7 @@ class CheckedWeather(NamedTuple):
     zero_is_dry: bool  # A humidity of zero was somebody's choice, not a default.
     has_location: bool
     axes: Mapping[str, tuple[str | None, ...]] = {}  # of the arguments from xarray
+    labels: Mapping[str, Labels] = {}  # of the same
 
     def relative_humidity(self) -> Floats:
         """The humidity as a bare fraction."""
@@ -58,7 +61,9 @@ class CheckedWeather(NamedTuple):
 
     def layout(self, *readings: Reading) -> tuple[Any, tuple[int, ...]]:
         """The mask and the shape of a result from these arguments and the weather."""
-        checks.check_axes({**self.axes, **checks.named_axes(readings)})
+        check_axes({**self.axes, **named_axes(readings)})
+        of_weather = {f"the weather's {name}": labels for name, labels in self.labels.items()}
+        check_labels(of_weather | named_labels(readings))
         shapes = {reading.name: np.shape(reading.values) for reading in readings}
         shape = checks.common_shape({**shapes, "the weather": self.shape})
         return any_mask(self.mask, *(reading.mask for reading in readings)), shape
@@ -131,7 +136,8 @@ def read_weather(
         holds_humidity="relative_humidity" in arguments,
         zero_is_dry=bool(humidity),
         has_location=location is not None,
-        axes=checks.named_axes(readings),
+        axes=named_axes(readings),
+        labels=named_labels(readings),
     )
 
 

@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+from contextlib import nullcontext
 
 import astropy.units as u
 import numpy as np
@@ -140,3 +141,81 @@ def test_a_copy_of_an_atmosphere_knows_its_dimensions(twin):
         twin(air).observed_alt(labelled([10, 20], "deg", "star"))
     by_time = labelled([10, 20], "deg")
     assert np.all(twin(air).observed_alt(by_time) == air.observed_alt(by_time))
+
+
+HOURS = pd.date_range("2024-03-01", periods=3, freq="h")
+
+
+def series(values, unit, labels=HOURS):
+    return labelled(values, unit).assign_coords(time=labels)
+
+
+@our_entry_points
+def test_labels_in_another_order_are_refused_until_they_are_aligned(entry_point):
+    hpa, celsius = series([730, 740, 750], "hPa"), series([0, 10, 20], "degC")
+    with pytest.raises(ValueError, match=r"pressure and temperature differ.*'time'.*xarray\.align"):
+        entry_point(**WEATHER | dict(pressure=hpa, temperature=celsius[::-1]))
+    mended = dict(zip(["pressure", "temperature"], xr.align(hpa, celsius[::-1]), strict=True))
+    by_hand = dict(pressure=hpa.values * u.hPa, temperature=celsius.values * u.deg_C)
+    assert_within(entry_point(**WEATHER | mended), by_function(**WEATHER | by_hand), 1e-6)
+
+
+LABELS = [
+    HOURS,
+    HOURS[::-1],
+    HOURS + pd.Timedelta("1s"),
+    HOURS.as_unit("s"),
+    HOURS.where([True, False, True]),
+    [1, 2, 3],
+    [1.0, 2.0, 3.0],
+    [1.0, np.nan, 3.0],
+    ["a", "b", "c"],
+]
+
+
+@pytest.mark.parametrize("first", LABELS)
+def test_labels_are_equal_if_xarray_says_so(first):
+    for second in LABELS:
+        hpa, alt = series([730, 740, 750], "hPa", first), series([10, 20, 30], "deg", second)
+        try:
+            xr.align(hpa, alt, join="exact")
+            outcome = nullcontext()
+        except ValueError:
+            outcome = pytest.raises(ValueError, match="labels of the weather's pressure and alt")
+        with outcome:
+            r72.refraction(alt=alt, **WEATHER | {"pressure": hpa})
+
+
+def test_labels_are_checked_in_every_function():
+    def backward(values, unit):
+        return series(values, unit)[::-1]
+
+    air = paranal_air(pressure=series([740, 745, 750], "hPa"), obswl=series([4, 5, 6], "cm"))
+    for call in (
+        lambda: air.observed_alt(backward([10, 20, 30], "deg")),
+        lambda: air.observed_alt(series([10, 20], "deg", HOURS[:2])),
+        lambda: pickle.loads(pickle.dumps(air)).observed_alt(backward([10, 20, 30], "deg")),
+        lambda: air.dispersion(20 * u.deg, backward([1, 2, 3], "cm")),
+        lambda: r72.paper.gravity(series([10, 20, 30], "deg"), backward([1, 2, 3], "km")),
+        lambda: r72.effective_obswl(series([400, 500, 600], "nm"), backward([1, 1, 0], "1")),
+        lambda: r72.Sounding(
+            pressure=series([900, 500, 200], "hPa"), temperature=backward([280, 250, 219], "K")
+        ),
+        lambda: r72.moved_weather(
+            dict(pressure=series([740, 745, 750], "hPa"), temperature=280 * u.K),
+            backward([1, 2, 3], "m"),
+        ),
+    ):
+        with pytest.raises(ValueError, match=r"labels of .* differ"):
+            call()
+
+
+def test_no_labels_or_one_value_pair_with_any_labels():
+    alt = series([10, 20, 30], "deg")
+    expected = paranal_air().observed_alt(alt.values * u.deg)
+    for hpa in (
+        labelled([743] * 3, "hPa"),
+        series([743] * 3, "hPa").variable,
+        series([743], "hPa", [7]),
+    ):
+        assert_within(paranal_air(pressure=hpa).observed_alt(alt), expected, 1e-5)  # the fit
