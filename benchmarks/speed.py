@@ -20,6 +20,7 @@ IN_MANUAL = [
     "1e6 stars, ICRS to ObservedAltAz",
     "1e6 stars, ObservedAltAz to ICRS",
     "1e6 stars, ICRS to AltAz under the hook",
+    "1e6 stars with parallaxes, to ObservedAltAz",
     "one star at 40 deg, new weather",
     "one star at 3 deg, new weather",
     "one star under the hook",

@@ -128,7 +128,7 @@ def coordinates(million):
 
     gaia = SkyCoord(*sphere(million), RNG.uniform(10, 5000, million) * u.pc)
     ours, stock = (to_frame(gaia, kind) for kind in (r72.ObservedAltAz, AltAz))
-    yield "1e6 stars with distances, to ObservedAltAz", "AltAz with pressure", ours, stock
+    yield "1e6 stars with parallaxes, to ObservedAltAz", "AltAz with pressure", ours, stock
 
     for work, coord, weather in [
         ("one star at 40 deg, same weather", star, lambda: WEATHER),

@@ -37,7 +37,7 @@ def test_the_readmes_example_prints_what_its_comments_say(capsys):
     script = "\n".join(readme_blocks("python"))
     exec(script, {})
     promised = re.findall(r"^print.*# .*: (.*)$", script, re.MULTILINE)
-    assert len(promised) == 4
+    assert len(promised) == 5
     assert capsys.readouterr().out.splitlines() == promised
 
 

@@ -414,6 +414,7 @@ INCHES_AS_HPA = dict(pressure=29.92 * u.hPa, temperature=5 * u.deg_C)
 def test_the_warnings_are_those_of_the_functions(suspect, words):
     weather = VALLEY | {"relative_humidity": None if "dew_point" in suspect else 0.1} | suspect
     expected = only_warning(r72.Atmosphere, **weather, obswl=3 * u.mm)
+    expected = expected.replace(" A location makes a better check.", "")  # It takes none.
     assert words in expected
     assert only_warning(r72.moved_weather, weather, 1 * u.km) == expected
 

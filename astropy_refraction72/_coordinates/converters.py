@@ -70,7 +70,8 @@ def apparent_to_observed(
         `refraction_model`, or else ``"saastamoinen"``.
     **weather
         As for `Atmosphere`. You must give ``pressure``, ``temperature`` and ``obswl``, unless the
-        coordinate has them. astropy's defaults of 0 °C and 1 µm do not count as given.
+        coordinate has them. astropy's defaults of 0 °C and 1 µm do not count as given. In the radio,
+        you need a humidity too.
 
     Returns
     -------
@@ -84,9 +85,8 @@ def apparent_to_observed(
 
     Notes
     -----
-    A satellite that came here from TEME or GCRS by astropy's transform to AltAz or HADec, or by
-    way of ICRS, is already misplaced, by up to arcminutes. Transform it directly to
-    `ObservedAltAz`.
+    A satellite that came here from TEME or GCRS is already misplaced by astropy, by up to
+    arcminutes. Transform it directly to `ObservedAltAz`.
 
     Examples
     --------
@@ -189,8 +189,7 @@ def line_of_sight(coord: Coordinate) -> Coordinate:
     ``AltAz(az=seen.az, alt=seen.alt, distance=seen.distance, obstime=time, location=site)``.
 
     The ``icrs`` of the result is not a satellite's place in a solved image: see the manual's
-    satellite recipe. A satellite that has passed through astropy's AltAz or ICRS is already
-    misplaced.
+    satellite recipe.
 
     To compare the result with a catalogue star, take ``.icrs.frame``. That drops ``obstime``;
     astropy will not compute offsets between coordinates that have different times.

@@ -165,15 +165,13 @@ class ObservedAltAz(AltAz, Observed):
     location : `~astropy.coordinates.EarthLocation`
         The station.
     pressure : `~astropy.units.Quantity`
-        The pressure at the station. Zero means no refraction. If you leave it out, there is
-        no refraction either, and you get a warning.
-    temperature : `~astropy.units.Quantity`, optional
-        In K, deg_C or deg_F. If you leave it out, you get astropy's 0 °C, and a warning.
+        The pressure at the station. Zero means no refraction, and then needs no other weather.
+    temperature : `~astropy.units.Quantity`
+        In K, deg_C or deg_F.
     relative_humidity : float or `~astropy.units.Quantity`, optional
-        By default 0. In the radio, 0 gives a warning.
-    obswl : `~astropy.units.Quantity`, optional
-        The wavelength, frequency or photon energy. If you leave it out, you get astropy's
-        1 µm, and a warning.
+        By default the air is dry. In the radio you must give it.
+    obswl : `~astropy.units.Quantity`
+        The wavelength, frequency or photon energy.
     refraction_model : str or `Model`, optional
         By default, the model of the SkyCoord that you transform, or else ``"saastamoinen"``.
         None and ``"saastamoinen"`` give the same angles, but astropy treats them as different
@@ -181,7 +179,9 @@ class ObservedAltAz(AltAz, Observed):
 
     Notes
     -----
-    The weather is checked when a coordinate is transformed.
+    The weather is checked when a coordinate is transformed. Missing weather is then an error.
+
+    A coordinate with a distance, such as a satellite, is refracted according to that distance.
 
     A `~astropy.coordinates.SkyCoord` passes its weather on to the next frame. To remove
     refraction, use `observed_to_apparent`, or transform to ``AltAz(pressure=0)``.
