@@ -35,7 +35,8 @@ class Sounding(Immutable):
     pressure, temperature : `~astropy.units.Quantity`
         Missing values must be NaN or masked.
     relative_humidity, vapor_pressure, dew_point : `~astropy.units.Quantity`, optional
-        Give at most one of them. Relative humidity is over water, not ice.
+        Give at most one of them. Relative humidity is over water, not ice. A dry sensor can read
+        a little under zero, so we take a relative humidity down to -1 % as dry air.
     height : `~astropy.units.Quantity`, optional
         The height above sea level. Only `weather` uses it.
 

@@ -790,3 +790,21 @@ def test_another_separator_reads_beyond_the_sample():
 def test_spaces_do_not_hide_a_fault_that_the_true_separator_shows(separator):
     with pytest.raises(ValueError, match="line 3 has 'l0'"):
         lines("p_hPa,T_C / 1000,15 / 850,l0 / 500,-20".replace(",", separator))
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [("RH [%]", (6, 20, -0.03)), ("RH [%]", (6, 20, -1)), ("RH", (6, 20, -0.27)),
+     ("RH", (0.06, 0.2, -0.01))],
+)  # fmt: skip
+def test_a_dry_sensor_may_read_a_little_under_zero(title, cells):
+    dry = three_levels(relative_humidity=[0.06, 0.2, 0])
+    assert lines(with_column(title, cells)) == dry
+    assert three_levels(relative_humidity=[6, 20, cells[-1]] * u.percent) == dry
+
+
+def test_a_humidity_further_under_zero_is_refused():
+    with pytest.raises(ValueError, match=r"between -0\.01 and 2, got -1\.01 %.*make it NaN"):
+        lines(with_column("RH [%]", (6, 20, -1.01)))
+    mended = lines(with_column("RH [%]", (6, 20, "NaN")))
+    assert mended == three_levels(relative_humidity=[0.06, 0.2, np.nan])

@@ -24,7 +24,8 @@ def _for_levels(rule: checks.Rule) -> checks.Rule:
 _GROUND = _for_levels(checks.TEMPERATURE)
 _ALOFT = _GROUND._replace(low=ZERO_CELSIUS_K - 150, span="between -150 and 65 deg_C")
 # Forecasts give humidity over ice, and sondes read high in cloud.
-_HUMIDITY = checks.HUMIDITY._replace(high=2, span="between 0 and 2")
+# In dry air they can read a little under zero. A real ascent has -0.27 %.
+_HUMIDITY = checks.HUMIDITY._replace(low=-0.01, high=2, span="between -0.01 and 2")
 _RANGES = {
     "pressure": checks.PRESSURE._replace(low=1e-4, span="between 0.0001 and 1200 hPa"),
     "temperature": _ALOFT,
