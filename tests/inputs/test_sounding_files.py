@@ -751,39 +751,37 @@ def test_with_no_sound_humidity_the_fullest_is_refused(other):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "words", "fault", "mend"),
     [
-        "p [hPa],T [C],x [s],flag / 1000,15,80,0;1 / 500,-19,30,1;1",
-        "p [hPa],T [C],x [s],flag / 1000,15,80,0|1|0 / 500,-19,30,1|1|0",
-        "p [hPa] T [C] x [s] flag [s] / 1000 15 80 0;1;0 / 500 -19 30 1;1;0",
-        "p [Pa]\tT [C] / 100 000\t15 / 50 000\t-19",
-        "p [Pa]\tT [C]\tsky\tsite / 100 000\t15\tclear\there / 50 000\t-19\tclear\there",
-        "p [hPa],T [C] / 1000,15 / 500,-19 / LCL 850 1400 / CAPE 12 3 / CIN 1 2",
-        "p [hPa] , T [C] / 1000 , 15 / 500 , -19 / LCL 850 1400 / CAPE 12 3 / CIN 1 2",
-        "p,hPa T,C sky wind site / 1000 15 clear calm here / 500 -19 clear calm here",
+        ("p [hPa],T [C],x [s] / 1000,15,0;1 / 500,-19,0;1", "no other between numbers", ";", ""),
+        ("p [Pa]\tT [C] / 100 000\t15 / 50 000\t-19", "line 2.*a number split", " 000", "000"),
+        (
+            "p [Pa]\tT [C]\tsky\tsite / 100 000\t15\tclear\there / 50 000\t-19\tclear\there",
+            "line 2.*a number split",
+            " 000",
+            "000",
+        ),
     ],
 )
 @pytest.mark.filterwarnings("ignore:No humidity was found")
-def test_another_separator_is_tried_if_the_vote_gives_no_table(text):
+def test_rows_that_suggest_another_separator_are_refused(text, words, fault, mend):
+    with pytest.raises(ValueError, match=words):
+        lines(text)
     expected = r72.Sounding(pressure=[1000, 500] * u.hPa, temperature=[15, -19] * u.deg_C)
-    assert lines(text) == expected
+    assert lines(text.replace(fault, mend)) == expected
 
 
 def test_a_cell_split_at_its_thousands_is_no_remark():
     cells = ["100 000\t15", "50 000\t-19", "10 000\t-58", "900\t-40", "800\t-39"]
     body = " / ".join(f"{row}\tclear\there" for row in cells)
-    assert "5 levels from 1000 to 8 hPa" in repr(lines(f"p [Pa]\tT [C]\tsky\tsite / {body}"))
+    with pytest.raises(ValueError, match=r"line 2 has more cells.*a number split"):
+        lines(f"p [Pa]\tT [C]\tsky\tsite / {body}")
 
 
 def test_a_ground_check_does_not_stand_in_for_a_table_with_a_fault():
     check = "P[hPa] T[C] / 1003.2 21.4 / 1003.0 21.1"
     with pytest.raises(ValueError, match=r"line 6 has '5\.5x'"):
-        lines(f"{check} / P_hPa;T_C / 1000;14.3 / 850;5.5x / 700;-4.6 / 500;-21.2 / 300;-44")
-
-
-def test_another_separator_reads_beyond_the_sample():
-    body = " / ".join(f"{hpa} 000\t0" for hpa in range(100, 1, -1) for _ in range(5))
-    assert "99 levels" in repr(lines(f"p [Pa]\tT [C] / {body}"))
+        lines(f"{check} / P_hPa;T_C / 1000;14.3 / 850;5.5x / 700;-4.6 / 500;-21.2 / 300;-44.0")
 
 
 @pytest.mark.parametrize("separator", ["\t", " | ", " ; "])

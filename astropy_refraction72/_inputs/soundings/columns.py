@@ -1,7 +1,7 @@
 """A sounding file as the columns that a Sounding takes."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -45,8 +45,6 @@ def read_columns(source: Any) -> dict[str, u.Quantity]:
     names, chosen, body, numbers, needed = _read_table(read_lines(source))
     rows = body.rows
     titles.warn_of_unclear_height(names, chosen)
-    for doubt in body.doubts:
-        warn_caller(doubt)
 
     pressure = read_argument("pressure", needed["pressure"])
     temperature = read_argument("temperature", needed["temperature"])
@@ -95,42 +93,11 @@ def _read_table(source: Iterator[str]) -> _Table:
         raise ValueError("it is an IGRA 2 file, which holds many ascents in a code of its own.")
     if first_line.startswith("# %ECSV"):
         return _ecsv([*lines, *source])
-    return _table_under(_best_header(lines), lines, rest=source)
-
-
-def _best_header(sample: list[str]) -> Header:
-    """The header by the vote on the separator. If that gives no table, by another that does."""
-    candidates = table.candidates(sample)
-    voted = _find_header(table.headers(candidates, titles.is_name))
-    if voted and _gives_table(voted, sample):
-        return voted
-    if voted and _names_both(titles.identify(voted.names[: table.MAX_COLUMNS])):
-        # A small table above it, such as a ground check, must not hide its fault.
-        candidates = [line for line in candidates if line.number >= voted.number]
-    for separator in table.SEPARATORS:
-        other = _find_header(table.outvoted_headers(candidates, separator, titles.is_name))
-        if other and _gives_table(other, sample):
-            return other
-    if voted is None:
-        raise ValueError(
-            f"it has no header that names a pressure and a temperature, {titles.EXAMPLE}, within "
-            f"its first {table.HEADER_WITHIN_LINES} lines and {table.MAX_COLUMNS} columns."
-        )
-    return voted  # Its fault is the one to report.
-
-
-def _gives_table(header: Header, sample: list[str]) -> bool:
-    try:
-        return len(_table_under(header, sample).body.rows) >= 2
-    except ValueError:
-        return False
-
-
-def _table_under(header: Header, sample: list[str], rest: Iterable[str] = ()) -> _Table:
-    """The rest of the file is read only if the header is good, so that a refusal is quick."""
+    header = _find_header(table.headers(table.candidates(lines), titles.is_name))
+    # The rest of the file is read only if the header is good, so that a refusal is quick.
     table.check_size(len(header.names))
     chosen = titles.choose(header.names)
-    lines = [*sample, *rest]
+    lines = [*lines, *source]
     table.check_size(len(header.names), len(lines))
     keys = [chosen[kind].place for kind in titles.NEEDED]
     used = [column.place for column in chosen.values()]
@@ -157,7 +124,7 @@ def _ecsv(lines: list[str]) -> _Table:
     names = _ecsv_titles(columns)
     texts = [[str(getattr(cell, "value", cell)) for cell in column] for column in columns]
     rows = [Row(number, list(row)) for number, row in enumerate(zip(*texts, strict=True), 1)]
-    return _with_numbers(names, titles.choose(names), Body(rows, doubts=[], repeated_headers=[]))
+    return _with_numbers(names, titles.choose(names), Body(rows, repeated_headers=[]))
 
 
 def _ecsv_titles(columns: list[Any]) -> list[str]:
@@ -179,7 +146,7 @@ def _title(name: str, unit: Any) -> str:
     return f"{name} [{unit}]".removesuffix(" []")
 
 
-def _find_header(headers: Iterator[Header]) -> Header | None:
+def _find_header(headers: Iterator[Header]) -> Header:
     """The first line that names a pressure and a temperature, with units on it or under it.
 
     If there is none, the line that names the most, so that the error can say what it lacks.
@@ -198,6 +165,12 @@ def _find_header(headers: Iterator[Header]) -> Header | None:
         if count > most:
             closest = header
             most = count
+    if closest is None:
+        raise ValueError(
+            f"it has no header that names a pressure and a temperature, {titles.EXAMPLE}, within "
+            f"its first {table.HEADER_WITHIN_LINES} lines and {table.MAX_COLUMNS} columns. The "
+            "header and the rows must have the same separator, and no other between numbers."
+        )
     return closest
 
 

@@ -3,6 +3,7 @@
 from itertools import islice
 from typing import NamedTuple
 
+from ..warnings import warn_caller
 from . import remarks
 from .cells import NUMERIC, Row, by_position, split
 from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, letters, other_header, within_table
@@ -15,7 +16,6 @@ class Body(NamedTuple):
     """What is under a header."""
 
     rows: list[Row]
-    doubts: list[str]  # warnings, to be given only if this table is used
     repeated_headers: list[int]  # the numbers of their lines
 
 
@@ -32,9 +32,8 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     if spoiled and len(rows) < SMALLEST_TABLE:  # Then it is the header that does not fit.
         raise _misfit(spoiled[0], lines[spoiled[0] - 1], header)
 
-    doubts = []
     if _ends_cut_short(lines, rows, header, places):
-        doubts.append(
+        warn_caller(
             f"The last line of the sounding file, {lines[-1].strip()!r}, looks cut short and has "
             "no line end. Is the file complete? If so, add a line end."
         )
@@ -42,23 +41,23 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
     like_rows = remarks.like_rows(prose, rows, header, places.keys)
     unread = sorted([*spoiled, *outside, *islice(like_rows, _MOST_NAMED_LINES + 1)])
     if unread:
-        doubts.append(
+        warn_caller(
             f"{_not_read(unread, lines)} looks like a row with a remark. "
             f"To keep such a row, give it just one cell for each of {header.names}."
         )
     if mistyped := lines_of[Kind.MISTYPED]:
-        doubts.append(
+        warn_caller(
             f"{_not_read(mistyped, lines)} looks like a row with a typing error. "
             "Correct its pressure and its temperature. If it is no level, start the line with #."
         )
     if rows and (number := other_header(lines, rows, header, places)):
-        doubts.append(
+        warn_caller(
             f"The sounding file has another header at line {number}, "
             f"{lines[number - 1].strip()!r}. We read the rows under it with the first header's "
             f"columns, {header.names}. If they hold something else, remove them. If not, remove "
             "that header."
         )
-    return Body(rows, doubts, _repeated_headers(lines, header))
+    return Body(rows, _repeated_headers(lines, header))
 
 
 def _sort_lines(

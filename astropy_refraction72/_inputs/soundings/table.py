@@ -17,7 +17,6 @@ HEADER_WITHIN_LINES = 200
 SAMPLE_LINES = 40
 SEPARATORS = ";|,\t "
 _VOTING_ROWS = 5
-_MOST_RETRIED_CHARACTERS = 40_000  # 200 wide lines. Titles are slow to identify.
 _NUMBER_WITH_COMMA = re.compile(r"(?<!\S)[-+]?[\d.]*,\d[\d.]*([eE][-+]?\d+)?(?!\S)")
 
 
@@ -97,24 +96,6 @@ def headers(lines: list[Candidate], is_name: Callable[[str], bool]) -> Iterator[
             fits = any(len(row.ends) == len(spaced.names) for row in candidate.rows)
             if fits or "\t" not in candidate.line:
                 yield spaced
-
-
-def outvoted_headers(
-    lines: list[Candidate], separator: str, is_name: Callable[[str], bool]
-) -> Iterator[Header]:
-    """Each line that holds a separator, as a header, if the vote was for another."""
-    characters = 0
-    for candidate in lines:
-        voted = _vote(candidate)
-        if separator == voted or separator not in candidate.line:
-            continue
-        # Spaces would also split a table on which the header and the rows agree, but wrongly.
-        if separator == " " and candidate.rows and voted in candidate.line:
-            continue
-        characters += len(candidate.line)
-        if characters > _MOST_RETRIED_CHARACTERS:
-            return
-        yield _header(candidate, separator, is_name)
 
 
 def _number_lines(texts: dict[int, str]) -> dict[int, _NumberLine]:
