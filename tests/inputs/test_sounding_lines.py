@@ -230,3 +230,76 @@ def test_a_dash_of_windows_within_a_date_is_no_minus(footer):
     text = f"p[hPa] T[C] / 1000 20 / 850 10 / 500 ~15 / {footer} / ".replace("~", "\N{EN DASH}")
     with no_warning():
         assert read(text, "cp1252") == THREE_LEVELS
+
+
+WIDE = "p[hPa],z[m],T[C],RH[%],dir,speed"
+WIDE_ROWS = ["1000,110,20,60,90,5", "850,1500,10,50,95,7", "700,3100,4.2,40,99,8"]
+
+
+def wide(*rows, header=WIDE, separator=","):
+    return read(" / ".join([header, *rows, ""]).replace(",", separator))
+
+
+@pytest.mark.parametrize("separator", ",;|\t")
+@pytest.mark.parametrize("row", range(3))
+@pytest.mark.parametrize("lost", range(6))
+def test_a_row_that_lost_any_cell_is_refused(separator, row, lost):
+    rows = WIDE_ROWS.copy()
+    cells = rows[row].split(",")
+    rows[row] = ",".join(cells[:lost] + cells[lost + 1 :])
+    with pytest.raises(ValueError, match=f"line {row + 2} has fewer cells.*cannot tell which"):
+        wide(*rows, separator=separator)
+
+
+def test_keeping_the_separator_as_the_message_says():
+    table = "p[hPa],z[m],T[C],RH[%] / 1000,110,20,60 / {} / 500,5800,-15,20"
+    with pytest.raises(ValueError, match=r"line 3 has fewer.*as in '700,,4\.2'.*start it with #"):
+        read(table.format("700,4.2,40"))
+    assert read(table.format("700,,4.2,40")) == r72.Sounding(
+        pressure=[1000, 700, 500] * u.hPa,
+        height=[110, float("nan"), 5800] * u.m,
+        temperature=[20, 4.2, -15] * u.deg_C,
+        relative_humidity=[0.6, 0.4, 0.2],
+    )
+    assert read(table.format("# 700,4.2,40")) == read(table.format(""))
+
+
+def test_rows_that_are_all_short_must_reach_the_columns_that_we_read():
+    assert wide(*(row.rsplit(",", 2)[0] for row in WIDE_ROWS)) == wide(*WIDE_ROWS)
+    with pytest.raises(ValueError, match="line 2 has fewer cells"):
+        wide(*(row.rsplit(",", 3)[0] for row in WIDE_ROWS))
+
+
+def test_of_two_rows_the_shorter_is_refused():
+    with pytest.raises(ValueError, match="line 3 has fewer cells"):
+        wide(WIDE_ROWS[0], "700,4.2,40,99,8")
+
+
+def test_an_optional_last_cell_makes_no_row_short():
+    first, second, third = WIDE_ROWS
+    expected = wide(*WIDE_ROWS)
+    assert wide(first, f"{second},cloud", third, header=f"{WIDE},note") == expected
+    assert wide(*WIDE_ROWS, header=f"{WIDE},") == expected
+    assert wide(f"{first},", second, f"{third},") == expected
+
+
+@pytest.mark.parametrize("separator", ", ")
+@pytest.mark.parametrize("footer", ["2020-01-31 12:00", "2020-01-31,12:00"])
+def test_a_date_and_a_time_are_no_short_row(footer, separator):
+    assert wide(*WIDE_ROWS, footer, separator=separator) == wide(*WIDE_ROWS)
+
+
+def test_writing_nan_in_a_row_that_does_not_line_up():
+    table = "p[hPa] x[s] T[C] / 1000 0 20 / 850 {} 10 / 500 0 -15"
+    with pytest.raises(ValueError, match=r"line 3 has fewer cells.*Write NaN"):
+        read(table.format(""))
+    assert read(table.format("NaN")) == THREE_LEVELS
+
+
+def test_a_note_with_a_line_break_makes_no_row_short():
+    first, second, third = (f"{row},ok,ok" for row in WIDE_ROWS)
+    header = f"{WIDE},note,flag"
+    broken = second.replace("ok,", '"thin / cloud",')
+    assert wide(first, broken, third, header=header) == wide(*WIDE_ROWS)
+    with pytest.raises(ValueError, match="line 3 has fewer cells"):
+        wide(first, '850,10,50,95,7,"thin cloud",ok', third, header=header)

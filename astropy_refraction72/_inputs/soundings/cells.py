@@ -32,6 +32,11 @@ def split(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def ends_within_quotes(line: str, separator: str) -> bool:
+    """Whether the last cell goes on in the next line, as a note from a spreadsheet can."""
+    return bool(re.search(f'[{separator}] *"[^"]*$', line))
+
+
 def ends_of_words(line: str) -> list[int]:
     """Where each word ends in the line."""
     return [word.end() for word in _WORD.finditer(line)]

@@ -54,7 +54,8 @@ class Kind(StrEnum):
     BLANK = auto()
     #: With spaces as the separator: a full row, and then a remark that starts with # or a bracket.
     ROW_WITH_REMARK = auto()
-    #: It has a date and a time in the key columns. Or it lacks numbers there, and in most cells.
+    #: It has only a date and a time, or has them in the key columns. Or it lacks numbers there,
+    #: and in most cells.
     PROSE = auto()
     #: As prose, but with one cell for each name, and a digit in each key column that is no date.
     MISTYPED = auto()
@@ -75,7 +76,7 @@ def kind_of(line: str, header: Header, places: Places) -> tuple[Kind, list[str]]
     key_cells = [cells[key] for key in places.keys] if len(cells) == len(header.names) else []
     if not (_has_numbers(key_cells, is_spaced) or is_mostly_numbers(cells)):
         return Kind.MISTYPED if _is_mistyped(key_cells) else Kind.PROSE, []
-    if ":" in line and key_cells and all(map(_DATE_OR_TIME.search, key_cells)):
+    if ":" in line and all(map(_DATE_OR_TIME.search, key_cells or cells)):
         return Kind.PROSE, []
     if is_spaced and _is_spoiled_by_remark(line, cells, header):
         return Kind.SPOILED, []

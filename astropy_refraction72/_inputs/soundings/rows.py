@@ -1,11 +1,12 @@
 """The rows of numbers under a header, among rules, remarks and footers."""
 
 from itertools import islice
+from statistics import median_high
 from typing import NamedTuple
 
 from ..warnings import warn_caller
 from . import remarks
-from .cells import NUMERIC, Row, by_position, split
+from .cells import NUMERIC, Row, by_position, ends_within_quotes, split
 from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, letters, other_header, within_table
 from .table import Header
 
@@ -66,10 +67,13 @@ def _sort_lines(
     """The rows, and the numbers of the lines of each kind."""
     rows: list[Row] = []
     lines_of: dict[Kind, list[int]] = {kind: [] for kind in Kind}
+    counts = {}  # of the cells in each row's line
     for number, line in enumerate(lines[header.number :], header.number + 1):
         if not line:  # a quick test, as a file may have a million lines
             continue
         kind, cells = kind_of(line, header, places)
+        if cells:
+            counts[number] = len(cells)
         if cells and len(cells) != len(header.names):
             misfit = Row(number, cells)
             is_first = not rows
@@ -80,7 +84,23 @@ def _sort_lines(
         if cells:
             rows.append(Row(number, cells))
         lines_of[kind].append(number)
+    if counts and header.separator != " ":
+        _refuse_short_rows(counts, lines, header, places)
     return rows, lines_of
+
+
+def _refuse_short_rows(
+    counts: dict[int, int], lines: list[str], header: Header, places: Places
+) -> None:
+    """A row needs the columns that we use. If it is shorter than most, it may lack any cell."""
+    usual = min(median_high(counts.values()), len(header.names))
+    for number, count in counts.items():
+        line = lines[number - 1]
+        lacks_used_column = count <= max(places.used)
+        lost_a_cell = count < usual and not ends_within_quotes(line, header.separator)
+        is_last = number == len(lines)  # With no line end, it gets the warning for a cut file.
+        if (lacks_used_column or lost_a_cell) and not is_last:
+            raise _misfit(number, line, header)
 
 
 def _fitted(
@@ -125,13 +145,20 @@ def _not_read(numbers: list[int], lines: list[str]) -> str:
 
 def _misfit(number: int, line: str, header: Header) -> ValueError:
     count = len(split(line, header.separator))
-    if count < len(header.names):
-        more, hint = "fewer", "It does not line up with them either."
+    is_short = count < len(header.names)
+    if not is_short:
+        hint = "Is a name missing, or a number split?"
+    elif header.separator == " ":
+        hint = "It does not line up with them either. Write NaN in each empty cell."
     else:
-        more, hint = "more", "Is a name missing, or a number split?"
+        example = header.separator.join(["700", "", "4.2"])
+        hint = (
+            "We cannot tell which is missing. Keep the separator of each empty cell, as in "
+            f"{example!r}. If the line is no level, start it with #."
+        )
     return ValueError(
-        f"line {number} has {more} cells than the header has names: {line.strip()!r} has "
-        f"{count} cells for {len(header.names)} names, {header.names}. {hint}"
+        f"line {number} has {'fewer' if is_short else 'more'} cells than the header has names: "
+        f"{line.strip()!r} has {count} cells for {len(header.names)} names, {header.names}. {hint}"
     )
 
 
