@@ -84,7 +84,8 @@ class Sounding(Immutable):
         ----------
         path : path or open file
             A table whose header gives names and units, such as those of Wyoming, Vaisala and NOAA,
-            or ECSV. It may have up to 16 MB, a million lines and 250 columns.
+            or ECSV. It may have up to 16 MB, a million lines and 250 columns. If the file is not in
+            UTF-8 or UTF-16 and we cannot decode its numbers, open it with its encoding.
 
         Returns
         -------

@@ -1,7 +1,10 @@
 """One made-up ascent, in each format and as people save it."""
 
+import bz2
 import gzip
 import io
+import json
+import lzma
 import re
 
 import astropy.units as u
@@ -99,6 +102,9 @@ SAVES = {
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-le": lambda text: text.encode("utf-16-le"),
     "utf-16-be": lambda text: text.encode("utf-16-be"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "padded": lambda text: text.encode() + bytes(101),
+    "padded utf-16": lambda text: text.encode("utf-16") + bytes(100),
     "windows": lambda text: (
         text.replace("\N{MINUS SIGN}", "-").replace("\n", "\r\n").encode("cp1252")
     ),
@@ -129,8 +135,8 @@ def test_other_humidities(title, value):
     [
         (WYOMING + WYOMING.replace(".0   18.2", ".5   18.2").replace("-10.5", "-12.5"), "several"),
         (CSV + CSV.split("\n", 1)[1].replace("22.0", "25.0").replace("5.0", "7.0"), "several"),
-        (gzip.compress(CSV.encode()), "a compressed file"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
+        (gzip.compress(CSV.encode()), "not text. Unpack it"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
         ("", "no header"),
         ("a(" * 200_000, "no header"),
         (
@@ -153,6 +159,34 @@ def test_other_humidities(title, value):
 def test_what_cannot_be_read_for_certain(content, words, tmp_path):
     with pytest.raises(ValueError, match=f"Cannot read a sounding from .*ascent: .*{words}"):
         read(content, tmp_path)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
+def test_the_undocumented_function_that_names_the_encoding(encoding):
+    assert json.detect_encoding(PLAIN.encode(encoding)) == encoding
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+def test_a_compressed_file_is_not_text(pack, tmp_path):
+    with pytest.raises(ValueError, match="it is not text"):
+        read(pack(CSV.encode()), tmp_path)
+
+
+def test_a_fits_table_is_not_text(tmp_path):
+    QTable(TRUTH)["pressure", "height"].write(tmp_path / "ascent.fits")
+    with pytest.raises(ValueError, match="it is not text"):
+        r72.Sounding.read(tmp_path / "ascent.fits")
+
+
+@pytest.mark.parametrize("kind", ["list", "plain", "semicolons", "tabs", "spaces", "ecsv"])
+def test_a_dash_of_windows_in_any_format_names_the_encoding(kind, tmp_path):
+    text = FORMATS[kind].replace("-10.5", "\N{EN DASH}10.5").replace("-10,5", "\N{EN DASH}10,5")
+    with pytest.raises(ValueError, match=r'not UTF-8.*open\(path, encoding="cp1252"\)'):
+        read(text.encode("cp1252"), tmp_path)
+    with open(tmp_path / "ascent", encoding="cp1252") as file:
+        assert r72.Sounding.read(file) == r72.Sounding(**TRUTH)
 
 
 def test_the_size_limit(tmp_path):
@@ -399,7 +433,7 @@ def test_adding_the_missing_units_as_the_message_says():
     assert lines(f"Time Height_m pressure_hPa T [C] U [%] / {data}") == expected
 
 
-@pytest.mark.parametrize("encoding", ["cp437", "gbk", "cp932", "cp949"])
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "mac_roman", "gbk", "cp932", "cp949"])
 def test_the_degree_sign_of_any_code_page_keeps_the_columns_in_line(encoding, tmp_path):
     assert read(VAISALA.encode(encoding), tmp_path) == r72.Sounding(**TRUTH)
 

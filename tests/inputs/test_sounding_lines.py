@@ -128,20 +128,59 @@ def test_a_footer_is_no_typing_error(footer):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "number"),
     [
-        "p[hPa] T[°C] / 1000 20 / 850 10 / 500 ~15",
-        "p[hPa],T[°C] / 1000,20 / 850,10 / 500,~15",
-        "p[hPa]_T[°C] / 1000_20 / 850__10 / 500_~15",
-        "p_[hPa];T_°C / 1000;20 / 850;10 / 500;-15",
-        "p_hPa;T_C / 1_000;20_ / 850;10 / 500;-15",
+        ("p[hPa] T[°C] / 1000 20 / 850 10 / 500 ~15", 4),
+        ("p[hPa] T[°C] / 1000 20 / 850 10 / 500 -15_", 4),
+        ("p[hPa] T[°C] / 1000 20 / 850 10 / 500_-15", 4),
+        ("p[hPa] T[°C] / 1000 20 / 500 ~15 (top) / 850 10 / 500 -15", 3),
+        ("p[hPa],T[°C] / 1000,20 / 850,10 / 500,~15", 4),
+        ("p[hPa]_T[°C] / 1000_20 / 850__10 / 500_~15", 2),
+        ("p[hPa] T[°C] x[s] y[s] / 1000 20 0_0 / 850 10 0 0 / 500 -15 0 0", 2),
+        ("p[hPa] T[°C] x[s] y[s] / 1000 20 0 0 / 850 10 0 0 / 500 -15 0_0", 4),
+        ("p_hPa;T_C / 1_000;20_ / 850;10 / 500;-15", 2),
     ],
 )
-@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
-def test_the_dash_and_the_no_break_space_of_windows(text, encoding):
+def test_the_dash_and_the_no_break_space_of_windows_need_utf_8(text, number):
     text = text.replace("~", "\N{EN DASH}").replace("_", "\N{NO-BREAK SPACE}")
+    with pytest.raises(ValueError, match=f"line {number} has.*not UTF-8.*Save it as UTF-8"):
+        read(text, "cp1252")
+    assert read(text, "utf-8") == THREE_LEVELS
+
+
+def test_no_other_humidity_stands_in_for_one_that_we_cannot_decode():
+    text = "p[hPa],T[C],Td[C],RH[%] / 1000,20,12,60 / 850,10,\N{EN DASH}2,43"
+    with pytest.raises(ValueError, match=r"line 3 has.*not UTF-8"):
+        read(text, "cp1252")
+
+
+@pytest.mark.parametrize("title", ["Z_[m]", "Z_m", "Height_(m)", "Z [m]_"])
+def test_a_no_break_space_of_windows_in_a_title_loses_no_column(title):
+    table = "p_[hPa];T_°C;{} / 1000;20;110 / 850;10;1500"
+    text = table.format(title).replace("_", "\N{NO-BREAK SPACE}")
+    assert read(text, "cp1252") == read(table.format("height_m"))
+
+
+def test_a_lone_degree_sign_of_windows_is_a_unit():
+    text = "p[hPa],T[°C],wind from [°] / 1000,20,90 / 850,10,90 / 500,-15,90"
+    with no_warning():  # With no unit, the last column could be a humidity.
+        assert read(text, "cp1252") == THREE_LEVELS
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"), [("T [\N{DEGREE CELSIUS}]", "cp932"), ("\uff34 [C]", "gbk")]
+)
+def test_a_title_that_we_cannot_decode_names_the_encoding(title, encoding):
+    text = f"p [hPa],{title} / 1000,20 / 850,10 / 500,-15"
+    with pytest.raises(ValueError, match=r"temperature.*not UTF-8"):
+        read(text, encoding)
+    assert read(text, "utf-8") == THREE_LEVELS
+
+
+@pytest.mark.parametrize("note", ["Станция 27612", "Страница 1 из 1", "# 500 \N{EN DASH}15"])
+def test_a_note_that_we_cannot_decode_is_no_row(note):
     with no_warning():
-        assert read(text, encoding) == THREE_LEVELS
+        assert read(f"p[hPa] T[C] / 1000 20 / 850 10 / 500 -15 / {note}", "cp1251") == THREE_LEVELS
 
 
 @pytest.mark.parametrize(
@@ -223,13 +262,6 @@ def test_the_same_byte_may_hold_a_cell_together(cell, encoding):
     text = f"p[hPa] Temp{unit} site / 1000 20 {cell} / 850 10 {cell} / 500 -15 {cell}"
     with no_warning():
         assert read(text, encoding) == THREE_LEVELS
-
-
-@pytest.mark.parametrize("footer", ["2024~03~01", "1991~2020"])
-def test_a_dash_of_windows_within_a_date_is_no_minus(footer):
-    text = f"p[hPa] T[C] / 1000 20 / 850 10 / 500 ~15 / {footer} / ".replace("~", "\N{EN DASH}")
-    with no_warning():
-        assert read(text, "cp1252") == THREE_LEVELS
 
 
 WIDE = "p[hPa],z[m],T[C],RH[%],dir,speed"

@@ -22,7 +22,7 @@ from .levels import RULES, kept_rows
 from .line_kinds import Places
 from .rows import Body, read_body
 from .table import Header
-from .text import read_lines
+from .text import encoding_hint, read_lines
 from .titles import Column
 
 _IGRA_HEADER = re.compile(r"#[A-Z]{2}\w{9} \d{4} \d\d \d\d \d\d ")
@@ -120,7 +120,7 @@ def _ecsv(lines: list[str]) -> _Table:
     try:
         columns = list(ascii.read(lines, format="ecsv").itercols())
     except Exception as error:  # astropy raises many kinds for a damaged header.
-        raise ValueError(f"it is not valid ECSV ({error}).") from None
+        raise ValueError(f"it is not valid ECSV ({error}).{encoding_hint(str(error))}") from None
     names = _ecsv_titles(columns)
     texts = [[str(getattr(cell, "value", cell)) for cell in column] for column in columns]
     rows = [Row(number, list(row)) for number, row in enumerate(zip(*texts, strict=True), 1)]

@@ -1,5 +1,6 @@
 """The rows of numbers under a header, among rules, remarks and footers."""
 
+import re
 from itertools import islice
 from statistics import median_high
 from typing import NamedTuple
@@ -9,8 +10,10 @@ from . import remarks
 from .cells import NUMERIC, Row, by_position, ends_within_quotes, split
 from .line_kinds import SMALLEST_TABLE, Kind, Places, kind_of, letters, other_header, within_table
 from .table import Header
+from .text import UNDECODED, encoding_hint
 
 _MOST_NAMED_LINES = 10  # A warning with more would be hard to read.
+_UNDECODED_BY_A_DIGIT = re.compile(rf"(?<=\d){UNDECODED}|{UNDECODED}(?=[-+.]?\d)")
 
 
 class Body(NamedTuple):
@@ -75,18 +78,33 @@ def _sort_lines(
         if cells:
             counts[number] = len(cells)
         if cells and len(cells) != len(header.names):
-            misfit = Row(number, cells)
             is_first = not rows
             is_last = number == len(lines)
-            cells = _fitted(misfit, line, header, places, is_first, is_last)
-            if not cells:
-                continue
+            cells = _fitted(Row(number, cells), line, header, places, is_first, is_last)
+        if UNDECODED in line:
+            _refuse_undecoded_number(Row(number, cells), line, header, places)
         if cells:
             rows.append(Row(number, cells))
+        elif kind is Kind.ROW:  # `_fitted` has dropped it.
+            continue
         lines_of[kind].append(number)
     if counts and header.separator != " ":
         _refuse_short_rows(counts, lines, header, places)
     return rows, lines_of
+
+
+def _refuse_undecoded_number(row: Row, line: str, header: Header, places: Places) -> None:
+    """The byte may be a minus sign or a space. With no cells, it may be why the line is no row."""
+    if row.cells:
+        is_in_number = any(UNDECODED in row.cells[place] for place in places.used)
+    else:
+        _, cells = kind_of(_UNDECODED_BY_A_DIGIT.sub(" ", line), header, places)
+        is_in_number = bool(cells)
+    if is_in_number:
+        raise ValueError(
+            f"line {row.number} has a number that we cannot read: {line.strip()!r}."
+            + encoding_hint(line)
+        )
 
 
 def _refuse_short_rows(
@@ -159,6 +177,7 @@ def _misfit(number: int, line: str, header: Header) -> ValueError:
     return ValueError(
         f"line {number} has {'fewer' if is_short else 'more'} cells than the header has names: "
         f"{line.strip()!r} has {count} cells for {len(header.names)} names, {header.names}. {hint}"
+        + encoding_hint(line)
     )
 
 

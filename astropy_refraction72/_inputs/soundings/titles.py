@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from .. import unit_names
 from ..unit_names import FRACTIONS, HEIGHTS, MASS_RATIOS, PRESSURES, TEMPERATURES, VOLUME_RATIOS
 from ..warnings import warn_caller
+from .text import UNDECODED, encoding_hint
 
 # For each kind of column: its names, in lower case with no spaces or signs, and its units.
 _DEW = "(td|tdew|dpt?|dwpt|dew(p|pt|point)(temp(erature)?)?)"
@@ -53,6 +54,8 @@ def _cuts(title: str) -> list[tuple[str, str, bool]]:
     """Each way to cut a title into a name and a unit, and whether the name surely ends there."""
     if len(title) > _LONGEST_TITLE:
         return []
+    # An undecoded byte may be a degree sign. Directly after a word, it may also be a space.
+    title = re.sub(rf"(?<=[\w\])]){UNDECODED}", " ", title).replace(UNDECODED, "°")
     ways = []
     for cut in islice(_CUT.finditer(title), _MOST_WORDS):
         name = re.sub("[^a-z0-9]", "", title[: cut.start()].casefold())
@@ -115,7 +118,8 @@ def choose(titles: list[str]) -> dict[str, Column]:
     found = identify(titles)
     for kind in NEEDED:
         if kind not in found:
-            raise ValueError(f"it has no {kind} among the columns {titles}. Name them, {EXAMPLE}.")
+            text = f"it has no {kind} among the columns {titles}. Name them, {EXAMPLE}."
+            raise ValueError(text + encoding_hint(text))
     chosen = {}
     for kind, (_, known_units) in _KINDS.items():
         if kind not in found:
@@ -134,6 +138,7 @@ def choose(titles: list[str]) -> dict[str, Column]:
             raise ValueError(
                 f"the units are missing: column {columns[0].title!r} has no unit of {kind} "
                 f"({units}). Add the units to the names, {EXAMPLE}, or on a line under them."
+                + encoding_hint(columns[0].title)
             )
     return chosen
 
