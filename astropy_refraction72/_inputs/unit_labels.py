@@ -7,7 +7,7 @@ from typing import Any
 
 import astropy.units as u
 
-from .unit_names import ANGLES, FRACTIONS, HEIGHTS, PRESSURES, TEMPERATURES, look_up
+from .unit_names import ANGLES, FRACTIONS, HEIGHTS, PRESSURES, TEMPERATURES, Names, look_up
 
 # The weather tables of AIPS have CENTIGRADE.
 _WEATHER_NAMES = {**PRESSURES, **TEMPERATURES, "centigrade": u.deg_C, "deg centigrade": u.deg_C}
@@ -21,6 +21,20 @@ def recognized(unit: Any) -> Any:
         return named(unit.name)
     label = _misread_label(unit) if isinstance(unit, u.UnitBase) else None
     return unit if label is None else named(label)
+
+
+def of_kind(label: u.UnitBase, units: Names) -> u.UnitBase | None:
+    """What a label means in a column that must have one of these units, or a multiple of one."""
+    by_name = look_up(str(label), units)  # For a temperature, C is no coulomb.
+    if by_name is not None:
+        return by_name
+    unit = recognized(label)
+    for known in units.values():
+        # All ratios convert to each other, but g/kg is no unit of a relative humidity.
+        is_ratio = known.physical_type == "dimensionless"
+        if unit == known or (not is_ratio and unit.is_equivalent(known, None)):
+            return unit
+    return None
 
 
 @lru_cache(maxsize=64)  # Finding a physical type takes longer than reading an argument.

@@ -197,12 +197,14 @@ def test_the_optional_columns_of_a_sounding_file(dew_point, height):
     assert sounding == MEASURED.sounding
 
 
-@pytest.mark.parametrize(("name", "label"), [("level", "mb"), ("temp", "deg C"), ("td", "deg C")])
-def test_a_repaired_label_makes_no_rival_in_a_sounding_file(name, label):
+@pytest.mark.parametrize(("name", "label"), [("level", "mb"), ("temp", "deg C")])
+def test_a_repaired_label_makes_a_rival_in_a_sounding_file(name, label):
     units = dict(pressure="hPa", temperature="deg_C", dew_point="deg_C", height="m")
     columns = {name: (BARE[name], unit) for name, unit in units.items()}
-    rival = {name: (BARE["temperature"] - 1, label)}
-    assert read_ecsv_sounding(**rival, **columns) == MEASURED.sounding
+    rival = BARE["temperature"] - 1, label
+    with pytest.raises(ValueError, match=f"both '{name} .* could be the.*rename one"):
+        read_ecsv_sounding(**{name: rival}, **columns)
+    assert read_ecsv_sounding(other=rival, **columns) == MEASURED.sounding
 
 
 def test_a_label_that_is_of_no_use_is_quoted_as_it_was_written():

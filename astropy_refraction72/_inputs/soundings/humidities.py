@@ -11,7 +11,7 @@ from .. import checks
 from ..units import convert, read
 from ..warnings import warn_caller
 from . import titles
-from .cells import NUMERIC, Row
+from .cells import NUMERIC
 from .levels import RULES, read_levels
 from .titles import Column
 
@@ -97,16 +97,12 @@ def _as_argument(kind: str, columns: Columns) -> tuple[str, u.Quantity]:
     return "vapor_pressure", columns["pressure"] * ratio
 
 
-def warn_of_unused_humidity(names: list[str], rows: list[Row]) -> None:
-    """Name the columns of numbers that could be a humidity with an unusual title."""
-    unused = []
-    for place, name in enumerate(names):
-        is_suspect = bool(name) and titles.could_hold_humidity(name)
-        if is_suspect and any(NUMERIC.fullmatch(row.cells[place]) for row in rows):
-            unused.append(name)
+def warn_of_unused_humidity(suspects: dict[str, list[str]]) -> None:
+    """Of the columns that could be a humidity, name those whose cells are numbers."""
+    unused = [title for title, cells in suspects.items() if any(map(NUMERIC.fullmatch, cells))]
     if unused:
         warn_caller(
             f"No humidity was found in the sounding file, and the columns {unused} were not used. "
-            "If one of them is a humidity, give it a usual title, such as RH [%], dewpoint [C] or "
-            "MR [g/kg]. If not, remove them."
+            "If one of them is a humidity, give it a usual name and unit, such as RH [%], "
+            "dewpoint [C] or MR [g/kg]. If not, remove them."
         )

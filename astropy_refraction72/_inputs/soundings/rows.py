@@ -3,7 +3,6 @@
 import re
 from itertools import islice
 from statistics import median_high
-from typing import NamedTuple
 
 from ..warnings import warn_caller
 from . import remarks
@@ -16,14 +15,7 @@ _MOST_NAMED_LINES = 10  # A warning with more would be hard to read.
 _UNDECODED_BY_A_DIGIT = re.compile(rf"(?<=\d){UNDECODED}|{UNDECODED}(?=[-+.]?\d)")
 
 
-class Body(NamedTuple):
-    """What is under a header."""
-
-    rows: list[Row]
-    repeated_headers: list[int]  # the numbers of their lines
-
-
-def read_body(lines: list[str], header: Header, places: Places) -> Body:
+def read_body(lines: list[str], header: Header, places: Places) -> list[Row]:
     """The rows of numbers under a header, each with a cell for every name.
 
     ``line_kinds`` says which lines are rows. A skipped line that could have been a row is named
@@ -61,7 +53,7 @@ def read_body(lines: list[str], header: Header, places: Places) -> Body:
             f"columns, {header.names}. If they hold something else, remove them. If not, remove "
             "that header."
         )
-    return Body(rows, _repeated_headers(lines, header))
+    return rows
 
 
 def _sort_lines(
@@ -146,7 +138,8 @@ def _fitted(
     return cells + [""] * (width - len(cells))
 
 
-def _repeated_headers(lines: list[str], header: Header) -> list[int]:
+def repeated_headers(lines: list[str], header: Header) -> list[int]:
+    """The numbers of the lines on which the header comes again."""
     first = letters(lines[header.number - 1])
     later = enumerate(lines[header.number :], header.number + 1)
     return [number for number, line in later if line and letters(line) == first]

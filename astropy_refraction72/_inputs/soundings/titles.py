@@ -1,11 +1,16 @@
-"""What the titles of a sounding file's columns mean. A title is a name, and then a unit."""
+"""What the titles of a sounding file's columns mean. A title is a name, and then a unit.
+
+A column of ECSV may have a unit of its own, which we call its label. It replaces the title's unit.
+"""
 
 import re
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from .. import unit_names
+from ..unit_labels import of_kind
 from ..unit_names import FRACTIONS, HEIGHTS, MASS_RATIOS, PRESSURES, TEMPERATURES, VOLUME_RATIOS
 from ..warnings import warn_caller
 from .text import UNDECODED, encoding_hint
@@ -80,9 +85,22 @@ def is_label(title: str) -> bool:
     return _is_named(title, _LABEL)
 
 
-def could_hold_humidity(title: str) -> bool:
+def with_unit(name: str, unit: Any) -> str:
+    """The title of a column whose unit is given apart from its name."""
+    return name if unit is None else f"{name} [{unit}]".removesuffix(" []")
+
+
+def possible_humidities(titles: list[str], labels: Sequence[Any]) -> Iterator[tuple[int, str]]:
+    """The place and the title of each column that could be a humidity."""
+    for place, (title, label) in enumerate(zip_longest(titles, labels)):
+        is_other_kind = bool(identify([title], [label]).keys() - HUMIDITIES.keys())
+        if title and not is_other_kind and _could_hold_humidity(with_unit(title, label)):
+            yield place, with_unit(title, label)
+
+
+def _could_hold_humidity(title: str) -> bool:
     """Whether a column's name or its unit suggests a humidity, or it says nothing either way."""
-    if _is_named(title, f"{_LABEL}|{_OTHER}") or identify([title]).keys() - HUMIDITIES.keys():
+    if _is_named(title, f"{_LABEL}|{_OTHER}"):
         return False
     units = [unit for _, unit, _ in _cuts(title) if unit]
     has_unit = any(unit_names.look_up(unit, _HUMIDITY_UNITS) is not None for unit in units)
@@ -92,10 +110,10 @@ def could_hold_humidity(title: str) -> bool:
     return (has_unit or not units) and "temp" not in title
 
 
-def identify(titles: list[str]) -> dict[str, list[Column]]:
+def identify(titles: list[str], labels: Sequence[Any] = ()) -> dict[str, list[Column]]:
     """The columns of each kind."""
     found: dict[str, list[Column]] = {}
-    for place, title in enumerate(titles):
+    for place, (title, label) in enumerate(zip_longest(titles, labels)):
         for name, unit_text, is_whole in _cuts(title):
             match = _KIND.fullmatch(name)
             if not match:
@@ -103,19 +121,25 @@ def identify(titles: list[str]) -> dict[str, list[Column]]:
             kind = str(match.lastgroup)
             _, units = _KINDS[kind]
             unit = unit_names.look_up(unit_text, units)
+            if unit is None and not is_whole:  # The name goes on, as in "temperature error".
+                continue
             is_letter = len(name) == 1
             if is_letter and not unit_text:
                 unit = None
-            elif is_letter and unit is None:  # It is something else, such as t [s] or U [m/s].
+            is_qualified = unit is None and bool(unit_text)  # as in "height (AGL)"
+            if label is not None and not is_qualified:
+                unit = of_kind(label, units)
+            states_unit = bool(unit_text) or label is not None
+            if is_letter and states_unit and unit is None:  # It is something else, such as t [s].
                 continue
-            if unit is not None or is_whole:
-                found.setdefault(kind, []).append(Column(place, title, unit, is_letter))
+            column = Column(place, with_unit(title, label), unit, is_letter)
+            found.setdefault(kind, []).append(column)
     return found
 
 
-def choose(titles: list[str]) -> dict[str, Column]:
+def choose(titles: list[str], labels: Sequence[Any] = ()) -> dict[str, Column]:
     """One column of each kind. An optional column that is not clear is left out."""
-    found = identify(titles)
+    found = identify(titles, labels)
     for kind in NEEDED:
         if kind not in found:
             text = f"it has no {kind} among the columns {titles}. Name them, {EXAMPLE}."
@@ -135,17 +159,21 @@ def choose(titles: list[str]) -> dict[str, Column]:
             rivals = " and ".join(repr(column.title) for column in usable)
             raise ValueError(f"both {rivals} could be the {kind}. Remove or rename one.")
         elif kind in NEEDED:
+            mend = f"Add the units to the names, {EXAMPLE}, or on a line under them."
+            if labels:
+                mend = "Set the column's unit, and write the file again."
             raise ValueError(
                 f"the units are missing: column {columns[0].title!r} has no unit of {kind} "
-                f"({units}). Add the units to the names, {EXAMPLE}, or on a line under them."
-                + encoding_hint(columns[0].title)
+                f"({units}). {mend}{encoding_hint(columns[0].title)}"
             )
     return chosen
 
 
-def warn_of_unclear_height(titles: list[str], chosen: dict[str, Column]) -> None:
+def warn_of_unclear_height(
+    titles: list[str], labels: Sequence[Any], chosen: dict[str, Column]
+) -> None:
     """Warn if `choose` has left out a height."""
-    heights = identify(titles).get("height")
+    heights = identify(titles, labels).get("height")
     if heights and "height" not in chosen:
         units = ", ".join(filter(None, HEIGHTS))
         warn_caller(
