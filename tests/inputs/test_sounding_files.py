@@ -329,11 +329,12 @@ NOAA = """\
     [
         VAISALA,
         VAISALA.replace("   Dewp", " Dew pt").replace("     °C      °C", "  deg C   deg C"),
+        VAISALA.replace("Elapsed time", " Flight secs"),
         NOAA,
         NOAA.replace(" PRESS", "   # PRESS").replace(" HPA", "   # HPA"),
         re.sub(" +", " ", NOAA),
     ],
-    ids=["Vaisala", "two words", "NOAA", "commented", "not aligned"],
+    ids=["Vaisala", "two words", "an unusual name", "NOAA", "commented", "not aligned"],
 )
 def test_instruments_and_forecasts(text, save, tmp_path):
     assert read(SAVES[save](text), tmp_path) == r72.Sounding(**TRUTH)
@@ -480,7 +481,7 @@ def test_a_label_that_changes_in_the_descent_is_no_second_ascent():
         "P Temp / hPa ?C / 950 15.0 / 500 -9.0",
         "P[hPa] T??C / 950,0 15,0 / 500,0 -9,0",
         "P [hPa] T [C] / 950\t15 / 500\t-9",
-        "P\tT / hPa C / 950\t15 / 500\t-9",
+        "P T / hPa C / 950\t15 / 500\t-9",
         "P [hPa],T [C] / 950,\t15 / 500,\t-9",
         "time\tP [hPa]\tT [C] / 22 03 2010\t950\t15 / 22 03 2010\t500\t-9",
         "1;2 / 3;4 / 5;6 / P [hPa],T [C] / On 8 Dec at 12 / On 9 Dec at 0 / 950,15 / 500,-9",

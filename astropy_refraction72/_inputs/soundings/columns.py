@@ -94,7 +94,7 @@ def _read_table(source: Iterator[str]) -> _Table:
         raise ValueError("it is an IGRA 2 file, which holds many ascents in a code of its own.")
     if first_line.startswith("# %ECSV"):
         return _ecsv_table([*lines, *source])
-    header = _find_header(table.headers(table.candidates(lines), titles.is_name))
+    header = _find_header(table.headers(lines))
     # The rest of the file is read only if the header is good, so that a refusal is quick.
     table.check_size(len(header.names))
     chosen = titles.choose(header.names)
@@ -138,7 +138,8 @@ def _find_header(headers: Iterator[Header]) -> Header:
     for header in headers:
         found = titles.identify(header.names[: table.MAX_COLUMNS])
         count = len(found)
-        if _names_both(found) and not _has_units(found):
+        names_both = found.keys() >= titles.NEEDED.keys()
+        if names_both and not _has_units(found):
             names = list(map(titles.with_unit, header.names, header.units))
             header = header._replace(names=names + header.names[len(names) :])
             found = titles.identify(header.names[: table.MAX_COLUMNS])
@@ -154,10 +155,6 @@ def _find_header(headers: Iterator[Header]) -> Header:
             "header and the rows must have the same separator, and no other between numbers."
         )
     return closest
-
-
-def _names_both(found: dict[str, list[Column]]) -> bool:
-    return found.keys() >= titles.NEEDED.keys()
 
 
 def _has_units(found: dict[str, list[Column]]) -> bool:

@@ -4,12 +4,13 @@ astropy.io.ascii splits cells well, but it must be told the separator, and where
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from statistics import mode
 from typing import NamedTuple
 
 from .cells import NUMERIC, cut, ends_of_words, is_mostly_numbers, split, uncommented
 from .text import LONGEST_LINE
+from .titles import is_name
 
 MAX_COLUMNS = 250
 MAX_CELLS = 16_000_000
@@ -37,15 +38,6 @@ class _NumberLine(NamedTuple):
     ends: list[int]  # of its words
 
 
-class Candidate(NamedTuple):
-    """A line that could be the header, before we split it."""
-
-    number: int
-    line: str
-    under: str  # the next line, if it could hold the units
-    rows: list[_NumberLine]
-
-
 def _separator_of(line: str) -> str:
     """The first separator that splits a line into two numbers or more, if there is one."""
     if len(line.split()) > 1:
@@ -62,15 +54,14 @@ def _separator_of(line: str) -> str:
     return ""
 
 
-def candidates(lines: list[str]) -> list[Candidate]:
-    """Each line that could be the header, with what is under it."""
+def headers(lines: list[str]) -> Iterator[Header]:
+    """Each line that could be the header, split with the separator of the rows under it."""
     texts = {
         number: line
         for number, line in enumerate(lines, 1)
         if len(line) <= LONGEST_LINE and line.strip()
     }
     number_lines = _number_lines(texts)
-    found = []
     for number, text in texts.items():
         if number > HEADER_WITHIN_LINES:
             break
@@ -79,23 +70,7 @@ def candidates(lines: list[str]) -> list[Candidate]:
         under = ""
         if below and below[0] not in number_lines:
             under = uncommented(texts[below[0]])
-        found.append(Candidate(number, uncommented(text), under, rows))
-    return found
-
-
-def headers(lines: list[Candidate], is_name: Callable[[str], bool]) -> Iterator[Header]:
-    """Each line as a header, with the separator of the rows of numbers under it.
-
-    ``is_name`` knows the usual names of columns.
-    """
-    for candidate in lines:
-        separator = _vote(candidate)
-        yield _header(candidate, separator, is_name)
-        if separator == "\t":  # Over rows with tabs, the names may have spaces between them.
-            spaced = _header(candidate, " ", is_name)
-            fits = any(len(row.ends) == len(spaced.names) for row in candidate.rows)
-            if fits or "\t" not in candidate.line:
-                yield spaced
+        yield _header(number, uncommented(text), under, rows)
 
 
 def _number_lines(texts: dict[int, str]) -> dict[int, _NumberLine]:
@@ -110,18 +85,20 @@ def _number_lines(texts: dict[int, str]) -> dict[int, _NumberLine]:
     return found
 
 
-def _vote(candidate: Candidate) -> str:
+def _vote(line: str, rows: list[_NumberLine]) -> str:
     """The usual separator of the first rows. With no rows, the first that the line holds."""
-    if candidate.rows:
-        return mode(row.separator for row in candidate.rows[:_VOTING_ROWS])
-    return next((separator for separator in SEPARATORS if separator in candidate.line), " ")
+    if not rows:
+        return next((separator for separator in SEPARATORS if separator in line), " ")
+    usual = mode(row.separator for row in rows[:_VOTING_ROWS])
+    # Over rows with tabs, the names may have spaces between them.
+    return " " if usual == "\t" and "\t" not in line else usual
 
 
-def _header(candidate: Candidate, separator: str, is_name: Callable[[str], bool]) -> Header:
-    number, line, under, rows = candidate
+def _header(number: int, line: str, under: str, rows: list[_NumberLine]) -> Header:
+    separator = _vote(line, rows)
     if separator != " ":
         return Header(number, separator, split(line, separator), split(under, separator), [])
-    ends = _name_ends(line, under, rows, is_name)
+    ends = _name_ends(line, under, rows)
     units = split(under, " ")
     is_within_names = max(ends_of_words(under), default=0) <= max(ends, default=0)
     if len(units) != len(ends) and is_within_names:
@@ -129,9 +106,7 @@ def _header(candidate: Candidate, separator: str, is_name: Callable[[str], bool]
     return Header(number, " ", cut(line, ends), units, ends)
 
 
-def _name_ends(
-    line: str, under: str, rows: list[_NumberLine], is_name: Callable[[str], bool]
-) -> list[int]:
+def _name_ends(line: str, under: str, rows: list[_NumberLine]) -> list[int]:
     """Where each name ends. If there are more words than columns, some names have several."""
     word_ends = ends_of_words(line)
     width = max((len(row.ends) for row in rows), default=0)
@@ -144,13 +119,11 @@ def _name_ends(
         cell_ends.update(ends_of_words(under))
         return [end for end in word_ends if end in cell_ends or not line[end : end + 2].strip()]
 
-    ends = _ends_of_usual_names(line, word_ends, is_name)
+    ends = _ends_of_usual_names(line, word_ends)
     return ends if len(ends) == width else word_ends
 
 
-def _ends_of_usual_names(
-    line: str, word_ends: list[int], is_name: Callable[[str], bool]
-) -> list[int]:
+def _ends_of_usual_names(line: str, word_ends: list[int]) -> list[int]:
     """Join a word to the name before it, if that makes a usual name such as "dew point"."""
     ends = word_ends[:1]
     start = 0  # of the last name
