@@ -288,6 +288,11 @@ def test_a_column_that_could_be_a_humidity_is_named(title):
         assert lines(with_column(title)) == three_levels()
 
 
+def test_two_humidities_with_one_title_are_named_though_one_is_empty():
+    with warns(r"No humidity was found.*RH \[%\]"):
+        assert lines(with_column("RH [%],RH [%]", ("80,", "10,", "10,"))) == three_levels()
+
+
 def test_other_columns_are_left_in_silence():
     for title in "U [m/s]", "time", "lat", "Wind speed (kt)", "O3 [mPa]":
         assert lines(with_column(title)) == three_levels()

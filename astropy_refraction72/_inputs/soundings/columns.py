@@ -70,7 +70,7 @@ def read_columns(source: Any) -> dict[str, u.Quantity]:
     humidity = sound_humidity(file.chosen, read_kept, dry)
     if not humidity:
         suspects = titles.possible_humidities(file.names, file.labels)
-        warn_of_unused_humidity({title: file.texts(place, levels) for place, title in suspects})
+        warn_of_unused_humidity([(title, file.texts(place, levels)) for place, title in suspects])
     return dry | humidity
 
 

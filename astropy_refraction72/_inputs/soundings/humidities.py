@@ -97,9 +97,9 @@ def _as_argument(kind: str, columns: Columns) -> tuple[str, u.Quantity]:
     return "vapor_pressure", columns["pressure"] * ratio
 
 
-def warn_of_unused_humidity(suspects: dict[str, list[str]]) -> None:
-    """Of the columns that could be a humidity, name those whose cells are numbers."""
-    unused = [title for title, cells in suspects.items() if any(map(NUMERIC.fullmatch, cells))]
+def warn_of_unused_humidity(suspects: list[tuple[str, list[str]]]) -> None:
+    """Name the columns of numbers among these. Each suspect is a title, and its cells."""
+    unused = [title for title, cells in suspects if any(map(NUMERIC.fullmatch, cells))]
     if unused:
         warn_caller(
             f"No humidity was found in the sounding file, and the columns {unused} were not used. "
