@@ -95,7 +95,8 @@ class Sounding(Immutable):
         Raises
         ------
         ValueError
-            If the format is unknown, the file holds several ascents, or a cell is ambiguous.
+            If the format is unknown, the file holds several ascents, a row lacks a cell, or a cell
+            is ambiguous.
 
         Examples
         --------
