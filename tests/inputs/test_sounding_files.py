@@ -334,7 +334,7 @@ NOAA = """\
     [
         VAISALA,
         VAISALA.replace("   Dewp", " Dew pt").replace("     °C      °C", "  deg C   deg C"),
-        VAISALA.replace("Elapsed time", " Flight secs"),
+        VAISALA.replace("Elapsed time", " Flight secs").replace("   Dewp", " Dew pt"),
         NOAA,
         NOAA.replace(" PRESS", "   # PRESS").replace(" HPA", "   # HPA"),
         re.sub(" +", " ", NOAA),

@@ -162,7 +162,7 @@ def test_a_no_break_space_of_windows_in_a_title_loses_no_column(title):
 
 
 def test_a_lone_degree_sign_of_windows_is_a_unit():
-    text = "p[hPa],T[°C],wind from [°] / 1000,20,90 / 850,10,90 / 500,-15,90"
+    text = "p[hPa],T[°C],azimuth [°] / 1000,20,90 / 850,10,90 / 500,-15,90"
     with no_warning():  # With no unit, the last column could be a humidity.
         assert read(text, "cp1252") == THREE_LEVELS
 
@@ -335,3 +335,15 @@ def test_a_note_with_a_line_break_makes_no_row_short():
     assert wide(first, broken, third, header=header) == wide(*WIDE_ROWS)
     with pytest.raises(ValueError, match="line 3 has fewer cells"):
         wide(first, '850,10,50,95,7,"thin cloud",ok', third, header=header)
+
+
+def test_a_short_row_is_not_blamed_on_a_degree_sign_in_the_header():
+    with pytest.raises(ValueError, match="line 3 has fewer cells") as caught:
+        read("p[hPa],z[m],T[°C] / 1000,110,20 / 850,10 / 500,5800,-15", "cp1252")
+    assert "UTF-8" not in str(caught.value)
+
+
+def test_a_skipped_row_for_the_ground_does_not_hide_a_footer():
+    table = "p[hPa] x[s] T[C] / 1020 0 / 1000 0 20 / 850 0 10 / 500 0 -15"
+    with warns("did not read line 6 of"):
+        assert read(f"{table} / 32.2 0 -70.9 (launch site)") == THREE_LEVELS
