@@ -127,7 +127,7 @@ class Sounding(Immutable):
         -------
         dict
             ``pressure``, ``temperature`` and ``relative_humidity``, as from
-            `standard_weather`. The humidity is zero if the sounding has none.
+            `standard_weather`. If the sounding has no humidity, that key is left out.
 
         Examples
         --------
@@ -208,11 +208,11 @@ class Sounding(Immutable):
 def weather_at(sounding: Sounding, pressure_hpa: Floats, mask: Any = None) -> dict[str, u.Quantity]:
     """A sounding's own weather at a pressure."""
     ascent = sounding._ascent
-    humidity = 0 * pressure_hpa
+    humidity = None
     with np.errstate(divide="ignore", invalid="ignore"):  # in a vacuum
         temperature_k = ascent.temperature_at(pressure_hpa)
         if ascent.has_humidity:
             vapor_hpa = ascent.water_at(pressure_hpa) * pressure_hpa
             humidity = vapor_hpa / moist.saturation_hpa(pressure_hpa, temperature_k)
-    humidity = np.minimum(humidity, checks.HUMIDITY.high)
+            humidity = np.minimum(humidity, checks.HUMIDITY.high)
     return as_weather(pressure_hpa, temperature_k, humidity, mask)

@@ -374,3 +374,12 @@ def test_a_temperature_is_judged_by_the_height_or_else_by_the_pressure(run):
     (both_causes,) = errors("--temperature 54C --obswl 6um").splitlines()
     assert "too warm" in both_causes
     assert "obswl 6 um is outside" in both_causes
+
+
+def test_a_sounding_with_no_humidity_is_not_dry_air_for_the_radio(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "dry.csv").write_text("pressure_hPa,temperature_C\n1000,15\n500,-20\n")
+    status, _, text = run("--obswl 21cm", base="--sounding dry.csv")
+    assert (status, "Pass --humidity" in text) == (2, True)
+    status, _, text = run("--obswl 550nm", base="--sounding dry.csv")
+    assert (status, "humidity" in text) == (0, False)

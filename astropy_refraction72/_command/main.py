@@ -83,7 +83,8 @@ def _sounding_weather(options: argparse.Namespace, sounding: Sounding) -> dict[s
 def _fill_in_weather(options: argparse.Namespace, sounding: Sounding | None) -> str:
     """Set the options that are missing, and say which they were."""
     missing = [name for name in ("pressure", "temperature") if getattr(options, name) is None]
-    if sounding and all(getattr(options, name) is None for name in _HUMIDITIES):
+    has_humidity = any(getattr(options, name) is not None for name in _HUMIDITIES)
+    if sounding and not has_humidity and "relative_humidity" in sounding.weather():
         missing.append("humidity")
     if not missing:
         return ""
@@ -98,7 +99,7 @@ def _fill_in_weather(options: argparse.Namespace, sounding: Sounding | None) -> 
         raise ValueError(
             f"{names} must be given, or else --height for a guess by standard_weather."
         )
-    found["humidity"] = found["relative_humidity"]
+    found["humidity"] = found.get("relative_humidity")
     for name in missing:
         setattr(options, name, found[name])
     taken = " and ".join(f"{name} {found[name]:.5g}".strip() for name in missing)

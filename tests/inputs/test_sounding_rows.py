@@ -111,12 +111,12 @@ def test_a_station_outside_the_sounding():
         paranal_air(pressure=803 * u.hPa, **free)
 
 
-def test_a_sounding_with_no_humidity_warns_in_the_radio():
+def test_a_sounding_with_no_humidity_gives_no_dry_air_to_the_radio():
     sounding = r72.Sounding(**LEVELS | {"dew_point": None})
-    with pytest.warns(r72.RefractionWarning, match="no humidity"):
-        paranal_air(
-            model=r72.Model("raytrace", sounding=sounding), obswl=2 * u.cm, **sounding.weather()
-        )
+    radio = dict(model=r72.Model("raytrace", sounding=sounding), obswl=2 * u.cm)
+    with pytest.raises(TypeError, match="no humidity"):
+        r72.Atmosphere(**radio, **sounding.weather())
+    assert r72.Atmosphere(**radio, **sounding.weather(), relative_humidity=0).relative_humidity == 0
 
 
 def test_a_sounding_is_a_value():
