@@ -38,6 +38,7 @@ IN_MANUAL = [
     "1e6 ray-traced, one weather",
     "one float at 3 deg, Atmosphere built",
     "coefficients, 1e5 weathers",
+    "100 weathers at 45 deg, under a sounding",
 ]
 
 

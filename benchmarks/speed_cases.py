@@ -279,6 +279,16 @@ def soundings(million, columns):
         under_sounding(columns, alt),
         lambda: new_air(model="raytrace").observed_alt(alt),
     )
+    sounding = r72.Sounding(**columns)
+    model = r72.Model("raytrace", sounding=sounding)
+    ground = sounding.weather()
+    log = ground | {"pressure": ground["pressure"] - np.linspace(0, 1, 100) * u.hPa}
+    yield (
+        "100 weathers at 45 deg, under a sounding",
+        "no sounding",
+        lambda: r72.refraction(alt=45 * u.deg, model=model, obswl=550 * u.nm, **log),
+        lambda: r72.refraction(alt=45 * u.deg, model="raytrace", obswl=550 * u.nm, **log),
+    )
 
 
 def growing(million):
