@@ -13,7 +13,7 @@ from ._moved_weather import moved_weather
 from ._sounding import Sounding
 from ._standard_weather import standard_weather
 
-__version__ = "0.5.1"
+__version__ = "0.6.0"
 __all__ = [
     "Atmosphere",
     "Model",
