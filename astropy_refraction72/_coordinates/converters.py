@@ -69,9 +69,8 @@ def apparent_to_observed(
         By default, the coordinate's own model. If it has none, the model set with
         `refraction_model`, or else ``"saastamoinen"``.
     **weather
-        As for `Atmosphere`. You must give ``pressure``, ``temperature`` and ``obswl``, unless the
-        coordinate has them. astropy's defaults of 0 °C and 1 µm do not count as given. In the radio,
-        you need a humidity too.
+        As for `Atmosphere`. You must give ``pressure``, ``temperature`` and ``obswl``, and in the
+        radio a humidity, unless the coordinate has them. astropy's defaults do not count as given.
 
     Returns
     -------
