@@ -251,6 +251,15 @@ def test_a_plain_set_in_a_block_of_ones_own():
     assert get_model() == "erfa"
 
 
+def test_another_block_may_end_between_set_and_with(enter):
+    end_earlier = enter("saastamoinen")
+    block = r72.refraction_model.set("raytrace")
+    end_earlier()
+    with block:
+        assert in_new_thread(get_model) == "raytrace"
+    assert get_model() == "erfa"
+
+
 def test_a_loop_of_settings_uses_no_more_memory():
     def loop(count):
         for _ in range(count):

@@ -18,7 +18,6 @@ from .._inputs.weather import read_argument
 from .._model import Model, check_model
 from .attributes import DEFAULT_WEATHER
 from .defaults import (
-    is_default_object,
     keep_defaults_as_given,
     left_out,
     record_defaults,
@@ -86,12 +85,8 @@ def _from_origin(keywords: dict[str, Any]) -> dict[str, Any]:
     origin = getattr(origin, "frame", origin)
     if not isinstance(origin, Observed):
         return {}
-    inherited = {}
-    for name in origin.frame_attributes.keys() - {"origin", "rotation"}:
-        value = keywords.get(name)
-        if value is None or (name in DEFAULT_WEATHER and is_default_object(name, value)):
-            inherited[name] = getattr(origin, name)
-    return inherited
+    names = ObservedAltAz.frame_attributes
+    return {name: getattr(origin, name) for name in names if keywords.get(name) is None}
 
 
 def _shapes(args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, tuple[int, ...]]:

@@ -6,6 +6,7 @@ import pytest
 from astropy.coordinates import (
     CIRS,
     GCRS,
+    ICRS,
     ITRS,
     TEME,
     TETE,
@@ -459,6 +460,13 @@ def test_under_the_hook_a_satellite_reaches_an_offset_frame(source):
     with r72.refraction_model.set("saastamoinen"):
         offsets = start.transform_to(around)
     assert_within(u.Quantity([offsets.lon, offsets.lat]), 0 * u.deg, 0.001)
+
+
+def test_under_the_hook_a_satellite_goes_to_icrs_as_from_our_frame():
+    seen = iss().transform_to(near_frame(r72.ObservedAltAz))
+    with r72.refraction_model.set("saastamoinen"):
+        hooked = near_frame(AltAz).realize_frame(seen.data).transform_to(ICRS())
+    assert_same_place(hooked, seen.transform_to(ICRS()))
 
 
 SHORE = EarthLocation(-1 * u.deg, 52 * u.deg)

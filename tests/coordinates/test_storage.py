@@ -207,6 +207,13 @@ def test_a_format_1_atmosphere_with_no_location_is_still_known_for_one():
         air.horizon()
 
 
+def test_a_stored_atmosphere_with_vapor_has_a_humidity_for_the_radio():
+    # Under a sounding with no humidity, 0.5.1 stored False here, whatever the station's was.
+    air = r72.Atmosphere.__new__(r72.Atmosphere)
+    air.__setstate__(paranal_air().__getstate__() | {"zero_is_dry": False})
+    assert air.dispersion(20 * u.deg, 21 * u.cm) == paranal_air().dispersion(20 * u.deg, 21 * u.cm)
+
+
 def test_a_pickled_atmosphere_keeps_its_mask_and_its_kind_of_humidity():
     pressure = Masked([743, -999] * u.hPa, mask=[False, True])
     errors = []

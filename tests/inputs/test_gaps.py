@@ -401,6 +401,7 @@ def test_a_masked_column_as_a_component_of_our_frames(ours, gappy, by_name):
         reading = ours(**dict(zip(names, columns, strict=True)), **HERE, **WEATHER)
     else:
         reading = ours(*columns, **HERE, **WEATHER)
+    assert np.isnan(getattr(reading.data, reading.data.components[gappy]).unmasked[1])
     expected = r72.observed_to_apparent(ours(*whole, **HERE, **WEATHER))
     assert_only_the_middle_is_masked(r72.observed_to_apparent(reading), expected)
 
