@@ -22,7 +22,9 @@ from astropy.utils.state import ScienceState
 from .._model import Model, check_model
 from . import route
 from .attributes import ON_GCRS, Frame
-from .hooked_steps import hooked_step, is_near_in_air, known_step
+from .earth_fixed import may_be_near
+from .hooked_steps import hooked_step, is_on_earth_in_air, known_step
+from .radial_velocity import with_radial_velocity
 from .setting import ASTROPYS_OWN, LOCK, Setting, current_model, hooked_model
 
 # On its way between these frames, astropy moves a near position outside the steps that we wrap.
@@ -140,7 +142,7 @@ class _HookedTransform(route.RefractingTransform):
 
 
 class _DirectTransform(route.RefractingTransform):
-    """One step for a near position in air. Anything else takes astropy's own route."""
+    """One step for a near position in air. Almost anything else takes astropy's own route."""
 
     def __init__(self, start: type, end: type) -> None:
         self._path, cost = frame_transform_graph.find_shortest_path(start, end)
@@ -148,9 +150,13 @@ class _DirectTransform(route.RefractingTransform):
         super().__init__(step, start, end, cost - _DIRECT_DISCOUNT)
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
-        if hooked_model() is not None and is_near_in_air(coord, frame):
+        if hooked_model() is None or not is_on_earth_in_air(coord, frame):
+            return self._by_astropys_route(coord, frame)
+        lacks_time = coord.obstime is None or frame.obstime is None  # That route would take 2000.
+        if lacks_time or may_be_near(coord):
             return super().__call__(coord, frame)
-        return self._by_astropys_route(coord, frame)
+        result = self._by_astropys_route(coord, frame)
+        return with_radial_velocity(result, coord) if coord.data.differentials else result
 
     def _by_astropys_route(self, coord: Frame, frame: Frame) -> Frame:
         """We look up the steps each time, because a program may replace one."""

@@ -10,7 +10,7 @@ from .._inputs.weather import read_argument
 from . import route
 from .attributes import DEFAULT_WEATHER, EARTH_FRAMES, Frame, has_air, is_in_place
 from .defaults import refuse_default_time, warn_of_dry_radio
-from .earth_fixed import as_place, may_be_near
+from .earth_fixed import as_place
 from .route import Step
 from .setting import hooked_model
 
@@ -25,17 +25,17 @@ def hooked_step(step: Step) -> Step:
     return partial(_under_hook, step)
 
 
-def is_near_in_air(coord: Frame, frame: Frame) -> bool:
-    """Whether a position may be near, and goes between frames of the Earth, one with a pressure."""
+def is_on_earth_in_air(coord: Frame, frame: Frame) -> bool:
+    """Whether these are two frames of the Earth, and one of them has a pressure."""
     is_on_earth = isinstance(coord, EARTH_FRAMES) and isinstance(frame, EARTH_FRAMES)
-    return is_on_earth and (has_air(coord) or has_air(frame)) and may_be_near(coord)
+    return is_on_earth and (has_air(coord) or has_air(frame))
 
 
 def known_step(step: Step, coord: Frame, frame: Frame) -> Frame:
     """What our frames do, where ``step`` does only what astropy's own steps do."""
     if is_in_place(coord, frame):
         step = partial(route.turn_in_place_or, step)
-    elif is_near_in_air(coord, frame):
+    elif is_on_earth_in_air(coord, frame):
         refuse_default_time(coord, frame)
         step = partial(as_place, step)
     return _refracting(step, coord, frame, is_stock_step=True)

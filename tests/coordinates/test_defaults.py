@@ -254,8 +254,9 @@ def test_a_forgotten_time_is_refused(ours, kind, wrap):
 
 
 @pytest.mark.parametrize("kind", [GCRS, CIRS, TETE])
-def test_under_the_hook_a_satellite_needs_a_time_too(kind):
-    in_orbit = kind(SphericalRepresentation(10 * u.deg, 20 * u.deg, 7000 * u.km))
+@pytest.mark.parametrize("distance", [7000 * u.km, 1 * u.au], ids=str)
+def test_under_the_hook_a_forgotten_time_is_refused_too(kind, distance):
+    in_orbit = kind(SphericalRepresentation(10 * u.deg, 20 * u.deg, distance))
     with r72.refraction_model.set("saastamoinen"), pytest.raises(ValueError, match="No obstime"):
         in_orbit.transform_to(AltAz(location=SITE, **WEATHER))
 
@@ -291,3 +292,7 @@ def test_a_frame_with_no_time_takes_the_time_of_a_star(ours, kind):
     result = start.transform_to(ours(location=SITE, **WEATHER))
     assert_same_direction(result, expected, 1e-6)  # the same steps, but for rounding
     assert_same_direction(result.transform_to(start), expected.transform_to(start), 1e-6)
+    with r72.refraction_model.set("saastamoinen"):
+        hooked = start.transform_to(STOCK[ours](location=SITE, **WEATHER))
+        assert_same_direction(hooked, expected, 1e-6)
+        assert_same_direction(hooked.transform_to(start), expected.transform_to(start), 1e-6)

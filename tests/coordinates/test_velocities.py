@@ -7,6 +7,7 @@ from astropy.coordinates import (
     CIRS,
     GCRS,
     ICRS,
+    TEME,
     TETE,
     AltAz,
     BarycentricTrueEcliptic,
@@ -163,6 +164,18 @@ def test_a_stars_radial_velocity_with_no_air_and_in_the_frames_of_the_earth(ours
         there = seen.transform_to(end)
         assert_radial_velocity(there, **HERE)
         assert_radial_velocity(there.transform_to(seen), **HERE)
+
+
+@pytest.mark.parametrize("stock", [AltAz, HADec])
+@pytest.mark.parametrize("end", [GCRS, TETE, TEME, AltAz, HADec])
+def test_under_the_hook_a_stars_radial_velocity_in_the_frames_of_the_earth(stock, end):
+    r72.refraction_model.set("saastamoinen")
+    seen = receding(10 * u.kpc).transform_to(stock(**HERE, **WEATHER))
+    there = seen.transform_to(end())
+    # The Earth's centre moves at up to 0.47 km/s from the site.
+    radial = there.represent_as("spherical", "sphericalcoslat").differentials["s"].d_distance
+    assert u.allclose(radial, seen.radial_velocity, rtol=0, atol=0.47 * KM_PER_S)
+    assert_radial_velocity(there.transform_to(seen), **HERE)
 
 
 def test_a_planet_among_stars_keeps_its_range_rate():
