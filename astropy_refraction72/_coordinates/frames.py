@@ -4,7 +4,14 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import AltAz, Attribute, BaseCoordinateFrame, HADec, Longitude
+from astropy.coordinates import (
+    AltAz,
+    Attribute,
+    BaseCoordinateFrame,
+    HADec,
+    Longitude,
+    SkyOffsetFrame,
+)
 from astropy.table import QTable
 
 from .._core.air.moist import RADIO_ABOVE_UM
@@ -16,6 +23,7 @@ from .._inputs.units import as_result
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
 from .._model import Model, check_model
+from . import offsets
 from .attributes import DEFAULT_WEATHER
 from .defaults import (
     keep_defaults_as_given,
@@ -79,16 +87,6 @@ def _with_its_mask(value: Any) -> Any:
     return as_result(numbers, parts.unit, parts.mask, numbers.shape)
 
 
-def _from_origin(keywords: dict[str, Any]) -> dict[str, Any]:
-    """For an offset frame: its origin's attributes, in place of those that it was not given."""
-    origin = keywords.get("origin")
-    origin = getattr(origin, "frame", origin)
-    if not isinstance(origin, Observed):
-        return {}
-    names = ObservedAltAz.frame_attributes
-    return {name: getattr(origin, name) for name in names if keywords.get(name) is None}
-
-
 def _shapes(args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, tuple[int, ...]]:
     """The shape of each argument that has one."""
     named = {f"positional argument {i}": arg for i, arg in enumerate(args)} | kwargs
@@ -106,7 +104,9 @@ class Observed(BaseCoordinateFrame):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
-        kwargs |= _from_origin(kwargs)
+        origin = kwargs.get("origin")
+        if isinstance(self, SkyOffsetFrame) and origin is not None:
+            kwargs |= offsets.from_origin(getattr(origin, "frame", origin), kwargs)
         kwargs |= _in_astropys_units(kwargs)
         args = tuple(map(_with_its_mask, args))
         kwargs = {name: _with_its_mask(value) for name, value in kwargs.items()}
@@ -119,6 +119,12 @@ class Observed(BaseCoordinateFrame):
             raise
         if typed_or_inherited:
             self._inherited = typed_or_inherited
+        self._join_if_offsets()
+
+    def _join_if_offsets(self) -> None:
+        ours = ObservedAltAz, ObservedHADec
+        if isinstance(self, SkyOffsetFrame) and type(self.origin) in ours:
+            offsets.join(type(self), type(self.origin), ours)
 
     def __getstate__(self) -> dict[str, Any]:
         state = dict(vars(self))
@@ -132,6 +138,7 @@ class Observed(BaseCoordinateFrame):
         if self.has_data and may_be_refracted:
             keep_defaults_as_given(self)
         restore_defaults(self)
+        self._join_if_offsets()
 
     def _apply(self, *args: Any, **kwargs: Any) -> Any:
         return restore_defaults(super()._apply(*args, **kwargs))

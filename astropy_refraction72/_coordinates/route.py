@@ -32,7 +32,6 @@ from .attributes import (
     stock_class,
     vacuum_frame,
 )
-from .frames import Observed
 from .gaps import with_gaps
 from .radial_velocity import with_radial_velocity
 from .refract import refracted, spherical, swap_altaz_hadec, with_direction
@@ -59,6 +58,11 @@ def one_step_transform(start: type, end: type) -> CoordinateTransform | None:
     return transform
 
 
+def allow_drawing(transform_class: type) -> None:
+    """To draw its graph, as sunpy does on import, astropy looks up each exact class in a table."""
+    trans_to_color[transform_class] = trans_to_color.get(FunctionTransformWithFiniteDifference)
+
+
 class RefractingTransform(FunctionTransformWithFiniteDifference):
     """A transform to or from a horizon frame, which keeps gaps and gives each warning once."""
 
@@ -67,8 +71,7 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
     ) -> None:
         """It joins the graph. ``differences`` are astropy's settings for finite differences."""
         super().__init__(function, start, end, priority, **differences)
-        # To draw its graph, as sunpy does on import, astropy looks up each exact class in a table.
-        trans_to_color[type(self)] = trans_to_color.get(FunctionTransformWithFiniteDifference)
+        allow_drawing(type(self))
         self.register(frame_transform_graph)
 
     def __call__(self, coord: Frame, frame: Frame) -> Frame:
@@ -86,7 +89,7 @@ class RefractingTransform(FunctionTransformWithFiniteDifference):
 
 def _is_our_business(frame: Frame) -> bool:
     """Even under the hook, astropy's frame with no pressure keeps astropy's velocities."""
-    return isinstance(frame, Observed) or has_air(frame)
+    return "refraction_model" in frame.frame_attributes or has_air(frame)
 
 
 def through_vacuum(

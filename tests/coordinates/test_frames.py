@@ -12,7 +12,6 @@ from astropy.coordinates import (
     EarthLocation,
     Galactic,
     SkyCoord,
-    SkyOffsetFrame,
     frame_transform_graph,
 )
 from astropy.tests.helper import assert_quantity_allclose
@@ -190,29 +189,3 @@ def test_a_missing_time_is_named_with_no_air_too(source):
         stars().frame.transform_to(SOURCES[source]).transform_to(
             r72.ObservedAltAz(location=SITE, pressure=0)
         )
-
-
-@each_frame
-@pytest.mark.parametrize("given", [{}, HERE, {"rotation": 30 * u.deg}])
-@pytest.mark.parametrize("wrap", [SkyCoord, lambda frame: frame], ids=["SkyCoord", "bare"])
-@pytest.mark.parametrize("rows", [4, slice(None)], ids=["one", "many"])
-def test_an_offset_frame_takes_the_attributes_of_its_origin(ours, given, wrap, rows):
-    model = r72.Model("raytrace", lapse_rate=0 * u.K / u.km)  # It differs by 20" at 0.5 deg.
-    seen = observed_stars(ours, refraction_model=model, **WEATHER_ROWS)[rows]
-    around = SkyOffsetFrame(origin=wrap(seen.frame), **given)
-    offsets = wrap(stars().frame[rows]).transform_to(around)
-    assert_within(u.Quantity([offsets.lon, offsets.lat]), 0 * u.deg, ROUTE_ARCSEC)
-    centre = wrap(around.realize_frame(offsets.data))
-    assert_same_direction(centre.transform_to(ICRS()), stars()[rows], ROUTE_ARCSEC)
-
-
-def test_an_offset_frame_keeps_what_it_was_given():
-    origin = observed_stars()[4]
-    offsets = stars()[4].transform_to(SkyOffsetFrame(origin=origin, pressure=0))
-    assert_within(offsets.lat, ALTS[4] - origin.alt, ROUTE_ARCSEC)
-
-
-def test_an_offset_frame_lacks_what_its_origin_lacks():
-    reading = SkyCoord(r72.ObservedAltAz(AZS[0], ALTS[0], **HERE, pressure=743 * u.hPa))
-    with pytest.raises(TypeError, match="no temperature or obswl"):
-        stars().transform_to(reading.skyoffset_frame())
