@@ -66,7 +66,7 @@ def _add_weather(parser: argparse.ArgumentParser) -> None:
     humidities.add_argument(
         "--humidity",
         type=spelling.humidity,
-        help="80%% or 0.8 (default: from --sounding, or dry air)",
+        help="80%% or 0.8 (default: from --sounding, or dry air; the radio needs one)",
     )
     humidities.add_argument("--dew-point", type=spelling.temperature, help="in place of --humidity")
     humidities.add_argument(

@@ -122,9 +122,8 @@ class Observed(BaseCoordinateFrame):
         self._join_if_offsets()
 
     def _join_if_offsets(self) -> None:
-        ours = ObservedAltAz, ObservedHADec
-        if isinstance(self, SkyOffsetFrame) and type(self.origin) in ours:
-            offsets.join(type(self), type(self.origin), ours)
+        if isinstance(self, SkyOffsetFrame):
+            offsets.join(self, (ObservedAltAz, ObservedHADec))
 
     def __getstate__(self) -> dict[str, Any]:
         state = dict(vars(self))

@@ -5,7 +5,7 @@ longer route, it gives that class the attributes of the *last* frame. So offsets
 GCRS one minute later would be 14' off. Our transforms keep the offset frame's own attributes.
 """
 
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 from astropy.coordinates import (
@@ -29,18 +29,23 @@ def from_origin(origin: Frame, keywords: dict[str, Any]) -> dict[str, Any]:
     return {name: getattr(origin, name) for name in names if keywords.get(name) is None}
 
 
-@cache
-def join(offset_class: type, origin_class: type, our_frames: tuple[type, ...]) -> None:
-    """Register our transforms. astropy makes an offset class only when a program needs it.
+def join(offsets: Frame, our_frames: tuple[type, ...]) -> None:
+    """Register our transforms, once. astropy makes an offset class only when a program needs it.
 
     We must not make one at import, because its attributes would join every SkyCoord.
     """
+    offset_class = type(offsets)
+    origin_class = type(offsets.origin)
+    if origin_class not in our_frames:
+        return
+    if isinstance(route.one_step_transform(origin_class, offset_class), _Rotation):
+        return
     ends = [end for end in (ICRS, *EARTH_FRAMES, *our_frames) if end is not origin_class]
     costs = {end: frame_transform_graph.find_shortest_path(offset_class, end)[1] for end in ends}
-    _Rotation(origin_class, offset_class)
     leaving = partial(_from_offsets, _Rotation(offset_class, origin_class))
     for end, cost in costs.items():
         FunctionTransform(leaving, offset_class, end, cost - _DISCOUNT, frame_transform_graph)
+    _Rotation(origin_class, offset_class)  # last, because it is the sign that all are there
 
 
 class _Rotation(DynamicMatrixTransform):

@@ -86,7 +86,11 @@ def test_the_centre_goes_where_the_origin_goes_and_comes_back(ours, wrap, other)
     expected = wrap(origin).transform_to(other)
     assert_same_direction(wrap(centre_of(origin)).transform_to(other), expected, ROUTE_ARCSEC)
     back = expected.transform_to(centre_of(origin))
-    assert_within(u.Quantity([back.lon, back.lat]), 0 * u.deg, ROUTE_ARCSEC)
+    # A bare FK4 does not come back exactly, because astropy gives it the next frame's epoch.
+    in_origins_frame = expected.transform_to(origin)
+    assert_same_direction(back, in_origins_frame.transform_to(centre_of(origin)), ROUTE_ARCSEC)
+    if type(other) is not FK4:
+        assert_within(u.Quantity([back.lon, back.lat]), 0 * u.deg, ROUTE_ARCSEC)
 
 
 def test_offsets_from_a_satellite_keep_its_place():

@@ -29,6 +29,8 @@ def assert_as_before(before):
 
 astropys = all_routes()
 import astropy_refraction72 as r72
+for kind in r72.ObservedAltAz, r72.ObservedHADec:
+    SkyOffsetFrame(origin=kind(0 * u.deg, 0 * u.deg))
 with_ours = all_routes()
 assert astropys.items() <= with_ours.items()
 r72.refraction_model.set("saastamoinen")
