@@ -156,8 +156,6 @@ def warn_of_inherited(ours: Frame, source: Frame) -> None:
 def warn_of_dry_radio(frame: Frame, for_dry_air: str) -> None:
     """Warn of rows in the radio with a humidity of 0, which may be only astropy's default."""
     is_dry = read_argument("relative_humidity", frame.relative_humidity).values == 0
-    if not np.count_nonzero(is_dry):
-        return
     obswl = read_argument("obswl", without_repeats(frame.obswl))
     if got := culprit(obswl, is_dry & radio_in_air(obswl, _pressure_hpa(frame)), WARNING_DIGITS):
         warn_caller(f"{no_humidity(got)} For air that is really dry, {for_dry_air}.")

@@ -36,6 +36,7 @@ from .refract import spherical
 from .repeats import without_repeats
 
 _DEFLECTION_LIMITER = 1e-6  # astropy's, for a star behind the Sun
+_SUNS_CENTRE_AU = 1e-10  # astropy's. Any nearer, the direction from the Sun is only rounding.
 _NEAR_SUN_COSINE = 0.95  # Farther than 18° from the Sun, one pass leaves 1e-8".
 _NEAR_SUN_PASSES = 4
 _ASTROPYS_DEFAULT = erfa_astrom.get()
@@ -49,7 +50,11 @@ _MOST_SUPPORT_SHARE = 0.8
 
 
 def applies(coord: Frame, frame: Frame, horizon: Frame, air: FrameAir) -> bool:
-    """Whether this is such a transform, with nothing masked and no body of the Solar System."""
+    """Whether this is such a transform, with nothing masked.
+
+    A body of the Solar System may take it only to the horizon, and at one time. It is too near for
+    the interpolator, and our way back is written for stars.
+    """
     other = coord if frame is horizon else frame
     if not isinstance(other, ICRS):
         return False
@@ -59,7 +64,9 @@ def applies(coord: Frame, frame: Frame, horizon: Frame, air: FrameAir) -> bool:
     if isinstance(data, UnitSphericalRepresentation):
         return True
     distance = data.norm()
-    return not (is_length(distance) and np.any(distance < SOLAR_SYSTEM))
+    if not is_length(distance) or not np.any(distance < SOLAR_SYSTEM):
+        return True
+    return frame is horizon and horizon.obstime.isscalar and bool(np.all(distance.value > 0))
 
 
 def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
@@ -73,8 +80,8 @@ def to_horizon(coord: Frame, frame: Frame, air: FrameAir) -> Frame:
     seen = _rotated(tilt @ to_hadec, seen)
     if stock_class(frame) is AltAz:
         alt = _latitude(seen)
-        return _realized(frame, seen, alt + air.shift_rad(alt, True), distance)
-    seen = _refracted(seen, air, True)
+        return _realized(frame, seen, alt + air.shift_rad(alt, True, distance), distance)
+    seen = _refracted(seen, air, True, distance)
     seen = _rotated(tilt, seen)
     return _realized(frame, seen, _latitude(seen), distance)
 
@@ -161,7 +168,10 @@ def _deflected(star: Array, distance_au: Floats, context: Any) -> Floats:
     from_sun = star
     if distance_au is not None:
         sun_au = context["em"][..., np.newaxis] * context["eh"]
-        _, from_sun = erfa.ufunc.pn(star + sun_au / distance_au)
+        stretch, from_sun = erfa.ufunc.pn(star + sun_au / distance_au)
+        is_suns_centre = stretch[..., np.newaxis] * np.abs(distance_au) <= _SUNS_CENTRE_AU
+        if is_suns_centre.any():
+            from_sun = np.where(is_suns_centre, star, from_sun)
     return erfa.ld(1.0, star, from_sun, context["eh"], context["em"], _DEFLECTION_LIMITER)
 
 
@@ -189,12 +199,12 @@ def _aberrated(star: Array, context: Any, sign: int) -> Floats:
     return erfa.ab(star, sign * context["v"], context["em"], context["bm1"])
 
 
-def _refracted(seen: Array, air: FrameAir, add: bool) -> Array:
+def _refracted(seen: Array, air: FrameAir, add: bool, distance: Any = None) -> Array:
     """Turn AltAz vectors in their vertical planes."""
     north, east, up = np.moveaxis(seen, -1, 0)
     level = np.sqrt(north * north + east * east)
     alt = np.arctan2(up, level)
-    tangent = np.tan(air.shift_rad(alt, add))
+    tangent = np.tan(air.shift_rad(alt, add, distance))
     length = np.sqrt(1 + tangent * tangent)
     shrink = (1 - tangent * up / np.maximum(level, 1e-300)) / length
     return _stacked(north * shrink, east * shrink, (up + tangent * level) / length)

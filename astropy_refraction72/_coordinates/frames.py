@@ -103,13 +103,14 @@ class Observed(BaseCoordinateFrame):
     _inherited: frozenset[str] = frozenset()
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        refuse_misnamed(type(self).__name__, kwargs.keys() - self.frame_attributes.keys())
+        others = kwargs.keys() - self.frame_attributes.keys()  # such as az and alt
+        refuse_misnamed(type(self).__name__, others)
         origin = kwargs.get("origin")
-        if isinstance(self, SkyOffsetFrame) and origin is not None:
+        if origin is not None and isinstance(self, SkyOffsetFrame):
             kwargs |= offsets.from_origin(getattr(origin, "frame", origin), kwargs)
         kwargs |= _in_astropys_units(kwargs)
         args = tuple(map(_with_its_mask, args))
-        kwargs = {name: _with_its_mask(value) for name, value in kwargs.items()}
+        kwargs |= {name: _with_its_mask(kwargs[name]) for name in others}
         kwargs, typed_or_inherited = record_defaults(kwargs)
         try:
             super().__init__(*args, **kwargs)
@@ -122,7 +123,7 @@ class Observed(BaseCoordinateFrame):
         self._join_if_offsets()
 
     def _join_if_offsets(self) -> None:
-        if isinstance(self, SkyOffsetFrame):
+        if "origin" in self.frame_attributes:
             offsets.join(self, (ObservedAltAz, ObservedHADec))
 
     def __getstate__(self) -> dict[str, Any]:

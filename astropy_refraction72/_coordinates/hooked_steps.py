@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from .._inputs.units import Reading
 from .._inputs.warnings import warn_caller
 from .._inputs.weather import read_argument
 from . import route
@@ -56,14 +57,15 @@ def _refracting(step: Step, coord: Frame, frame: Frame, is_stock_step: bool) -> 
     result = route.through_vacuum(step, coord, from_model, frame, to_model, is_stock_step)
     for end, end_model in (coord, from_model), (frame, to_model):
         if end_model:
-            _warn_of_nan(end)
-            warn_of_dry_radio(end, "pass 1e-9")
+            weather = {name: read_argument(name, getattr(end, name)) for name in DEFAULT_WEATHER}
+            _warn_of_nan(weather)
+            if not np.all(weather["relative_humidity"].values):
+                warn_of_dry_radio(end, "pass 1e-9")
     return result
 
 
-def _warn_of_nan(stock_frame: Frame) -> None:
+def _warn_of_nan(weather: dict[str, Reading]) -> None:
     """Without the hook, astropy warns of NaN weather and gives a number. Scripts rely on that."""
-    weather = {name: read_argument(name, getattr(stock_frame, name)) for name in DEFAULT_WEATHER}
     is_used = weather["pressure"].values != 0
     for reading in weather.values():
         if reading.mask is not None:

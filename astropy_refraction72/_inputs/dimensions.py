@@ -56,5 +56,6 @@ def _are_equal(first: Array, second: Array) -> bool:
 
 def check_pairing(readings: Sequence[Reading]) -> None:
     """Refuse arguments whose dimensions or labels conflict."""
-    check_axes(named_axes(readings))
-    check_labels(named_labels(readings))
+    if axes := named_axes(readings):
+        check_axes(axes)
+        check_labels(named_labels(readings))

@@ -7,7 +7,16 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from astropy.coordinates import ICRS, AltAz, EarthLocation, SkyCoord, get_sun
+from astropy.coordinates import (
+    ICRS,
+    AltAz,
+    CartesianRepresentation,
+    EarthLocation,
+    SkyCoord,
+    get_body,
+    get_body_barycentric,
+    get_sun,
+)
 from astropy.coordinates.erfa_astrom import ErfaAstrom, ErfaAstromInterpolator, erfa_astrom
 from astropy.time import Time
 from astropy.utils.masked import Masked
@@ -88,14 +97,14 @@ def test_masks_velocities_and_float32(ours):
 
 
 @pytest.mark.parametrize("kind", [r72.ObservedAltAz, AltAz])
-def test_it_is_taken_for_stars_only(kind, monkeypatch):
+def test_only_stars_take_it_both_ways(kind, monkeypatch):
     contexts = []
     monkeypatch.setattr(
         direct, "_context", lambda f, real=direct._context: contexts.append(f) or real(f)
     )
     r72.refraction_model.set("saastamoinen")
     near, far = (stars(distance=parsecs * u.pc) for parsecs in (0.099, 0.101))
-    for sky, count in (near, 0), (stars().galactic, 2), (far, 4):
+    for sky, count in (near, 1), (stars().galactic, 3), (far, 5):
         sky.transform_to(kind(**HERE, **WEATHER)).transform_to("icrs")
         assert len(contexts) == count
 
@@ -289,3 +298,24 @@ def test_an_effect_that_a_program_switches_off_stays_off(ours, name, switched_of
     monkeypatch.setattr(erfa, name, switched_off)
     patched, _, _ = assert_as_astropy(sky, ours, **HERE)
     assert patched.separation(as_usual).max() > 1 * u.arcsec  # 1.75" at the Sun's limb
+
+
+@each_frame
+def test_bodies_of_the_solar_system_at_one_time_are_as_by_astropys_step(ours):
+    noon = dict(obstime=TIME + 13 * u.hour, location=SITE)
+    sun = get_body_barycentric("sun", noon["obstime"])
+    bodies = [get_body(name, noon["obstime"]).icrs.frame for name in ("sun", "moon", "venus")]
+    context = erfa_astrom.get().apco(AltAz(**noon))
+    suns_centre = CartesianRepresentation((context["eb"] - context["em"] * context["eh"]) * u.au)
+    for body in *bodies, ICRS(suns_centre), ICRS(sun * 0):
+        expected = r72.apparent_to_observed(body.transform_to(STOCK[ours](**noon)), **WEATHER)
+        found = body.transform_to(ours(**noon, **WEATHER))
+        assert_same_direction(found, expected, 1e-6)  # rounding
+        assert u.isclose(found.distance, expected.distance, rtol=1e-12)
+
+
+def test_the_moon_at_many_times_is_not_interpolated():
+    night = dict(obstime=TIME + np.arange(200) * u.min, location=SITE)
+    moon = get_body("moon", TIME).icrs.frame
+    expected = r72.apparent_to_observed(moon.transform_to(AltAz(**night)), **WEATHER)
+    assert_same_direction(moon.transform_to(r72.ObservedAltAz(**night, **WEATHER)), expected, 1e-6)
