@@ -286,8 +286,8 @@ def soundings(million, columns):
     yield (
         "100 weathers at 45 deg, under a sounding",
         "no sounding",
-        lambda: r72.refraction(alt=45 * u.deg, model=model, obswl=550 * u.nm, **log),
-        lambda: r72.refraction(alt=45 * u.deg, model="raytrace", obswl=550 * u.nm, **log),
+        lambda: r72.Atmosphere(model=model, obswl=550 * u.nm, **log).observed_alt(45 * u.deg),
+        lambda: r72.Atmosphere(model="raytrace", obswl=550 * u.nm, **log).observed_alt(45 * u.deg),
     )
 
 
