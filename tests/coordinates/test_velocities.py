@@ -182,7 +182,9 @@ def test_a_planet_among_stars_keeps_its_range_rate():
     frame = r72.ObservedAltAz(**HERE, **WEATHER)
     mixed = receding([1e-5, *[100] * 7] * u.pc)
     found = mixed.transform_to(frame).radial_velocity[0]
-    assert u.isclose(found, mixed[0].transform_to(frame).radial_velocity, rtol=1e-9)  # rounding
+    alone = mixed[0].transform_to(frame).radial_velocity
+    # The last bit of 3e8 km is 6e-8 km, and the rate comes from four such positions over 1 s.
+    assert u.isclose(found, alone, rtol=0, atol=1e-6 * KM_PER_S)
 
 
 def test_under_the_hook_a_frame_with_no_pressure_keeps_astropys_radial_velocity():
