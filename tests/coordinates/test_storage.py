@@ -183,6 +183,15 @@ def test_a_pickle_that_was_refracted_with_defaults_goes_back():
         stars().transform_to(empty_frame)  # Nothing was refracted with this one.
 
 
+def test_pickled_offsets_with_no_weather_of_their_own_are_not_refracted_twice():
+    content = (STORED / "format-2" / "offsets.pickle").read_bytes()  # written by 0.5.1
+    centre, bare_offsets, offsets_with_a_site = pickle.loads(content)
+    for offsets in bare_offsets, offsets_with_a_site:  # Each is 0.5 deg above the centre.
+        assert_within(offsets.transform_to(centre).alt - centre.alt, 0.5 * u.deg, 1e-8)  # rounding
+        with pytest.raises(TypeError, match="given no pressure"):
+            offsets.transform_to("icrs")
+
+
 def test_the_columns_have_the_names_of_the_stored_files(tmp_path):
     coord = stars().transform_to(r72.ObservedHADec(**HERE, **WEATHER_ROWS))
     QTable({"hadec": coord}).write(tmp_path / "t.ecsv")
