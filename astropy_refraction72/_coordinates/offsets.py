@@ -40,7 +40,9 @@ def join(offsets: Frame, our_frames: tuple[type, ...]) -> None:
         return
     if isinstance(route.one_step_transform(origin_class, offset_class), _Rotation):
         return
-    ends = [end for end in (ICRS, *EARTH_FRAMES, *our_frames) if end is not origin_class]
+    # astropy's step between offsets goes by way of the origin, which may lack some attributes.
+    ends = [ICRS, *EARTH_FRAMES, *our_frames, offset_class]
+    ends.remove(origin_class)
     costs = {end: frame_transform_graph.find_shortest_path(offset_class, end)[1] for end in ends}
     leaving = partial(_from_offsets, _Rotation(offset_class, origin_class))
     for end, cost in costs.items():

@@ -108,6 +108,19 @@ def test_around_bare_angles_the_other_frame_gives_the_attributes(wrap):
     assert_same_direction(wrap(centre).transform_to(seen), seen, 1e-8)
 
 
+@pytest.mark.parametrize(
+    "in_origin", [{}, {"location": SITE, **WEATHER}], ids=["angles", "no time"]
+)
+def test_offsets_go_to_offsets_though_the_origin_lacks_attributes(in_origin):
+    seen = observed_stars()[3]
+    origin = r72.ObservedAltAz(seen.az, seen.alt, **in_origin)
+    around = SkyOffsetFrame(origin=origin, **HERE, **WEATHER)
+    above = SkyCoord(0 * u.deg, 1 * u.arcmin, frame=around)
+    assert_within(stars()[3].transform_to(around).separation(above), 1 * u.arcmin, ROUTE_ARCSEC)
+    upside_down = above.transform_to(SkyOffsetFrame(origin=origin, rotation=180 * u.deg))
+    assert_within(upside_down.lat, -1 * u.arcmin, 1e-8)  # rounding
+
+
 def test_a_drift_past_a_fixed_pointing_needs_the_times():
     times = TIME + [0, 1] * u.min
     track = stars()[1].transform_to(r72.ObservedAltAz(obstime=times, location=SITE, **WEATHER))
