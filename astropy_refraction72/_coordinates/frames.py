@@ -135,8 +135,9 @@ class Observed(BaseCoordinateFrame):
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__ |= state
         may_be_refracted = not self.__dict__.pop(_NOT_REFRACTED, False)
-        # An offset frame's defaults say nothing, as its origin's frame did the refraction.
-        if self.has_data and may_be_refracted and not isinstance(self, SkyOffsetFrame):
+        if isinstance(self, SkyOffsetFrame):
+            may_be_refracted = offsets.may_be_refracted_with_defaults(self)
+        if self.has_data and may_be_refracted:
             keep_defaults_as_given(self)
         restore_defaults(self)
         self._join_if_offsets()

@@ -17,7 +17,7 @@ from astropy.coordinates import (
 )
 
 from . import route
-from .attributes import DEFAULT_WEATHER, EARTH_FRAMES, Frame
+from .attributes import DEFAULT_WEATHER, EARTH_FRAMES, Frame, has_air
 from .defaults import left_out
 
 _DISCOUNT = 0.005  # on the cost of the route that a transform replaces, so that longer ones take it
@@ -27,6 +27,13 @@ def from_origin(origin: Frame, keywords: dict[str, Any]) -> dict[str, Any]:
     """The origin's attributes, for those that its offset frame was not given."""
     names = origin.frame_attributes
     return {name: getattr(origin, name) for name in names if keywords.get(name) is None}
+
+
+def may_be_refracted_with_defaults(offsets: Frame) -> bool:
+    """For offsets from a pickle. With no pressure of their own, they are in their origin's air."""
+    if left_out(offsets.origin):  # An origin from an old pickle lacks nothing by now.
+        return False
+    return "pressure" not in left_out(offsets) or not has_air(offsets.origin)
 
 
 def join(offsets: Frame, our_frames: tuple[type, ...]) -> None:

@@ -192,6 +192,18 @@ def test_pickled_offsets_with_no_weather_of_their_own_are_not_refracted_twice():
             offsets.transform_to("icrs")
 
 
+def test_pickled_offsets_that_were_refracted_with_defaults_go_back():
+    content = (STORED / "format-2" / "offsets_left_out.pickle").read_bytes()  # written by 0.5.1
+    with_no_weather, with_only_a_pressure = pickle.loads(content)
+    for offsets in with_no_weather, with_only_a_pressure:
+        assert_same_direction(offsets.icrs, stars()[3], 0.01)  # as in assert_stored_whole
+
+    reading = r72.ObservedAltAz(ALTS[0], ALTS[0], **HERE, pressure=WEATHER["pressure"])
+    new = SkyCoord(0 * u.deg, 0 * u.deg, frame=SkyCoord(reading).skyoffset_frame())
+    with pytest.raises(TypeError, match="given no temperature or obswl"):
+        pickle.loads(pickle.dumps(new)).transform_to("icrs")
+
+
 def test_the_columns_have_the_names_of_the_stored_files(tmp_path):
     coord = stars().transform_to(r72.ObservedHADec(**HERE, **WEATHER_ROWS))
     QTable({"hadec": coord}).write(tmp_path / "t.ecsv")
