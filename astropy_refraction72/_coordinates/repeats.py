@@ -9,7 +9,7 @@ from astropy.time import Time
 from astropy.utils.iers import IERSRangeError
 from astropy.utils.masked import Masked
 
-from .._core.numerics import Floats
+from .._core.numerics import Floats, is_equal
 
 
 def without_repeats(value: Any) -> Any:
@@ -65,15 +65,9 @@ def _is_constant(array: Floats, axis: int) -> bool:
     first = _sliced(array, axis, slice(1))
     last = _sliced(array, axis, slice(-1, None))
     # The last slice alone settles most cases.
-    return _is_equal(first, last) and _is_equal(first, array)
+    return is_equal(first, last) and is_equal(first, array)
 
 
 def _sliced(array: Floats, axis: int, part: slice) -> Floats:
     earlier_axes = (slice(None),) * axis
     return array[(*earlier_axes, part)]
-
-
-def _is_equal(first: Floats, second: Floats) -> bool:
-    """Here NaN equals NaN."""
-    both_nan = (first != first) & (second != second)
-    return bool(np.all((first == second) | both_nan))

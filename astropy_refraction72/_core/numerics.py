@@ -42,6 +42,12 @@ def float_if_single(values: Floats) -> Floats:
     return np.asarray(values).item() if np.size(values) == 1 else values
 
 
+def is_equal(first: Floats, second: Floats) -> bool:
+    """Whether all values are equal. Here NaN equals NaN, and the values need not be numbers."""
+    both_nan = (first != first) & (second != second)
+    return bool(np.all((first == second) | both_nan))
+
+
 def clip(values: Floats, low: Floats, high: Floats) -> Floats:
     """As ``np.clip``, at a fraction of its overhead."""
     return np.minimum(np.maximum(values, low), high)

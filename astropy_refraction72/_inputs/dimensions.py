@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-import numpy as np
-
-from .._core.numerics import Array
+from .._core.numerics import Array, is_equal
 from .containers import Labels
 from .units import Reading
 
@@ -38,20 +36,12 @@ def check_labels(labels: Mapping[str, Labels]) -> None:
     for name, own_labels in labels.items():
         for dimension, values in own_labels:
             first_name, first_values = first_seen.setdefault(dimension, (name, values))
-            if not _are_equal(first_values, values):
+            if first_values.shape != values.shape or not is_equal(first_values, values):
                 raise ValueError(
                     f"The labels of {first_name} and {name} differ on the dimension {dimension!r}, "
                     "but the values are paired by position. Give the arrays the same labels first, "
                     "with a, b = xarray.align(a, b), or with a.interp_like(b)."
                 )
-
-
-def _are_equal(first: Array, second: Array) -> bool:
-    """Here a missing label equals a missing label."""
-    if first.shape != second.shape:
-        return False
-    both_missing = (first != first) & (second != second)
-    return bool(np.all((first == second) | both_missing))
 
 
 def check_pairing(readings: Sequence[Reading]) -> None:
